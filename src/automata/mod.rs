@@ -1,0 +1,34 @@
+//! Finite automata over symbols. Nothing here knows of mappings, files or screens.
+
+mod builder;
+mod columns;
+mod dfa;
+mod expression;
+mod inclusion;
+mod nfa;
+mod refine;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use builder::NfaBuilder;
+pub(crate) use columns::Columns;
+pub(crate) use dfa::Dfa;
+pub(crate) use expression::{express, simplify};
+pub(crate) use inclusion::word_outside;
+pub(crate) use nfa::Nfa;
+
+use crate::support::id;
+
+id! {
+    /// A state of one automaton.
+    State
+}
+
+id! {
+    /// What one automaton reads: a symbol of an [`Nfa`], or a column of a [`Dfa`].
+    Letter
+}
+
+impl State {
+    pub(crate) const START: Self = Self::new(0);
+}

@@ -1,0 +1,131 @@
+//! The JSON that scripts depend on. It has types of its own, so that refactoring cannot change it.
+
+use serde::Serialize;
+use serde_json::{Map, Value};
+
+use crate::engine::{self, GroupReport, Report, Verdict};
+
+#[derive(Serialize)]
+pub(super) struct Solve {
+    verdict: &'static str,
+    mode: String,
+    views: String,
+    pub groups: Vec<Group>,
+    work: Work,
+}
+
+#[derive(Serialize)]
+pub(super) struct Group {
+    mappings: Vec<String>,
+    verdict: &'static str,
+    complete: bool,
+    degenerate_only: bool,
+    solutions: Vec<Solution>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stopped: Option<String>,
+}
+
+#[derive(Serialize)]
+struct Solution {
+    views: Map<String, Value>,
+    maximal: Option<bool>,
+    exact: Option<bool>,
+    degenerate: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    misses: Option<Miss>,
+}
+
+#[derive(Serialize)]
+struct Miss {
+    mapping: String,
+    word: String,
+}
+
+#[derive(Serialize)]
+struct Work {
+    mappings_compiled: usize,
+    groups_solved: usize,
+    micros: u128,
+}
+
+#[derive(Serialize)]
+pub(super) struct Contains {
+    pub contained: Option<bool>,
+    pub counterexample: Option<String>,
+}
+
+#[derive(Serialize)]
+pub(super) struct Classes {
+    pub count: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub classes: Option<Vec<Class>>,
+}
+
+#[derive(Serialize)]
+pub(super) struct Class {
+    pub word: String,
+    pub accepted: bool,
+    /// The state that it leads to from each state.
+    pub moves: Vec<usize>,
+}
+
+#[derive(Serialize)]
+pub(super) struct Check {
+    pub captures: Option<bool>,
+    pub maximal: Option<bool>,
+    pub exact: Option<bool>,
+    pub feedback: Vec<Feedback>,
+}
+
+#[derive(Default, Serialize)]
+pub(super) struct Feedback {
+    pub text: String,
+    pub kind: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mapping: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub symbol: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub word: Option<String>,
+}
+
+fn verdict(verdict: Verdict) -> &'static str {
+    match verdict {
+        Verdict::Exists => "exists",
+        Verdict::None => "none",
+        Verdict::Unknown => "unknown",
+    }
+}
+
+impl From<&Report> for Solve {
+    fn from(report: &Report) -> Self {
+        let engine::Work { mappings_compiled, groups_solved, time } = report.work();
+        Self {
+            verdict: verdict(report.verdict()),
+            mode: report.mode().to_string(),
+            views: report.view_language().to_string(),
+            groups: report.groups().iter().map(Group::from).collect(),
+            work: Work { mappings_compiled, groups_solved, micros: time.as_micros() },
+        }
+    }
+}
+
+impl From<&GroupReport> for Group {
+    fn from(group: &GroupReport) -> Self {
+        let solution = |solution: engine::Solution| Solution {
+            views: solution.views.into_iter().map(|(symbol, view)| (symbol, view.into())).collect(),
+            maximal: solution.maximal,
+            exact: solution.exact,
+            degenerate: solution.degenerate,
+            misses: solution.misses.map(|(mapping, word)| Miss { mapping, word }),
+        };
+        Self {
+            mappings: group.mappings().into_iter().map(str::to_owned).collect(),
+            verdict: verdict(group.verdict()),
+            complete: group.is_complete(),
+            degenerate_only: group.is_degenerate_only(),
+            solutions: group.solutions().into_iter().map(solution).collect(),
+            stopped: group.stopped().map(|stopped| stopped.to_string()),
+        }
+    }
+}

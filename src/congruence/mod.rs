@@ -1,0 +1,7 @@
+//! Congruence classes: the sets of words that an automaton cannot tell apart in any context.
+
+mod moves;
+mod table;
+
+pub(crate) use moves::{Moves, MovesTable};
+pub(crate) use table::{Cell, Class, ClassTable, Congruence};

@@ -1,0 +1,159 @@
+//! Lists the classes of a congruence breadth first, each with its shortest word.
+//!
+//! Classes are rows of one flat array, found again through a hash table of their indices, so that a
+//! class costs a few dozen bytes and no allocation. Their number can be exponential in the automaton.
+
+use std::hash::BuildHasher;
+
+use fixedbitset::FixedBitSet;
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+use crate::automata::{Columns, Dfa, Letter};
+use crate::support::{Budget, Stopped, id};
+use crate::syntax::{Symbol, Word};
+
+id! {
+    /// A class of one [`ClassTable`]. Shorter words come first.
+    Class
+}
+
+impl Class {
+    /// The empty word is a class of its own, since `proper` treats it apart.
+    pub(crate) const EMPTY_WORD: Self = Self::new(0);
+}
+
+/// One number of a class's fingerprint. What it means is up to the congruence.
+pub(crate) type Cell = u32;
+
+/// A finite congruence, given by a fingerprint that words share just when they are in one class.
+pub(crate) trait Congruence {
+    fn empty_word(&self) -> Vec<Cell>;
+
+    /// Writes the fingerprint of a word followed by `letter`, given the word's.
+    fn append(&self, word: &[Cell], letter: Letter, result: &mut [Cell]);
+}
+
+/// The classes that some word has, and how each letter leads from one to the next.
+#[derive(Debug)]
+pub(crate) struct ClassTable {
+    columns: Columns,
+    width: usize,
+    fingerprints: Vec<Cell>,
+    /// The class of its shortest word less the last letter, and that letter.
+    parents: Vec<(Class, Letter)>,
+    successors: Vec<Class>,
+    stopped: Option<Stopped>,
+}
+
+impl ClassTable {
+    /// As many classes as the budget allows; see [`Self::complete`].
+    pub(crate) fn list(congruence: &impl Congruence, columns: Columns, budget: &Budget) -> Self {
+        let fingerprints = congruence.empty_word();
+        let (width, parents) = (fingerprints.len(), vec![Default::default()]);
+        let mut table =
+            Self { columns, width, fingerprints, parents, successors: Vec::new(), stopped: None };
+        table.stopped = table.extend(congruence, budget).err();
+        table
+    }
+
+    fn extend(&mut self, congruence: &impl Congruence, budget: &Budget) -> Result<(), Stopped> {
+        let mut known = HashTable::<Class>::new();
+        let mut next = vec![0; self.width];
+        let mut done = 0;
+        while done < self.count() {
+            // Reading the clock would cost more than a narrow row.
+            if done % 64 == 0 || self.width > 256 {
+                budget.fit(self.bytes())?;
+            }
+            let class = Class::new(done);
+            for letter in self.columns.letters() {
+                congruence.append(self.fingerprint(class), letter, &mut next);
+                let hash = FxBuildHasher.hash_one(&next[..]);
+                let successor = known.find(hash, |&other| self.fingerprint(other) == next).copied();
+                let successor = successor.unwrap_or_else(|| {
+                    let new = Class::new(self.count());
+                    self.fingerprints.extend(&next);
+                    self.parents.push((class, letter));
+                    known.insert_unique(hash, new, |&other| {
+                        FxBuildHasher.hash_one(self.fingerprint(other))
+                    });
+                    new
+                });
+                self.successors.push(successor);
+            }
+            done += 1;
+        }
+        Ok(())
+    }
+
+    /// The table, if it holds every class.
+    pub(crate) fn complete(self) -> Result<Self, Stopped> {
+        self.stopped.map_or(Ok(self), Err)
+    }
+
+    pub(crate) fn stopped(&self) -> Option<Stopped> {
+        self.stopped
+    }
+
+    pub(crate) fn count(&self) -> usize {
+        self.parents.len()
+    }
+
+    pub(crate) fn classes(&self) -> impl Iterator<Item = Class> + use<> {
+        (0..self.count()).map(Class::new)
+    }
+
+    pub(crate) fn columns(&self) -> &Columns {
+        &self.columns
+    }
+
+    pub(crate) fn fingerprint(&self, class: Class) -> &[Cell] {
+        &self.fingerprints[class.index() * self.width..][..self.width]
+    }
+
+    /// The class that only our keeping the empty word apart tells from it, if there is one.
+    pub(crate) fn twin_of_empty_word(&self) -> Option<Class> {
+        self.classes()
+            .skip(1)
+            .find(|&class| self.fingerprint(class) == self.fingerprint(Class::EMPTY_WORD))
+    }
+
+    /// `None` only in a table that the budget cut short.
+    pub(crate) fn successor(&self, class: Class, letter: Letter) -> Option<Class> {
+        self.successors.get(class.index() * self.columns.count() + letter.index()).copied()
+    }
+
+    /// The class of the words of `class` followed by `word`.
+    pub(crate) fn after(&self, class: Class, word: &[Symbol]) -> Option<Class> {
+        word.iter()
+            .try_fold(class, |class, symbol| self.successor(class, self.columns.letter(symbol)?))
+    }
+
+    /// The first of its shortest words.
+    pub(crate) fn word(&self, mut class: Class) -> Word {
+        let mut word = Vec::new();
+        while class != Class::EMPTY_WORD {
+            let (parent, letter) = self.parents[class.index()];
+            word.push(self.columns.first(letter).clone());
+            class = parent;
+        }
+        word.into_iter().rev().collect()
+    }
+
+    /// The minimal automaton of a union of classes.
+    pub(crate) fn language(&self, classes: &FixedBitSet, budget: &Budget) -> Result<Dfa, Stopped> {
+        self.stopped.map_or(Ok(()), Err)?;
+        let next =
+            |class: &Class, letter| self.successor(*class, letter).expect("the table is complete");
+        let accepts = |class: &Class| classes.contains(class.index());
+        Dfa::explore(self.columns.clone(), Class::EMPTY_WORD, next, accepts, |_| 0, budget)?
+            .0
+            .minimized(budget)
+    }
+
+    /// Roughly the memory that it takes.
+    pub(crate) fn bytes(&self) -> usize {
+        self.count() * (4 * self.width + 4 * self.columns.count() + 16)
+    }
+}

@@ -1,0 +1,91 @@
+//! What the directives other than pins say, taken together.
+
+use std::sync::Arc;
+
+use super::Remark;
+use crate::syntax::{
+    Diagnostic, Directive, Mention, Mode, Part, Role, Span, Statement, StatementId, Token,
+    ViewLanguage, Vocabulary,
+};
+
+#[derive(Debug, Default)]
+pub(super) struct Declarations {
+    pub vocabulary: Arc<Vocabulary>,
+    pub mode: Option<Mode>,
+    pub views: Option<ViewLanguage>,
+    pub is_proper: bool,
+    /// Where each source symbol is declared.
+    pub sources: Vec<(StatementId, Mention)>,
+    pub remarks: Vec<Remark>,
+}
+
+impl Declarations {
+    pub(super) fn of(statements: &[&Statement]) -> Self {
+        let mut declarations = Self::default();
+        let mut vocabulary = Vocabulary::default();
+        let mut lists = Vec::new();
+        for &statement in statements {
+            let text = statement.part(Part::Source);
+            let contradiction = |what: &str| {
+                let message = format!("an earlier line gives another {what}");
+                Err(Diagnostic::error(Span::new(0, text.len()), message, "keep one of the two"))
+            };
+            let result = Directive::parse(text).and_then(|directive| {
+                match directive {
+                    Directive::Declare(role, names) => lists.push((statement, role, names)),
+                    Directive::Mode(mode) if *declarations.mode.get_or_insert(mode) != mode => {
+                        return contradiction("mode");
+                    }
+                    Directive::Views(views) => declarations.views = Some(views),
+                    Directive::Proper => declarations.is_proper = true,
+                    Directive::Prefix { prefix, iri }
+                        if *vocabulary.prefixes.entry(prefix.clone()).or_insert(iri.clone())
+                            != iri =>
+                    {
+                        return contradiction("IRI for this prefix");
+                    }
+                    Directive::Mode(_) | Directive::Prefix { .. } | Directive::Pin { .. } => {}
+                }
+                Ok(())
+            });
+            declarations.note(statement, result);
+        }
+        // Names are read last, since a prefix may be declared below its first use.
+        for (statement, role, names) in lists {
+            vocabulary.set_mut(role);
+            for name in names {
+                let result = declarations.declare(name, role, statement, &mut vocabulary);
+                declarations.note(statement, result);
+            }
+        }
+        Self { vocabulary: Arc::new(vocabulary), ..declarations }
+    }
+
+    fn declare(
+        &mut self,
+        name: Token,
+        role: Role,
+        statement: &Statement,
+        vocabulary: &mut Vocabulary,
+    ) -> Result<(), Diagnostic> {
+        let symbol = vocabulary.symbol(name, statement.part(Part::Source))?;
+        if vocabulary.role(&symbol).is_some_and(|earlier| earlier != role) {
+            let message = format!("`{symbol}` is declared as both a source and a target symbol");
+            return Err(Diagnostic::error(name.span, message, "rename it on one side"));
+        }
+        if vocabulary.set_mut(role).insert(symbol.clone()) && role == Role::Source {
+            self.sources.push((statement.id, Mention { symbol, span: name.span }));
+        }
+        Ok(())
+    }
+
+    fn note(&mut self, statement: &Statement, result: Result<(), Diagnostic>) {
+        let diagnostic =
+            result.err().or_else(|| statement.layout_error().map(|(_, diagnostic)| diagnostic));
+        self.remarks.extend(diagnostic.map(|diagnostic| Remark {
+            statement: statement.id,
+            part: Part::Source,
+            diagnostic,
+        }));
+    }
+}

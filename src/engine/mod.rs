@@ -1,0 +1,95 @@
+//! Text in, results out. Editing a mapping recomputes nothing in the groups that it does not touch.
+//!
+//! Every cache is keyed by content, so the answer never depends on what was solved before. The
+//! engine knows no terminal, file or JSON.
+
+mod declarations;
+mod grouping;
+mod problem;
+mod queries;
+mod reader;
+mod report;
+mod solver;
+
+use std::sync::Arc;
+use std::time::Instant;
+
+pub(crate) use grouping::{Plan, plans};
+pub(crate) use problem::{Entry, EntryId, Pin, Problem, Remark, Standing};
+pub(crate) use queries::read_query;
+pub use queries::{Containment, contains};
+pub(crate) use reader::Reader;
+pub(crate) use report::Answer;
+pub use report::{GroupReport, Report, Solution, Verdict, Work};
+pub(crate) use solver::{Graded, Solver};
+
+use crate::support::Budget;
+use crate::syntax::{Diagnostics, Document, Mode, ViewLanguage};
+use crate::synthesis::{Goal, Method};
+
+/// Solves mapping files. Give it one version of a file after another, and it reuses whatever the
+/// edits left alone.
+#[derive(Debug, Default)]
+pub struct Engine {
+    reader: Reader,
+    solver: Solver,
+}
+
+/// What to look for, and where to depart from the file's own directives.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Replaces the file's `mode`.
+    pub mode: Option<Mode>,
+    /// Forbids degenerate views, even if the file does not say `proper`.
+    pub proper: bool,
+    /// Replaces the file's `views`.
+    pub views: Option<ViewLanguage>,
+    /// Asks for every maximal solution of each group, instead of one.
+    pub all: bool,
+    /// How to search.
+    pub method: Method,
+}
+
+impl Engine {
+    /// An engine that has solved nothing yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Finds views for the mapping file `text`. When the budget ends, the verdict is unknown.
+    ///
+    /// # Errors
+    ///
+    /// Returns all that is wrong with the text, if any of it is an error.
+    pub fn solve(
+        &mut self,
+        text: &str,
+        options: &Options,
+        budget: &Budget,
+    ) -> Result<Report, Diagnostics> {
+        let started = Instant::now();
+        let problem = self.read(text, options)?;
+        let goal =
+            Goal { method: options.method, solutions: if options.all { usize::MAX } else { 1 } };
+        let mut report = self.solver.solve(&problem, goal, budget, |_| {});
+        report.work.time = started.elapsed();
+        Ok(report)
+    }
+
+    pub(crate) fn read(
+        &mut self,
+        text: &str,
+        options: &Options,
+    ) -> Result<Arc<Problem>, Diagnostics> {
+        let problem = self.reader.read(Document::parse(text), options);
+        match problem.diagnostics() {
+            Some(diagnostics) if problem.has_errors() => Err(diagnostics),
+            _ => Ok(Arc::new(problem)),
+        }
+    }
+
+    pub(crate) fn solver(&mut self) -> &mut Solver {
+        &mut self.solver
+    }
+}

@@ -1,0 +1,216 @@
+//! The answers to a problem, in the file's own names.
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::{EntryId, Plan, Problem};
+use crate::support::Stopped;
+use crate::syntax::{Diagnostics, Mode, ViewLanguage, Word};
+use crate::synthesis::{self, Outcome, Solutions};
+
+/// Whether views exist.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// Some views capture the mappings.
+    Exists,
+    /// No views do.
+    None,
+    /// A budget ended before that was known.
+    Unknown,
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Exists => "views exist",
+            Self::None => "no views",
+            Self::Unknown => "unknown",
+        })
+    }
+}
+
+/// The answer for a mapping file.
+#[derive(Clone, Debug)]
+pub struct Report {
+    pub(crate) problem: Arc<Problem>,
+    pub(crate) groups: Vec<GroupReport>,
+    pub(crate) work: Work,
+    /// The mappings that this solve compiled.
+    pub(crate) compiled: Vec<EntryId>,
+}
+
+/// What one solve computed, and did not take from an earlier one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Work {
+    /// Mappings turned into automata.
+    pub mappings_compiled: usize,
+    /// Groups searched for views.
+    pub groups_solved: usize,
+    /// From the text to the answer.
+    pub time: Duration,
+}
+
+/// The answer for one group: mappings that are linked by the source symbols they share.
+#[derive(Clone, Debug)]
+pub struct GroupReport {
+    pub(crate) problem: Arc<Problem>,
+    pub(crate) plan: Plan,
+    pub(crate) answer: Answer,
+    /// This solve worked it out.
+    pub(crate) is_fresh: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Answer {
+    Known(Arc<Outcome>),
+    Unknown(Stopped),
+    /// Only in a report of progress.
+    Pending,
+}
+
+/// Views that capture a group.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Solution {
+    /// Each unpinned source symbol with its view, both as text that a mapping file can hold.
+    pub views: Vec<(String, String)>,
+    /// `Some(true)` if no view can grow; `None` if the budget ended first.
+    pub maximal: Option<bool>,
+    /// Whether each unfolded source equals its target; `None` if that was not decided.
+    pub exact: Option<bool>,
+    /// Whether a view holds the empty word.
+    pub degenerate: bool,
+    /// The first mapping that is not captured exactly, and a shortest target word that it misses.
+    pub misses: Option<(String, String)>,
+}
+
+impl Report {
+    /// `None` if any group has no views, or else `Unknown` if any group is unknown.
+    pub fn verdict(&self) -> Verdict {
+        let any = |verdict: &Verdict| self.groups.iter().any(|group| group.verdict() == *verdict);
+        [Verdict::None, Verdict::Unknown].into_iter().find(any).unwrap_or(Verdict::Exists)
+    }
+
+    /// Whether views exist, but would not under `proper`.
+    pub fn is_degenerate_only(&self) -> bool {
+        self.verdict() == Verdict::Exists && self.groups.iter().any(GroupReport::is_degenerate_only)
+    }
+
+    /// The groups, in the order of their first mappings.
+    pub fn groups(&self) -> &[GroupReport] {
+        &self.groups
+    }
+
+    /// The mode that was solved for.
+    pub fn mode(&self) -> Mode {
+        self.problem.setting.mode
+    }
+
+    /// The language that the views are in.
+    pub fn view_language(&self) -> ViewLanguage {
+        self.problem.views
+    }
+
+    /// What this solve had to compute.
+    pub fn work(&self) -> Work {
+        self.work
+    }
+
+    /// What is odd about the text, though it could be read.
+    pub fn warnings(&self) -> Option<Diagnostics> {
+        self.problem.diagnostics()
+    }
+}
+
+impl GroupReport {
+    /// The names of its mappings, in the order of the file.
+    pub fn mappings(&self) -> Vec<&str> {
+        self.plan.in_order().into_iter().map(|id| self.problem.entry(id).name.as_str()).collect()
+    }
+
+    /// Whether the group has views.
+    pub fn verdict(&self) -> Verdict {
+        match self.answer.outcome().map(|outcome| &**outcome) {
+            Some(Outcome::Exists(_)) => Verdict::Exists,
+            Some(Outcome::None) => Verdict::None,
+            None => Verdict::Unknown,
+        }
+    }
+
+    /// Whether the group has views, but would not under `proper`.
+    pub fn is_degenerate_only(&self) -> bool {
+        self.answer.solutions().is_some_and(|solutions| solutions.is_degenerate_only)
+    }
+
+    /// Whether [`Self::solutions`] is known to hold every maximal solution.
+    pub fn is_complete(&self) -> bool {
+        self.verdict() == Verdict::None
+            || self.answer.solutions().is_some_and(|solutions| solutions.is_complete)
+    }
+
+    /// Why the verdict is unknown, or why work was left undone after it was known.
+    pub fn stopped(&self) -> Option<Stopped> {
+        self.answer.stopped()
+    }
+
+    /// Pairwise different, in a fixed order, non-degenerate first.
+    pub fn solutions(&self) -> Vec<Solution> {
+        let describe = |solution: &synthesis::Solution| Solution {
+            views: solution
+                .paths(|| self.problem.alphabet())
+                .map(|(symbol, path)| (symbol.to_string(), path.to_string()))
+                .collect(),
+            maximal: solution.is_maximal.then_some(true),
+            exact: solution.is_exact(),
+            degenerate: solution.is_degenerate(),
+            misses: self
+                .first_miss(solution)
+                .map(|(id, word)| (self.problem.entry(id).name.clone(), word.to_string())),
+        };
+        self.answer.list().iter().map(describe).collect()
+    }
+
+    pub(crate) fn first_miss<'a>(
+        &self,
+        solution: &'a synthesis::Solution,
+    ) -> Option<(EntryId, &'a Word)> {
+        solution.misses().map(|(mapping, word)| (self.plan.entries[mapping.index()], word)).min()
+    }
+}
+
+impl Answer {
+    pub(crate) fn outcome(&self) -> Option<&Arc<Outcome>> {
+        match self {
+            Self::Known(outcome) => Some(outcome),
+            Self::Unknown(_) | Self::Pending => None,
+        }
+    }
+
+    pub(crate) fn solutions(&self) -> Option<&Solutions> {
+        match &**self.outcome()? {
+            Outcome::Exists(solutions) => Some(solutions),
+            Outcome::None => None,
+        }
+    }
+
+    pub(crate) fn list(&self) -> &[synthesis::Solution] {
+        self.solutions().map_or(&[], |solutions| &solutions.list)
+    }
+
+    pub(super) fn solution_count(&self) -> usize {
+        self.list().len()
+    }
+
+    pub(crate) fn stopped(&self) -> Option<Stopped> {
+        match self {
+            Self::Unknown(stopped) => Some(*stopped),
+            _ => self.solutions()?.cut_short,
+        }
+    }
+
+    pub(super) fn ran_out_of_time(&self) -> bool {
+        self.stopped() == Some(Stopped::OutOfTime)
+    }
+}

@@ -1,0 +1,60 @@
+//! What to tell someone whose views were graded.
+
+use itertools::Itertools;
+
+use crate::support::list;
+use crate::synthesis::{Finding, Grade, MappingId, Unfolding};
+
+/// The grade in a few words.
+pub(crate) fn headline(grade: &Grade) -> &'static str {
+    let can_grow = grade.findings.iter().any(|finding| matches!(finding, Finding::CanGrow(..)));
+    match (grade.findings.first(), grade.captures, grade.is_exact) {
+        (Some(Finding::Unsound(..)), ..) => "unsound",
+        (Some(Finding::Empty(..)), ..) => "empty",
+        (_, None, _) => "unknown",
+        (_, Some(false), _) => "sound, but not exact",
+        (_, _, Some(true)) if can_grow => "exact, and able to grow",
+        (_, _, Some(true)) if grade.is_maximal.is_some() => "exact and maximal",
+        (_, _, Some(true)) => "exact",
+        _ if can_grow => "sound, but able to grow",
+        _ if grade.is_maximal.is_some() => "sound and maximal",
+        _ => "sound",
+    }
+}
+
+/// One finding as a sentence or two. `name` gives each mapping's name.
+pub(crate) fn feedback<'a>(finding: &Finding, name: impl Fn(MappingId) -> &'a str) -> String {
+    match finding {
+        Finding::Unsound(mapping, unfolding) => {
+            format!("In {}, {}.", name(*mapping), rejection(unfolding))
+        }
+        Finding::Empty(mapping, symbols) if symbols.is_empty() => {
+            format!("The source of {} has no word, whatever the views are.", name(*mapping))
+        }
+        Finding::Empty(mapping, symbols) => format!(
+            "The source of {} unfolds to no word: each of its words needs the empty view of {}.",
+            name(*mapping),
+            list(symbols.iter().map(|symbol| format!("`{symbol}`")), "or"),
+        ),
+        Finding::CanGrow(symbol, word) => {
+            format!("The view of `{symbol}` could also hold `{word}`, and stay sound.")
+        }
+        Finding::Misses(mapping, word) => {
+            format!("In {}, no source word unfolds to the target word `{word}`.", name(*mapping))
+        }
+    }
+}
+
+/// `the source word … unfolds to … (a = …, b = …), which the target rejects`.
+pub(super) fn rejection(unfolding: &Unfolding) -> String {
+    let (source, target) = (unfolding.source_word(), unfolding.target_word());
+    if source == target {
+        return format!("the source has the word `{source}`, which the target rejects");
+    }
+    let replaced =
+        unfolding.0.iter().filter(|(symbol, word)| word[..] != *std::slice::from_ref(symbol));
+    let parts =
+        list(replaced.unique().map(|(symbol, word)| format!("`{word}` from `{symbol}`")), "and");
+    let origin = if source.len() > 1 { format!(" (with {parts})") } else { String::new() };
+    format!("the source word `{source}` unfolds to `{target}`{origin}, which the target rejects")
+}

@@ -1,0 +1,7 @@
+//! Results put into words. Each explanation is a value first, and only then a sentence.
+//!
+//! Sentences set queries, words and symbols in backticks, which a screen may turn into colours.
+
+mod feedback;
+
+pub(crate) use feedback::{feedback, headline};

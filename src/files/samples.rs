@@ -1,0 +1,2 @@
+pub(crate) struct Sample;
+pub(crate) const SAMPLES: [Sample; 0] = [];

@@ -1,0 +1,88 @@
+//! The `.ron` session format. Every later release must open what this one saves, so a field may be
+//! added with a default, and anything more needs a new version and a migration.
+
+use anyhow::bail;
+use ron::ser::PrettyConfig;
+use serde::{Deserialize, Serialize};
+
+const VERSION: u32 = 1;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Session {
+    pub version: u32,
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub title: String,
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub notes: String,
+    /// Makes the session an exercise: this, and the views found, stay hidden until asked for.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub answer: String,
+    /// The text of a mapping file.
+    pub document: String,
+    #[serde(default)]
+    pub place: Place,
+}
+
+/// Where the user was.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Place {
+    /// The selected statement, counted from 0.
+    pub statement: usize,
+    pub focus: Pane,
+    pub tab: Tab,
+    /// In the focused editor, in bytes.
+    pub cursor: Option<usize>,
+    pub solution: usize,
+    pub step: usize,
+    pub tree_method: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Pane {
+    Mappings,
+    #[default]
+    Source,
+    Target,
+    Tab,
+    Notes,
+    Views,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Tab {
+    #[default]
+    Views,
+    Automata,
+    Classes,
+    Steps,
+}
+
+impl Session {
+    pub(crate) fn of(document: String) -> Self {
+        Self { version: VERSION, document, ..Self::default() }
+    }
+
+    pub(super) fn from_ron(text: &str) -> anyhow::Result<Self> {
+        /// Read first, since a newer format may differ in all the rest.
+        #[derive(Deserialize)]
+        #[serde(rename = "Session")]
+        struct Versioned {
+            version: u32,
+        }
+        let text = text.trim_start_matches('\u{feff}');
+        let Versioned { version } = ron::from_str(text)?;
+        if version > VERSION {
+            bail!(
+                "it has format {version}, and needs a newer viewsmith than this one, which reads format {VERSION}"
+            );
+        }
+        Ok(Self { version: VERSION, ..ron::from_str(text)? })
+    }
+
+    pub(super) fn to_ron(&self) -> anyhow::Result<String> {
+        let layout = PrettyConfig::new().struct_names(true).escape_strings(false).new_line("\n");
+        Ok(ron::ser::to_string_pretty(self, layout)? + "\n")
+    }
+}

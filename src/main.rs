@@ -1,0 +1,5 @@
+//! The `viewsmith` program.
+
+fn main() -> std::process::ExitCode {
+    viewsmith::run()
+}

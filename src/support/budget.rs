@@ -1,0 +1,109 @@
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// How much time and memory a computation may take. Clones share one cancel switch.
+#[derive(Clone, Debug)]
+pub struct Budget {
+    deadline: Option<Instant>,
+    table_bytes: usize,
+    cancelled: Arc<AtomicBool>,
+}
+
+/// Why a computation ended without an answer. It never means "no".
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stopped {
+    /// The time limit passed.
+    OutOfTime,
+    /// An automaton or a table of classes outgrew the memory limit.
+    OutOfMemory,
+    /// [`Budget::cancel`] was called.
+    Cancelled,
+    /// Views that the search found failed the independent check, which is a bug in viewsmith.
+    Fault,
+}
+
+impl Budget {
+    const TABLE_BYTES: usize = 512 << 20;
+
+    /// A budget that ends `time` from now.
+    pub fn new(time: Duration) -> Self {
+        Self {
+            deadline: Instant::now().checked_add(time),
+            table_bytes: Self::TABLE_BYTES,
+            cancelled: Arc::default(),
+        }
+    }
+
+    /// Stops every computation that holds this budget or a clone of it, on any thread.
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Ordering::Relaxed);
+    }
+
+    /// The same budget, ending `time` from now at the latest.
+    pub(crate) fn at_most(&self, time: Duration) -> Self {
+        self.renewed(time.min(self.time_left()))
+    }
+
+    /// A fresh deadline under the same cancel switch.
+    pub(crate) fn renewed(&self, time: Duration) -> Self {
+        let deadline = Instant::now().checked_add(time);
+        Self { deadline, ..self.clone() }
+    }
+
+    /// The same budget with less room, for work that is only worth doing while it stays small.
+    pub(crate) fn with_table_bytes(&self, bytes: usize) -> Self {
+        let table_bytes = bytes.min(self.table_bytes);
+        Self { table_bytes, ..self.clone() }
+    }
+
+    pub(crate) fn time_left(&self) -> Duration {
+        let until = |deadline: Instant| deadline.saturating_duration_since(Instant::now());
+        self.deadline.map_or(Duration::MAX, until)
+    }
+
+    pub(crate) fn is_cancelled(&self) -> bool {
+        self.cancelled.load(Ordering::Relaxed)
+    }
+
+    /// Every loop that can be long calls this or [`Self::fit`].
+    pub(crate) fn check(&self) -> Result<(), Stopped> {
+        if self.is_cancelled() {
+            Err(Stopped::Cancelled)
+        } else if self.deadline.is_some_and(|end| Instant::now() >= end) {
+            Err(Stopped::OutOfTime)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Like [`Self::check`], for a loop whose table has grown to `bytes`.
+    pub(crate) fn fit(&self, bytes: usize) -> Result<(), Stopped> {
+        if bytes > self.table_bytes {
+            return Err(Stopped::OutOfMemory);
+        }
+        self.check()
+    }
+}
+
+/// One minute.
+impl Default for Budget {
+    fn default() -> Self {
+        Self::new(Duration::from_secs(60))
+    }
+}
+
+impl fmt::Display for Stopped {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::OutOfTime => "the time limit passed",
+            Self::OutOfMemory => "a table outgrew the memory limit",
+            Self::Cancelled => "it was stopped",
+            Self::Fault => "a solution failed its second check, which is a bug in viewsmith",
+        })
+    }
+}
+
+impl std::error::Error for Stopped {}

@@ -1,0 +1,258 @@
+//! A mapping file as a list of statements. It gives back what was read, plus the edits.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::split::split;
+use super::{Head, Keyword, Mode, Part, Statement, StatementId, StatementKind};
+
+/// Clones share their statements, so a snapshot for undo or for another thread is cheap.
+#[derive(Clone, Debug)]
+pub(crate) struct Document {
+    statements: Vec<Arc<Statement>>,
+    /// The comments after the last statement.
+    tail: String,
+    line_end: &'static str,
+    next_id: StatementId,
+}
+
+impl Document {
+    pub(crate) fn parse(text: &str) -> Self {
+        let (statements, tail) = split(text);
+        let first_break = text.find(['\r', '\n']).map_or("", |at| &text[at..]);
+        let line_end = ["\r\n", "\r"].into_iter().find(|end| first_break.starts_with(end));
+        Self {
+            next_id: StatementId::new(statements.len()),
+            statements: statements.into_iter().map(Arc::new).collect(),
+            tail: tail.to_owned(),
+            line_end: line_end.unwrap_or("\n"),
+        }
+    }
+
+    pub(crate) fn statements(&self) -> impl DoubleEndedIterator<Item = &Statement> {
+        self.statements.iter().map(|statement| &**statement)
+    }
+
+    pub(crate) fn position(&self, id: StatementId) -> Option<usize> {
+        self.statements().position(|statement| statement.id == id)
+    }
+
+    pub(crate) fn get(&self, id: StatementId) -> Option<&Statement> {
+        self.position(id).map(|position| &*self.statements[position])
+    }
+
+    /// Where each statement's text starts in the document's.
+    pub(crate) fn offsets(&self) -> impl Iterator<Item = (&Statement, usize)> {
+        self.statements().scan(0, |offset, statement| {
+            let start = *offset;
+            *offset += statement.text.len();
+            Some((statement, start))
+        })
+    }
+
+    /// Replaces one part of a statement. `text` may use `\n` whatever the file's line ends are.
+    pub(crate) fn set(&mut self, id: StatementId, part: Part, text: &str) {
+        let Some(position) = self.position(id) else { return };
+        let statement = Arc::make_mut(&mut self.statements[position]);
+        if part == Part::Target && statement.part(Part::Arrow).is_empty() {
+            statement.set(Part::Arrow, " ~> ");
+        } else if part == Part::Target
+            && statement.part(Part::Target).is_empty()
+            && statement.part(Part::Arrow).ends_with('>')
+        {
+            statement.set(Part::Arrow, &format!("{} ", statement.part(Part::Arrow)));
+        }
+        statement.set(part, &text.replace('\n', self.line_end));
+    }
+
+    /// Inserts the statements of `text` at `position`, and returns their ids.
+    pub(crate) fn insert(&mut self, position: usize, text: &str) -> Vec<StatementId> {
+        let text = format!("{}\n", text.trim_end_matches('\n')).replace('\n', self.line_end);
+        let (mut statements, tail) = split(&text);
+        if let Some(last) = statements.last_mut() {
+            last.set(Part::After, &format!("{}{tail}", last.part(Part::After)));
+        }
+        let positions = position..;
+        positions
+            .zip(statements)
+            .map(|(position, statement)| self.adopt(position, statement))
+            .collect()
+    }
+
+    /// Inserts a statement whose text is still to be typed, starting as `text`.
+    pub(crate) fn insert_new(
+        &mut self,
+        position: usize,
+        kind: StatementKind,
+        text: &str,
+    ) -> StatementId {
+        let mut statement = Statement { id: self.next_id, kind, text: String::new(), ends: [0; 6] };
+        statement.set(Part::Source, text);
+        if statement.is_mapping() {
+            statement.set(Part::Arrow, " ~> ");
+        }
+        statement.set(Part::After, self.line_end);
+        self.adopt(position, statement)
+    }
+
+    fn adopt(&mut self, position: usize, mut statement: Statement) -> StatementId {
+        let id = self.next_id;
+        self.next_id = StatementId::new(id.index() + 1);
+        statement.id = id;
+        let line_end = self.line_end;
+        let ended = |text: &str| {
+            format!("{text}{}", if text.ends_with(['\r', '\n']) { "" } else { line_end })
+        };
+        if let Some(previous) = position.checked_sub(1) {
+            let previous = Arc::make_mut(&mut self.statements[previous]);
+            previous.set(Part::After, &ended(previous.part(Part::After)));
+        } else {
+            // The comments at the top of a file stay at the top.
+            let top = match self.statements.first_mut().map(Arc::make_mut) {
+                Some(first) => take_before(first),
+                None if self.tail.is_empty() => String::new(),
+                None => ended(&std::mem::take(&mut self.tail)),
+            };
+            statement.set(Part::Before, &(top + statement.part(Part::Before)));
+        }
+        self.statements.insert(position, Arc::new(statement));
+        id
+    }
+
+    /// Removes a statement's own lines. The comments above it stay.
+    pub(crate) fn remove(&mut self, id: StatementId) {
+        let Some(position) = self.position(id) else { return };
+        let removed = self.statements.remove(position);
+        let above = removed.part(Part::Before).trim_end_matches([' ', '\t']);
+        match self.statements.get_mut(position).map(Arc::make_mut) {
+            Some(next) => next.set(Part::Before, &format!("{above}{}", next.part(Part::Before))),
+            None => self.tail.insert_str(0, above),
+        }
+    }
+
+    /// Where a new directive belongs: behind its own kind, else pins last and the rest first.
+    pub(crate) fn place_for(&self, keyword: Keyword) -> usize {
+        let last_alike = self.statements.iter().rposition(|line| line.keyword() == Some(keyword));
+        let first_mapping = self.statements().position(Statement::is_mapping);
+        let fallback =
+            first_mapping.filter(|_| keyword != Keyword::View).unwrap_or(self.statements.len());
+        last_alike.map_or(fallback, |position| position + 1)
+    }
+
+    pub(crate) fn set_mode(&mut self, mode: Mode) {
+        self.set_option(Keyword::Mode, Some(&format!("mode {mode}")));
+    }
+
+    pub(crate) fn set_proper(&mut self, proper: bool) {
+        self.set_option(Keyword::Proper, proper.then_some("proper"));
+    }
+
+    /// Leaves `line` as the only directive with this keyword, or leaves none.
+    fn set_option(&mut self, keyword: Keyword, line: Option<&str>) {
+        let alike = self.statements().filter(|statement| statement.keyword() == Some(keyword));
+        let mut ids: Vec<_> = alike.map(|statement| statement.id).collect();
+        match line {
+            Some(line) if ids.is_empty() => _ = self.insert(self.place_for(keyword), line),
+            Some(line) => self.set(ids.remove(0), Part::Source, line),
+            None => {}
+        }
+        ids.into_iter().for_each(|id| self.remove(id));
+    }
+
+    /// The mappings with their names, which are `m1`, `m2`, … by position where none is written.
+    pub(crate) fn named_mappings(&self) -> impl Iterator<Item = (&Statement, String)> {
+        let mappings = self.statements().filter(|statement| statement.is_mapping());
+        mappings.enumerate().map(|(index, statement)| {
+            (
+                statement,
+                statement.head().name.map_or_else(|| format!("m{}", index + 1), str::to_owned),
+            )
+        })
+    }
+
+    /// Switches a mapping off or on. Only a named one can be off, so it may get its name written.
+    pub(crate) fn switch(&mut self, id: StatementId, is_off: bool) {
+        let name =
+            self.named_mappings().find(|(statement, _)| statement.id == id).map(|(_, name)| name);
+        self.set(id, Part::Head, &Head { is_off, name: name.as_deref() }.text());
+    }
+}
+
+/// Takes the lines above a statement from it, and leaves its indentation.
+fn take_before(statement: &mut Statement) -> String {
+    let mut above = statement.part(Part::Before).to_owned();
+    let indentation = above.split_off(above.trim_end_matches([' ', '\t']).len());
+    statement.set(Part::Before, &indentation);
+    above
+}
+
+impl fmt::Display for Document {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.statements().try_for_each(|statement| f.write_str(&statement.text))?;
+        f.write_str(&self.tail)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[track_caller]
+    fn check_split(text: &str, expected: &[&str]) {
+        let document = Document::parse(text);
+        assert_eq!(document.to_string(), text);
+        assert_eq!(document.statements().map(Statement::body).collect::<Vec<_>>(), expected);
+    }
+
+    #[test]
+    fn statements_continue_over_lines() {
+        check_split("a ~>\n b |\n # why\n c\nd ~> e", &["a ~>\n b |\n # why\n c", "d ~> e"]);
+        check_split("a\n~> b\n| c", &["a\n~> b\n| c"]);
+        check_split("a ~> (b\nview c\n)", &["a ~> (b\nview c\n)"]);
+        check_split("source a,\r\n b\rview a =\n c", &["source a,\r\n b", "view a =\n c"]);
+    }
+
+    #[test]
+    fn half_typed_text_spoils_one_statement() {
+        check_split("a ~> (b\nc ~> d", &["a ~> (b", "c ~> d"]);
+        check_split("(a\nnext: c ~> d", &["(a", "next: c ~> d"]);
+        check_split("a ~> (b\n\nc", &["a ~> (b", "c"]);
+        check_split("a ~> b |\nPROPER", &["a ~> b |", "PROPER"]);
+        check_split("target b,\na ~> b", &["target b,", "a ~> b"]);
+    }
+
+    #[test]
+    fn a_keyword_before_an_arrow_is_a_symbol() {
+        let document = Document::parse("source a ~> b\noff spare: a ~> b");
+        assert!(document.statements().all(Statement::is_mapping));
+        let head = document.statements().last().unwrap().head();
+        assert_eq!(head, Head { is_off: true, name: Some("spare") });
+    }
+
+    #[test]
+    fn edits_leave_the_rest_byte_for_byte() {
+        let mut document = Document::parse("# top\r\n\r\n  one:  a\t~>   b  # why\r\nc ⇝ d");
+        let (first, second) = (StatementId::new(0), StatementId::new(1));
+        document.set(first, Part::Target, "b |\n e");
+        document.switch(second, true);
+        document.set_proper(true);
+        document.insert(3, "f ~> g");
+        let edited = "# top\r\n\r\nproper\r\n  one:  a\t~>   b |\r\n e  # why\r\noff m2: c ⇝ d\r\nf ~> g\r\n";
+        assert_eq!(document.to_string(), edited);
+        document.set_proper(false);
+        document.remove(first);
+        assert_eq!(document.to_string(), "# top\r\n\r\noff m2: c ⇝ d\r\nf ~> g\r\n");
+    }
+
+    #[test]
+    fn a_part_that_would_not_read_back_is_an_error() {
+        for (part, text) in
+            [(Part::Source, "a # why"), (Part::Source, "a\nb"), (Part::Target, "b\nc")]
+        {
+            let mut document = Document::parse("a ~> b");
+            document.set(StatementId::new(0), part, text);
+            let error = document.statements().next().unwrap().layout_error();
+            assert_eq!(error.map(|(part, _)| part), Some(part));
+        }
+    }
+}

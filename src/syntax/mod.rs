@@ -1,0 +1,29 @@
+//! Text to trees, trees to text, and what to say when the text is wrong.
+//!
+//! A [`Document`] only cuts a file into statements, and loses nothing. Each statement is parsed on
+//! its own, so a half-typed one spoils no other.
+
+mod diagnostic;
+mod directive;
+mod document;
+mod lexer;
+mod parser;
+mod path;
+mod print;
+mod render;
+mod split;
+mod statement;
+mod symbol;
+mod vocabulary;
+
+pub(crate) use diagnostic::{Diagnostic, Severity, Span};
+pub(crate) use directive::{Directive, Keyword};
+pub use directive::{Mode, ViewLanguage};
+pub(crate) use document::Document;
+pub(crate) use lexer::{Token, TokenKind, tokens};
+pub(crate) use parser::{Mention, Query, parse_query};
+pub(crate) use path::{Bounds, Listing, ListingMove, Path};
+pub use render::Diagnostics;
+pub(crate) use statement::{Head, Part, Statement, StatementId, StatementKind};
+pub(crate) use symbol::{Symbol, Word};
+pub(crate) use vocabulary::{Role, Vocabulary, closest};

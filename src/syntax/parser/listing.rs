@@ -1,0 +1,102 @@
+//! `automaton { start p; accept q; p a q }`.
+
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+
+use super::{Parsed, Parser};
+use crate::syntax::TokenKind::{CloseBrace, Comma, Name, OpenBrace, Semicolon};
+use crate::syntax::{Diagnostic, Listing, ListingMove, Path, Token};
+
+const EXAMPLE: &str = "write it as `automaton { start p; accept q; p a q }`";
+
+impl<'a> Parser<'a> {
+    pub(super) fn listing(&mut self, keyword: Token) -> Parsed<Path> {
+        let Some(open) = self.eat(OpenBrace) else {
+            let help = format!("{EXAMPLE}; a symbol of this name is `<automaton>`");
+            return Err(Diagnostic::error(keyword.span, "`automaton` needs a body", help));
+        };
+        let mut listing = Listing::default();
+        let mut states = IndexSet::new();
+        loop {
+            while self.eat(Semicolon).is_some() {}
+            let clause = self.clause();
+            if clause.is_empty() {
+                break;
+            }
+            self.add_clause(&clause, &mut listing, &mut states)?;
+        }
+        self.close(open, CloseBrace)?;
+        if listing.start.is_empty() {
+            return Err(Diagnostic::error(
+                keyword.span,
+                "this automaton has no start state",
+                EXAMPLE,
+            ));
+        }
+        listing.names = states.into_iter().map(str::to_owned).collect();
+        Ok(Path::Automaton(Arc::new(listing)))
+    }
+
+    /// The names up to the next `;` or line end.
+    fn clause(&mut self) -> Vec<Token> {
+        let mut names: Vec<Token> = Vec::new();
+        while let Some(token) = self.peek().filter(Token::is_name) {
+            let gap = &self.text[self.previous().span.end..token.span.start];
+            if !names.is_empty() && gap.contains(['\r', '\n']) && self.previous().kind != Comma {
+                break;
+            }
+            names.push(token);
+            self.position += 1;
+            self.eat(Comma);
+        }
+        names
+    }
+
+    fn add_clause(
+        &mut self,
+        clause: &[Token],
+        listing: &mut Listing,
+        states: &mut IndexSet<&'a str>,
+    ) -> Parsed<()> {
+        let text = self.text;
+        let mut state = |token: &Token| states.insert_full(token.span.of(text)).0;
+        match (clause[0].span.of(text).to_ascii_lowercase().as_str(), clause) {
+            ("start", [_, names @ ..]) => listing.start.extend(names.iter().map(state)),
+            ("accept", [_, names @ ..]) => listing.accept.extend(names.iter().map(state)),
+            (_, [from, label, to]) => {
+                let symbol = match (label.kind, label.span.of(text)) {
+                    (Name, "eps" | "ε" | "λ") => None,
+                    (Name, "empty" | "automaton") => return Err(not_one_symbol(*label)),
+                    _ => match &self.read_name(*label)?[..] {
+                        [symbol] => Some(symbol.clone()),
+                        _ => return Err(not_one_symbol(*label)),
+                    },
+                };
+                listing.moves.push(ListingMove { from: state(from), symbol, to: state(to) });
+            }
+            _ => {
+                let is_cut_short =
+                    |next: &Token| !next.is_name() && !matches!(next.kind, Semicolon | CloseBrace);
+                if let Some(next) = self.peek().filter(is_cut_short) {
+                    return Err(self.unexpected(next));
+                }
+                let span = clause[0].span.to(self.previous().span);
+                return Err(Diagnostic::error(
+                    span,
+                    "a move is a state, a symbol and a state",
+                    EXAMPLE,
+                ));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn not_one_symbol(label: Token) -> Diagnostic {
+    Diagnostic::error(
+        label.span,
+        "a move reads one symbol, or `eps`",
+        "give each symbol its own move",
+    )
+}

@@ -1,0 +1,57 @@
+//! Diagnostics as a terminal shows them: the line, a caret, and the way out.
+
+use std::fmt;
+
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use itertools::Itertools;
+
+use super::{Diagnostic, Severity};
+use crate::support::{counted, printable};
+
+/// What is wrong with some text. Displaying it shows each place, with a caret and a way out.
+#[derive(Clone, Debug)]
+pub struct Diagnostics {
+    text: String,
+    list: Vec<Diagnostic>,
+}
+
+impl Diagnostics {
+    const MOST_SHOWN: usize = 20;
+
+    pub(crate) fn new(text: &str, list: Vec<Diagnostic>) -> Self {
+        // Spans count bytes, so each stand-in is as long as the control character it hides.
+        let stand_in = |(offset, character): (usize, char)| match character {
+            '\r' if !text[offset..].starts_with("\r\n") => '\n',
+            '\r' | '\n' | '\t' => character,
+            _ if character.is_ascii_control() => '?',
+            _ if character.is_control() => '¿',
+            _ => character,
+        };
+        Self { text: text.char_indices().map(stand_in).collect(), list }
+    }
+
+    /// `origin` names the text: a file, or an argument.
+    pub(crate) fn render(&self, origin: &str, renderer: &Renderer) -> String {
+        let render = |diagnostic: &Diagnostic| {
+            let level =
+                if diagnostic.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
+            let place = AnnotationKind::Primary.span(diagnostic.span.range());
+            let group = level
+                .primary_title(printable(&diagnostic.message))
+                .element(Snippet::source(&self.text).path(printable(origin)).annotation(place))
+                .element(Level::HELP.message(printable(&diagnostic.help)));
+            renderer.render(&[group])
+        };
+        let hidden = self.list.len().saturating_sub(Self::MOST_SHOWN);
+        let rest = (hidden > 0).then(|| format!("and {}", counted(hidden, "more message")));
+        self.list.iter().take(Self::MOST_SHOWN).map(render).chain(rest).join("\n\n")
+    }
+}
+
+impl fmt::Display for Diagnostics {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.render("input", &Renderer::plain()))
+    }
+}
+
+impl std::error::Error for Diagnostics {}

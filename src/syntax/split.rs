@@ -1,0 +1,129 @@
+//! Finds where statements begin and end. It looks at tokens only, so it works on broken text.
+
+use super::TokenKind::*;
+use super::{Keyword, Statement, StatementId, StatementKind, Token, tokens};
+
+/// The statements of `text`, and the comments after the last.
+pub(super) fn split(text: &str) -> (Vec<Statement>, &str) {
+    let mut splitter = Splitter { text, done: Vec::new(), consumed: 0, open: None };
+    let (mut line, mut has_comment) = (Vec::new(), false);
+    for token in tokens(text) {
+        match token.kind {
+            Comment => has_comment = true,
+            LineEnd => {
+                if !line.is_empty() {
+                    splitter.add_line(&line, token.span.end);
+                } else if !has_comment {
+                    splitter.close();
+                }
+                line.clear();
+                has_comment = false;
+            }
+            _ => line.push(token),
+        }
+    }
+    if !line.is_empty() {
+        splitter.add_line(&line, text.len());
+    }
+    splitter.close();
+    (splitter.done, &text[splitter.consumed..])
+}
+
+struct Splitter<'a> {
+    text: &'a str,
+    done: Vec<Statement>,
+    consumed: usize,
+    open: Option<Open>,
+}
+
+/// A statement that the next line may still continue.
+struct Open {
+    kind: StatementKind,
+    tokens: Vec<Token>,
+    has_arrow: bool,
+    depth: usize,
+    line_end: usize,
+}
+
+impl Splitter<'_> {
+    fn add_line(&mut self, line: &[Token], line_end: usize) {
+        let has_arrow = line.iter().any(|token| token.kind == Arrow);
+        let is_directive = !has_arrow && self.starts_with_keyword(line);
+        let continues = self.open.as_ref().is_some_and(|open| {
+            let starts_anew = head_length(line, self.text) > 0
+                || (has_arrow && (open.has_arrow || open.kind == StatementKind::Directive))
+                || (is_directive && open.depth == 0);
+            let wants_more = open.tokens.last().is_some_and(|last| {
+                matches!(last.kind, Arrow | If | Comma | Semicolon | Bar | Dot | Equals)
+            });
+            let joins = matches!(line[0].kind, Arrow | Semicolon | Bar | Comma);
+            !starts_anew && (open.depth > 0 || wants_more || joins)
+        });
+        if !continues {
+            self.close();
+        }
+        let kind = if is_directive { StatementKind::Directive } else { StatementKind::Mapping };
+        let open = self.open.get_or_insert(Open {
+            kind,
+            tokens: Vec::new(),
+            has_arrow,
+            depth: 0,
+            line_end,
+        });
+        open.tokens.extend(line);
+        open.has_arrow |= has_arrow;
+        open.line_end = line_end;
+        for token in line {
+            match token.kind {
+                OpenParen | OpenBrace | OpenBracket => open.depth += 1,
+                CloseParen | CloseBrace | CloseBracket => open.depth = open.depth.saturating_sub(1),
+                _ => {}
+            }
+        }
+    }
+
+    fn starts_with_keyword(&self, line: &[Token]) -> bool {
+        let first = line[0].span;
+        let rest = &self.text[first.end..];
+        let space_follows =
+            rest.starts_with(|next: char| next.is_whitespace() && !matches!(next, '\r' | '\n'));
+        match Keyword::named(first.of(self.text)) {
+            Some(Keyword::Proper) => space_follows || line.len() == 1,
+            Some(_) => space_follows,
+            None => false,
+        }
+    }
+
+    fn close(&mut self) {
+        let Some(Open { kind, tokens, line_end, .. }) = self.open.take() else { return };
+        let (start, end) = (tokens[0].span.start, tokens[tokens.len() - 1].span.end);
+        let start_of = |index: usize| tokens.get(index).map_or(end, |token| token.span.start);
+        let head = head_length(&tokens, self.text);
+        let arrow = tokens.iter().position(|token| token.kind == Arrow);
+        let (head_end, source_end, arrow_end) = match arrow {
+            Some(arrow) if arrow > head => {
+                (start_of(head), tokens[arrow - 1].span.end, start_of(arrow + 1))
+            }
+            Some(arrow) => (start_of(head), start_of(head), start_of(arrow + 1)),
+            None => (start_of(head), end, end),
+        };
+        self.done.push(Statement {
+            id: StatementId::new(self.done.len()),
+            kind,
+            text: self.text[self.consumed..line_end].to_owned(),
+            ends: [start, head_end, source_end, arrow_end, end, line_end]
+                .map(|at| at - self.consumed),
+        });
+        self.consumed = line_end;
+    }
+}
+
+/// How many tokens `name:` or `off name:` takes at the start.
+fn head_length(tokens: &[Token], text: &str) -> usize {
+    let is_label = |token: &Token| token.kind == Label && token.span.of(text) != ":";
+    match tokens {
+        [label, ..] if is_label(label) => 1,
+        [off, label, ..] if is_label(label) && off.span.of(text).eq_ignore_ascii_case("off") => 2,
+        _ => 0,
+    }
+}

@@ -1,0 +1,90 @@
+use std::cmp::Ordering;
+use std::fmt;
+use std::ops::Deref;
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+/// The name of an edge label, held in its one canonical spelling, such as `wdt:P31` or `<empty>`.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) struct Symbol(Arc<str>);
+
+impl Symbol {
+    /// `spelling` must be canonical already; [`super::Vocabulary::symbol`] makes it so.
+    pub(crate) fn new(spelling: &str) -> Self {
+        Self(spelling.into())
+    }
+
+    /// Stands for any symbol that an automaton does not mention. No file can spell it.
+    pub(crate) fn other() -> Self {
+        Self::new("…")
+    }
+
+    pub(crate) fn as_str(&self) -> &str {
+        &self.0
+    }
+
+    fn stem_and_number(&self) -> (&[u8], usize, &[u8]) {
+        let bytes = self.0.as_bytes();
+        let digits = bytes.iter().rev().take_while(|byte| byte.is_ascii_digit()).count();
+        let (stem, number) = bytes.split_at(bytes.len() - digits);
+        (stem, digits, number)
+    }
+}
+
+/// By name, with `a2` before `a10`.
+impl Ord for Symbol {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.stem_and_number().cmp(&other.stem_and_number())
+    }
+}
+
+impl PartialOrd for Symbol {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl fmt::Display for Symbol {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl fmt::Debug for Symbol {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+/// A sequence of symbols.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Word(pub Vec<Symbol>);
+
+impl Deref for Word {
+    type Target = [Symbol];
+
+    fn deref(&self) -> &[Symbol] {
+        &self.0
+    }
+}
+
+impl FromIterator<Symbol> for Word {
+    fn from_iter<I: IntoIterator<Item = Symbol>>(symbols: I) -> Self {
+        Self(symbols.into_iter().collect())
+    }
+}
+
+/// As a path: `eps`, `a b`, or `a{30}` where a run is too long to count by eye.
+impl fmt::Display for Word {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.is_empty() {
+            return f.write_str("eps");
+        }
+        let mut runs = self.iter().dedup_with_count().map(|(count, symbol)| match count {
+            ..=6 => std::iter::repeat_n(symbol, count).join(" "),
+            _ => format!("{symbol}{{{count}}}"),
+        });
+        f.write_str(&runs.join(" "))
+    }
+}

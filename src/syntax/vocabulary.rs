@@ -1,0 +1,196 @@
+//! What a file's declarations make of a name.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::lexer::{is_bare_name, unquote};
+use super::{Diagnostic, Mention, Span, Symbol, Token, TokenKind};
+
+/// Which schema a symbol belongs to, or which side of `~>` a query stands on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Role {
+    Source,
+    Target,
+}
+
+/// The `prefix`, `source` and `target` lines of a file. A set is `None` without its line.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Vocabulary {
+    pub prefixes: BTreeMap<String, String>,
+    pub sources: Option<BTreeSet<Symbol>>,
+    pub targets: Option<BTreeSet<Symbol>>,
+}
+
+pub(super) fn is_reserved(name: &str) -> bool {
+    matches!(name, "eps" | "ε" | "λ" | "empty" | "automaton")
+}
+
+impl Vocabulary {
+    /// The symbol that a name token spells. All spellings of one name give one symbol.
+    pub(crate) fn symbol(&self, token: Token, text: &str) -> Result<Symbol, Diagnostic> {
+        let spelling = token.span.of(text);
+        if token.kind == TokenKind::Name {
+            return Ok(self
+                .expand(spelling)
+                .map_or_else(|| Symbol::new(spelling), |iri| self.spell(&iri)));
+        }
+        let name = unquote(spelling);
+        if name.is_empty() || name.contains(char::is_control) {
+            let help = "write a name between the brackets, with no tabs or control characters";
+            return Err(Diagnostic::error(token.span, "this is not a name", help));
+        }
+        Ok(self.spell(&name))
+    }
+
+    fn expand(&self, name: &str) -> Option<String> {
+        let (prefix, local) = name.split_once(':')?;
+        Some(format!("{}{local}", self.prefixes.get(prefix)?))
+    }
+
+    /// The canonical spelling: by the longest prefix that fits, else bare, else in brackets.
+    fn spell(&self, name: &str) -> Symbol {
+        let abbreviations = self.prefixes.iter().filter_map(|(prefix, iri)| {
+            let short = format!("{prefix}:{}", name.strip_prefix(iri)?);
+            is_bare_name(&short).then_some((iri.len(), short))
+        });
+        if let Some((_, short)) = abbreviations.rev().max_by_key(|(length, _)| *length) {
+            Symbol::new(&short)
+        } else if is_bare_name(name) && !is_reserved(name) && self.expand(name).is_none() {
+            Symbol::new(name)
+        } else {
+            Symbol::new(&format!("<{}>", name.replace('\\', "\\\\").replace('>', "\\>")))
+        }
+    }
+
+    pub(crate) fn role(&self, symbol: &Symbol) -> Option<Role> {
+        let holds =
+            |set: &Option<BTreeSet<_>>| set.as_ref().is_some_and(|set| set.contains(symbol));
+        let source = holds(&self.sources).then_some(Role::Source);
+        source.or_else(|| holds(&self.targets).then_some(Role::Target))
+    }
+
+    /// The symbols declared in this role. From here on the role counts as declared.
+    pub(crate) fn set_mut(&mut self, role: Role) -> &mut BTreeSet<Symbol> {
+        match role {
+            Role::Source => self.sources.get_or_insert_default(),
+            Role::Target => self.targets.get_or_insert_default(),
+        }
+    }
+
+    /// The declared symbols that may stand in a query on this side.
+    fn declared(&self, side: Role) -> impl Iterator<Item = &Symbol> {
+        let sources = self.sources.iter().filter(move |_| side == Role::Source);
+        sources.chain(&self.targets).flatten()
+    }
+
+    /// What a name in a query stands for: one symbol, or several written without spaces.
+    pub(super) fn read(
+        &self,
+        token: Token,
+        text: &str,
+        side: Role,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Result<Vec<Mention>, Diagnostic> {
+        let (symbol, span) = (self.symbol(token, text)?, token.span);
+        if self.role(&symbol).is_none() {
+            let is_bare = token.kind == TokenKind::Name;
+            let may_split =
+                self.targets.is_some() && (side == Role::Target || self.sources.is_some());
+            let splits =
+                if is_bare && may_split { self.splits(span, text, side) } else { Vec::new() };
+            if let [only] = &splits[..] {
+                return Ok(only.clone());
+            }
+            diagnostics.extend(self.objection(&symbol, token, side, &splits));
+        }
+        Ok(vec![Mention { symbol, span }])
+    }
+
+    fn objection(
+        &self,
+        symbol: &Symbol,
+        token: Token,
+        side: Role,
+        splits: &[Vec<Mention>],
+    ) -> Option<Diagnostic> {
+        let name = symbol.as_str();
+        if self.targets.is_none() {
+            let is_digits = name.len() > 1 && name.bytes().all(|byte| byte.is_ascii_digit());
+            return (is_digits && token.kind == TokenKind::Name).then(|| {
+                let spaced = itertools::join(name.chars(), " ");
+                let help = format!(
+                    "for a sequence write `{spaced}`, or list the digits in a `target` line"
+                );
+                Diagnostic::warning(token.span, format!("`{name}` is one symbol here"), help)
+            });
+        }
+        self.sources.as_ref()?;
+        let spaced =
+            |split: &[Mention]| itertools::join(split.iter().map(|part| &part.symbol), " ");
+        let help = match (splits, closest(name, self.declared(side).map(Symbol::as_str))) {
+            ([one, other], _) => format!("did you mean `{}` or `{}`?", spaced(one), spaced(other)),
+            (_, Some(near)) => format!("did you mean `{near}`?"),
+            _ if side == Role::Source => "add it to the `source` or the `target` line".to_owned(),
+            _ => "add it to the `target` line".to_owned(),
+        };
+        Some(Diagnostic::error(token.span, format!("`{name}` is not declared"), help))
+    }
+
+    /// Up to two ways to read the name at `span` as a sequence of declared symbols.
+    fn splits(&self, span: Span, text: &str, side: Role) -> Vec<Vec<Mention>> {
+        let name = span.of(text);
+        let parts: Vec<_> =
+            self.declared(side).filter(|part| name.contains(part.as_str())).collect();
+        let parts_at = |at: usize| {
+            let fits =
+                move |part: &&&Symbol| name.as_bytes()[at..].starts_with(part.as_str().as_bytes());
+            parts.iter().filter(fits).map(move |part| (*part, at + part.as_str().len()))
+        };
+        // ways[i] counts the readings of name[i..], up to two.
+        let mut ways = vec![0_usize; name.len() + 1];
+        ways[name.len()] = 1;
+        for at in (0..name.len()).rev() {
+            ways[at] = parts_at(at).map(|(_, end)| ways[end]).sum::<usize>().min(2);
+        }
+        let reading = |mut skip: usize| {
+            let (mut at, mut mentions) = (0, Vec::new());
+            while let Some((part, end)) = parts_at(at).find(|&(_, end)| {
+                let is_this_one = skip < ways[end];
+                skip -= if is_this_one { 0 } else { ways[end] };
+                is_this_one
+            }) {
+                mentions.push(Mention {
+                    symbol: part.clone(),
+                    span: Span::new(at, end).shifted(span.start),
+                });
+                at = end;
+            }
+            mentions
+        };
+        (0..ways[0]).map(reading).collect()
+    }
+}
+
+/// The candidate that `name` is most likely a slip for, if any is near enough.
+pub(crate) fn closest<'a>(
+    name: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
+    const LONGEST: usize = 200;
+    let length = name.chars().count();
+    if length > LONGEST {
+        return None;
+    }
+    let lower = name.to_lowercase();
+    let tolerance = (length / 3).clamp(1, 3).min(length.saturating_sub(1));
+    candidates
+        .into_iter()
+        .filter(|candidate| {
+            *candidate != name && candidate.chars().count().abs_diff(length) <= tolerance
+        })
+        .map(|candidate| (strsim::osa_distance(&lower, &candidate.to_lowercase()), candidate))
+        .filter(|(distance, _)| *distance <= tolerance)
+        .min_by_key(|&(distance, candidate)| {
+            (distance, candidate.chars().next() != name.chars().next())
+        })
+        .map(|(_, candidate)| candidate)
+}

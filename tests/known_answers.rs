@@ -1,0 +1,73 @@
+//! The cases in `tests/cases`, whose answers come from separate programs.
+
+mod support;
+
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+use serde_json::Value;
+use support::{are_equivalent, cases, check_containment, solve, text};
+use viewsmith::{GroupReport, Method, Options, Report, Verdict};
+
+type Views = BTreeMap<String, String>;
+
+fn expected_verdict(case: &Value) -> Verdict {
+    if case["verdict"] == "exists" { Verdict::Exists } else { Verdict::None }
+}
+
+/// The groups' solutions multiplied out, as the cases have them.
+fn whole_solutions(report: &Report) -> Vec<Views> {
+    let combinations = report.groups().iter().map(GroupReport::solutions).multi_cartesian_product();
+    combinations.map(|parts| parts.into_iter().flat_map(|part| part.views).collect()).collect()
+}
+
+fn is_same(found: &Views, expected: &Value) -> bool {
+    let expected = expected.as_object().unwrap();
+    found.len() == expected.len()
+        && found
+            .iter()
+            .all(|(symbol, view)| are_equivalent(view, expected[symbol].as_str().unwrap()))
+}
+
+#[test]
+fn all_maximal_solutions() {
+    let mut options = Options::default();
+    options.all = true;
+    for case in cases("rpq.jsonl") {
+        let (name, report) = (&case["name"], solve(text(&case, "problem"), &options));
+        assert_eq!(report.verdict(), expected_verdict(&case), "{name}");
+        assert!(report.groups().iter().all(GroupReport::is_complete), "{name}");
+        let found = whole_solutions(&report);
+        assert_eq!(found.len() as u64, case["count"].as_u64().unwrap_or(0), "{name}: {found:?}");
+        for expected in case["solutions"].as_array().into_iter().flatten() {
+            assert!(
+                found.iter().any(|views| is_same(views, expected)),
+                "{name}: {found:?} lacks {expected}"
+            );
+        }
+    }
+}
+
+#[test]
+fn each_method_finds_one_of_the_maximal_solutions() {
+    for (case, method) in
+        cases("rpq.jsonl").iter().cartesian_product([Method::Classes, Method::Tree])
+    {
+        let mut options = Options::default();
+        options.method = method;
+        let (name, report) = (&case["name"], solve(text(case, "problem"), &options));
+        assert_eq!(report.verdict(), expected_verdict(case), "{name} by {method}");
+        if let Some(expected) = case["solutions"].as_array() {
+            let found = &whole_solutions(&report)[0];
+            assert!(
+                expected.iter().any(|expected| is_same(found, expected)),
+                "{name} by {method}: {found:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn containment() {
+    cases("rpq-containment.jsonl").iter().for_each(|case| _ = check_containment(case));
+}
