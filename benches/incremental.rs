@@ -1,7 +1,7 @@
-//! How much faster the engine answers after one edit than from cold. Both times run from the text
-//! to written, checked, maximal views; each is a median.
+//! How much faster the engine answers after one edit than from cold. Each time is a median, and
+//! runs from the text to the verdict, or on to the whole answer: maximal views, written and checked.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 use viewsmith::{Budget, Engine, Options, Verdict};
@@ -33,35 +33,47 @@ fn mappings(count: usize, partner: impl Fn(usize, &mut Rng) -> usize) -> Vec<Str
     (1..=count).map(mapping).collect()
 }
 
-fn time(engine: &mut Engine, mappings: &[String]) -> Duration {
-    let report =
-        engine.solve(&mappings.join("\n"), &Options::default(), &Budget::default()).unwrap();
-    assert_eq!(report.verdict(), Verdict::Exists);
-    report.work().time
+/// The time to the verdict, and to the whole answer.
+fn times(engine: &mut Engine, mappings: &[String]) -> [Duration; 2] {
+    let text = mappings.join("\n");
+    let started = Instant::now();
+    let report = engine.solve(&text, &Options::default(), &Budget::default()).unwrap();
+    let whole = started.elapsed();
+    assert_ne!(report.verdict(), Verdict::Unknown);
+    [report.work().time, whole]
 }
 
-fn median(times: impl Iterator<Item = Duration>) -> Duration {
-    let mut times: Vec<_> = times.collect();
-    times.sort();
-    times[times.len() / 2]
+fn medians(rounds: impl Iterator<Item = [Duration; 2]>) -> [Duration; 2] {
+    let rounds: Vec<_> = rounds.collect();
+    [0, 1].map(|which| {
+        let mut times: Vec<_> = rounds.iter().map(|round| round[which]).collect();
+        times.sort();
+        times[times.len() / 2]
+    })
 }
 
-fn compare(title: &str, mut mappings: Vec<String>) {
-    let cold = median((0..ROUNDS).map(|_| time(&mut Engine::new(), &mappings)));
-    let mut engine = Engine::new();
-    time(&mut engine, &mappings);
-    let edit = median((0..ROUNDS).map(|round| {
-        let index = round * mappings.len() / ROUNDS;
-        mappings[index] += &format!(" | p{} p{}", round % 12, round % 5);
-        time(&mut engine, &mappings)
-    }));
-    println!(
-        "{title}: cold {cold:.1?}, after one edit {edit:.2?}, {:.0} times faster",
-        cold.div_duration_f64(edit)
-    );
+/// Each round edits another mapping, and puts it back afterwards.
+fn compare(title: &str, mappings: &[String]) {
+    let cold = medians((0..ROUNDS).map(|_| times(&mut Engine::new(), mappings)));
+    println!("{title}: cold {:.1?}", cold[1]);
+    let widen: fn(&str) -> String = |mapping| format!("{mapping} | p1 p2");
+    let narrow: fn(&str) -> String = |mapping| mapping.replace("~> ", "~> p3 ");
+    for (kind, edit) in [("that keeps the views sound", widen), ("that breaks the views", narrow)] {
+        let mut engine = Engine::new();
+        let warm = medians((0..ROUNDS).map(|round| {
+            times(&mut engine, mappings);
+            let (mut edited, index) = (mappings.to_vec(), round * mappings.len() / ROUNDS);
+            edited[index] = edit(&edited[index]);
+            times(&mut engine, &edited)
+        }));
+        let [verdict, whole] = [0, 1].map(|which| {
+            format!("{:.2?} ({:.0}x)", warm[which], cold[which].div_duration_f64(warm[which]))
+        });
+        println!("  after an edit {kind}: verdict {verdict}, whole answer {whole}");
+    }
 }
 
 fn main() {
-    compare("1,000 separate mappings", mappings(1000, |own, _| 1000 + own));
-    compare("one group of 200 mappings", mappings(200, |own, rng| rng.usize(..own)));
+    compare("1,000 separate mappings", &mappings(1000, |own, _| 1000 + own));
+    compare("one group of 200 mappings", &mappings(200, |own, rng| rng.usize(..own)));
 }

@@ -1,13 +1,16 @@
 //! What unit tests share: quick ways to build paths, random ones, and a matcher with no automata.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use fastrand::Rng;
 use itertools::Itertools;
 
 use crate::automata::Nfa;
+use crate::engine::{Engine, Options, Plan, Problem, plans};
 use crate::support::Budget;
 use crate::syntax::{Bounds, Path, Role, Symbol, Vocabulary, Word, parse_query};
+use crate::synthesis::Group;
 
 #[track_caller]
 pub(crate) fn path(text: &str) -> Path {
@@ -18,6 +21,16 @@ pub(crate) fn path(text: &str) -> Path {
 #[track_caller]
 pub(crate) fn nfa(text: &str) -> Nfa {
     Nfa::compile(&path(text), &Budget::default()).unwrap()
+}
+
+/// The first group of a mapping file, compiled.
+#[track_caller]
+pub(crate) fn first_group(text: &str) -> (Arc<Problem>, Plan, Group) {
+    let mut engine = Engine::new();
+    let problem = engine.read(text, &Options::default()).unwrap();
+    let plan = plans(&problem).remove(0);
+    let group = engine.solver().compile(&plan, &Budget::default()).unwrap();
+    (problem, plan, group)
 }
 
 pub(crate) fn symbols(names: &str) -> Vec<Symbol> {

@@ -4,6 +4,7 @@ mod builder;
 mod columns;
 mod dfa;
 mod expression;
+mod graph;
 mod inclusion;
 mod nfa;
 mod refine;
@@ -14,6 +15,7 @@ pub(crate) use builder::NfaBuilder;
 pub(crate) use columns::Columns;
 pub(crate) use dfa::Dfa;
 pub(crate) use expression::{express, simplify};
+pub(crate) use graph::{Edge, Graph, Trace};
 pub(crate) use inclusion::word_outside;
 pub(crate) use nfa::Nfa;
 

@@ -5,9 +5,9 @@ use itertools::Itertools;
 use super::arguments::Check;
 use super::{Status, json, print, reject, show};
 use crate::engine::{Engine, Graded, Problem, Remark};
-use crate::explain::{feedback, headline};
+use crate::explain::{Names, feedback, headline};
 use crate::syntax::{Diagnostic, Mention, Part};
-use crate::synthesis::{Finding, Grade, MappingId, Views};
+use crate::synthesis::{Finding, Grade, Views};
 
 pub(super) fn run(arguments: &Check) -> anyhow::Result<Status> {
     let (mut engine, origin) = (Engine::new(), arguments.input.origin());
@@ -29,8 +29,8 @@ pub(super) fn run(arguments: &Check) -> anyhow::Result<Status> {
             grade: Grade { captures: None, is_maximal: None, is_exact: None, findings: Vec::new() },
             entries: Vec::new(),
         });
-    let name = |mapping: MappingId| problem.entry(entries[mapping.index()]).name.as_str();
-    let mut items: Vec<_> = grade.findings.iter().map(|finding| item(finding, name)).collect();
+    let names = problem.names(&entries);
+    let mut items: Vec<_> = grade.findings.iter().map(|finding| item(finding, &names)).collect();
     print(&if arguments.common.json {
         if items.is_empty() {
             items.push(json::Feedback {
@@ -73,7 +73,7 @@ fn unpinned(problem: &Problem) -> Vec<Remark> {
     first_uses.map(remark).collect()
 }
 
-fn item<'a>(finding: &Finding, name: impl Fn(MappingId) -> &'a str + Copy) -> json::Feedback {
+fn item(finding: &Finding, names: &Names) -> json::Feedback {
     let (kind, mapping, symbol, word) = match finding {
         Finding::Unsound(mapping, unfolding) => {
             ("unsound", Some(mapping), None, Some(unfolding.target_word()))
@@ -83,9 +83,9 @@ fn item<'a>(finding: &Finding, name: impl Fn(MappingId) -> &'a str + Copy) -> js
         Finding::Misses(mapping, word) => ("misses", Some(mapping), None, Some(word.clone())),
     };
     json::Feedback {
-        text: feedback(finding, name),
+        text: feedback(finding, names),
         kind,
-        mapping: mapping.map(|mapping| name(*mapping).to_owned()),
+        mapping: mapping.map(|mapping| names.of(*mapping).to_owned()),
         symbol: symbol.map(ToString::to_string),
         word: word.map(|word| word.to_string()),
     }

@@ -3,5 +3,5 @@
 mod moves;
 mod table;
 
-pub(crate) use moves::{Moves, MovesTable};
+pub(crate) use moves::MovesTable;
 pub(crate) use table::{Cell, Class, ClassTable, Congruence};

@@ -3,13 +3,14 @@
 //! Classes are rows of one flat array, found again through a hash table of their indices, so that a
 //! class costs a few dozen bytes and no allocation. Their number can be exponential in the automaton.
 
+use std::collections::BTreeSet;
 use std::hash::BuildHasher;
 
 use fixedbitset::FixedBitSet;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use crate::automata::{Columns, Dfa, Letter};
+use crate::automata::{Columns, Dfa, Letter, State};
 use crate::support::{Budget, Stopped, id};
 use crate::syntax::{Symbol, Word};
 
@@ -150,6 +151,28 @@ impl ClassTable {
         Dfa::explore(self.columns.clone(), Class::EMPTY_WORD, next, accepts, |_| 0, budget)?
             .0
             .minimized(budget)
+    }
+
+    /// The classes that have a word that `dfa` accepts, and those that have one that it rejects.
+    pub(crate) fn split_by(&self, dfa: &Dfa, budget: &Budget) -> Result<[FixedBitSet; 2], Stopped> {
+        let letters = self.columns.symbols().filter_map(|symbol| {
+            Some((self.columns.letter(symbol)?, dfa.columns().letter(symbol)?))
+        });
+        let letters: BTreeSet<_> = letters.collect();
+        budget.fit(self.count() * dfa.state_count() / 8)?;
+        let mut seen = FixedBitSet::with_capacity(self.count() * dfa.state_count());
+        let mut sides = [(); 2].map(|()| FixedBitSet::with_capacity(self.count()));
+        let mut pending = vec![(Class::EMPTY_WORD, State::START)];
+        while let Some((class, state)) = pending.pop() {
+            if !seen.put(class.index() * dfa.state_count() + state.index()) {
+                budget.check()?;
+                sides[usize::from(!dfa.is_accepting(state))].insert(class.index());
+                pending.extend(letters.iter().filter_map(|&(own, its)| {
+                    Some((self.successor(class, own)?, dfa.next(state, its)))
+                }));
+            }
+        }
+        Ok(sides)
     }
 
     /// Roughly the memory that it takes.

@@ -4,6 +4,7 @@
 //! engine knows no terminal, file or JSON.
 
 mod declarations;
+mod foresight;
 mod grouping;
 mod problem;
 mod queries;
@@ -72,8 +73,9 @@ impl Engine {
         let problem = self.read(text, options)?;
         let goal =
             Goal { method: options.method, solutions: if options.all { usize::MAX } else { 1 } };
+        let reading = started.elapsed();
         let mut report = self.solver.solve(&problem, goal, budget, |_| {});
-        report.work.time = started.elapsed();
+        report.work.time += reading;
         Ok(report)
     }
 

@@ -5,10 +5,11 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::explain::Names;
 use crate::support::{Shared, id};
 use crate::syntax::{
-    Diagnostic, Diagnostics, Document, Part, Path, Query, Role, StatementId, Symbol, ViewLanguage,
-    Vocabulary,
+    Diagnostic, Diagnostics, Directive, Document, Part, Path, Query, Statement, StatementId,
+    Symbol, ViewLanguage, Vocabulary,
 };
 use crate::synthesis::Setting;
 
@@ -88,19 +89,35 @@ impl Problem {
         self.entries.iter().position(|entry| entry.statement == statement).map(EntryId::new)
     }
 
+    /// The names of a group whose mappings are these entries.
+    pub(crate) fn names(&self, entries: &[EntryId]) -> Names {
+        Names::new(entries.iter().map(|&id| (id.index(), self.entry(id).name.clone())).collect())
+    }
+
     pub(crate) fn active(&self) -> impl Iterator<Item = (EntryId, &Entry)> {
         let all =
             self.entries.iter().enumerate().map(|(index, entry)| (EntryId::new(index), entry));
         all.filter(|(_, entry)| entry.standing == Standing::Active)
     }
 
-    pub(crate) fn role(&self, symbol: &Symbol) -> Role {
-        if self.sources.contains(symbol) { Role::Source } else { Role::Target }
+    pub(crate) fn is_source(&self, symbol: &Symbol) -> bool {
+        self.sources.contains(symbol)
     }
 
     /// Whether the symbol's view is to be synthesised.
     pub(crate) fn is_free(&self, symbol: &Symbol) -> bool {
         self.sources.contains(symbol) && !self.pins.contains_key(symbol)
+    }
+
+    /// The symbol that a `view` line is for, even if its path has an error.
+    pub(crate) fn pinned_by(&self, statement: &Statement) -> Option<Symbol> {
+        let text = statement.part(Part::Source);
+        let Directive::Pin { name, .. } =
+            Directive::parse(text).ok().filter(|_| !statement.is_mapping())?
+        else {
+            return None;
+        };
+        self.vocabulary.symbol(name, text).ok()
     }
 
     pub(crate) fn source_symbols(&self) -> BTreeSet<&Symbol> {

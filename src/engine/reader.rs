@@ -20,7 +20,7 @@ pub(crate) struct Reader {
     directives: Vec<Statement>,
     declarations: Declarations,
     /// By text, for each side. They hold for one vocabulary.
-    queries: [Memo<String, Arc<Query>>; 2],
+    queries: [Memo<Box<str>, Arc<Query>>; 2],
 }
 
 /// A `view` line, before it is known whether its symbols are in their right roles.
@@ -95,7 +95,7 @@ impl Reader {
         let queries = &mut self.queries[side as usize];
         queries.get(text).unwrap_or_else(|| {
             let query = parse_query(text, &self.declarations.vocabulary, side);
-            queries.insert(text.to_owned(), Arc::new(query), 40 * text.len())
+            queries.insert(text.into(), Arc::new(query), 40 * text.len())
         })
     }
 
@@ -140,6 +140,14 @@ impl Reader {
                 remarks.of_query(&source, (statement.id, Part::Source, 0));
                 remarks.of_query(&target, (statement.id, Part::Target, 0));
                 remarks.nameless_off(statement, &source);
+            }
+            if statement.is_blank() {
+                let error = Diagnostic::error(
+                    Span::at(0),
+                    "this mapping has no queries",
+                    "write it as `source ~> target`",
+                );
+                remarks.add((statement.id, Part::Source, 0), error);
             }
             if head.name.is_some_and(|name| !written_names.insert(name)) {
                 let span = Span::new(0, statement.part(Part::Head).trim_end().len());

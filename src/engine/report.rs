@@ -48,7 +48,7 @@ pub struct Work {
     pub mappings_compiled: usize,
     /// Groups searched for views.
     pub groups_solved: usize,
-    /// From the text to the answer.
+    /// From the text to the verdict. The views of a large group may take longer.
     pub time: Duration,
 }
 
@@ -66,8 +66,8 @@ pub struct GroupReport {
 pub(crate) enum Answer {
     Known(Arc<Outcome>),
     Unknown(Stopped),
-    /// Only in a report of progress.
-    Pending,
+    /// Only in a report of progress. The verdict may be known already.
+    Pending(Verdict),
 }
 
 /// Views that capture a group.
@@ -132,10 +132,11 @@ impl GroupReport {
 
     /// Whether the group has views.
     pub fn verdict(&self) -> Verdict {
-        match self.answer.outcome().map(|outcome| &**outcome) {
-            Some(Outcome::Exists(_)) => Verdict::Exists,
-            Some(Outcome::None) => Verdict::None,
-            None => Verdict::Unknown,
+        match &self.answer {
+            Answer::Known(outcome) if matches!(**outcome, Outcome::None) => Verdict::None,
+            Answer::Known(_) => Verdict::Exists,
+            Answer::Pending(verdict) => *verdict,
+            Answer::Unknown(_) => Verdict::Unknown,
         }
     }
 
@@ -184,7 +185,7 @@ impl Answer {
     pub(crate) fn outcome(&self) -> Option<&Arc<Outcome>> {
         match self {
             Self::Known(outcome) => Some(outcome),
-            Self::Unknown(_) | Self::Pending => None,
+            Self::Unknown(_) | Self::Pending(_) => None,
         }
     }
 
@@ -199,18 +200,10 @@ impl Answer {
         self.solutions().map_or(&[], |solutions| &solutions.list)
     }
 
-    pub(super) fn solution_count(&self) -> usize {
-        self.list().len()
-    }
-
     pub(crate) fn stopped(&self) -> Option<Stopped> {
         match self {
             Self::Unknown(stopped) => Some(*stopped),
             _ => self.solutions()?.cut_short,
         }
-    }
-
-    pub(super) fn ran_out_of_time(&self) -> bool {
-        self.stopped() == Some(Stopped::OutOfTime)
     }
 }

@@ -3,11 +3,12 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::foresight::Foresight;
 use super::grouping::Content;
-use super::{Answer, EntryId, GroupReport, Plan, Problem, Report, Work, plans};
+use super::{Answer, EntryId, GroupReport, Plan, Problem, Report, Verdict, Work, plans};
 use crate::support::{Budget, Memo, Shared, Stopped};
 use crate::syntax::{Path, Symbol};
-use crate::synthesis::{self, Cache, Goal, Grade, Group, Mapping, Outcome, Solution, View, Views};
+use crate::synthesis::{self, Cache, Goal, Grade, Group, Mapping, Outcome, View, Views};
 
 /// Every group gets this long before any gets longer, so that a hard one hides no other's answer.
 const FIRST_TURN: Duration = Duration::from_millis(100);
@@ -21,6 +22,7 @@ pub(crate) struct Solver {
     pins: Memo<Shared<Path>, View>,
     groups: Memo<GroupKey, Arc<Outcome>>,
     pub cache: Cache,
+    foresight: Foresight,
     /// The mappings that this solve has compiled.
     compiled: Vec<EntryId>,
 }
@@ -43,48 +45,66 @@ impl Solver {
     ) -> Report {
         let started = Instant::now();
         self.compiled.clear();
-        let groups = plans(problem).into_iter().map(|plan| {
-            let (answer, is_fresh) =
-                self.solve_group(problem, &plan, goal, || budget.at_most(FIRST_TURN));
+        let mut slow = Vec::new();
+        let groups = plans(problem).into_iter().enumerate().map(|(index, plan)| {
+            let (mut answer, is_fresh) = match self.foresee(&plan, goal, budget) {
+                Some(verdict) => (Answer::Pending(verdict), true),
+                None => self.solve_group(problem, &plan, goal, || budget.at_most(FIRST_TURN)),
+            };
+            if let Answer::Unknown(Stopped::OutOfTime) = answer {
+                answer = Answer::Pending(Verdict::Unknown);
+            }
+            if matches!(answer, Answer::Pending(_)) || answer.stopped() == Some(Stopped::OutOfTime)
+            {
+                slow.push(index);
+            }
             GroupReport { problem: Arc::clone(problem), plan, answer, is_fresh }
         });
-        let mut report = Report {
-            groups: groups.collect(),
-            problem: Arc::clone(problem),
-            work: Work::default(),
-            compiled: Vec::new(),
-        };
+        let groups: Vec<_> = groups.collect();
+        let groups_solved = groups.iter().filter(|group| group.is_fresh).count();
+        let work =
+            Work { mappings_compiled: self.compiled.len(), groups_solved, time: started.elapsed() };
+        let mut report =
+            Report { groups, problem: Arc::clone(problem), work, compiled: self.compiled.clone() };
 
-        let slow: Vec<_> = (0..report.groups.len())
-            .filter(|&index| report.groups[index].answer.ran_out_of_time())
-            .collect();
-        for &index in &slow {
-            let answer = &mut report.groups[index].answer;
-            *answer = answer.outcome().cloned().map_or(Answer::Pending, Answer::Known);
-        }
         for (done, &index) in slow.iter().enumerate() {
-            self.count_work(&mut report, started);
             progress(&report);
             let share = budget.time_left() / u32::try_from(slow.len() - done).unwrap_or(u32::MAX);
             let group = &mut report.groups[index];
+            let had_verdict = group.verdict() != Verdict::Unknown;
             let (answer, _) =
                 self.solve_group(problem, &group.plan, goal, || budget.at_most(share));
-            if answer.solution_count() >= group.answer.solution_count() {
+            if answer.list().len() >= group.answer.list().len() {
                 group.answer = answer;
             }
+            if !had_verdict || group.verdict() == Verdict::Unknown {
+                report.work.time = started.elapsed();
+            }
+            report.work.mappings_compiled = self.compiled.len();
+            report.compiled.clone_from(&self.compiled);
         }
-        self.count_work(&mut report, started);
+        let large = report
+            .groups
+            .iter()
+            .filter(|group| group.plan.entries.len() >= Foresight::FEWEST_MAPPINGS);
+        large
+            .filter_map(|group| group.answer.outcome())
+            .for_each(|outcome| self.foresight.remember(outcome));
         self.next_revision();
         report
     }
 
-    fn count_work(&self, report: &mut Report, started: Instant) {
-        report.compiled.clone_from(&self.compiled);
-        report.work = Work {
-            mappings_compiled: self.compiled.len(),
-            groups_solved: report.groups.iter().filter(|group| group.is_fresh).count(),
-            time: started.elapsed(),
-        };
+    fn foresee(&mut self, plan: &Plan, goal: Goal, budget: &Budget) -> Option<Verdict> {
+        let is_worthwhile =
+            plan.entries.len() >= Foresight::FEWEST_MAPPINGS && !self.foresight.is_empty();
+        if !is_worthwhile
+            || self.groups.get(&(plan.content.clone(), goal, Some(Symbol::other()))).is_some()
+        {
+            return None;
+        }
+        let budget = budget.at_most(FIRST_TURN);
+        let group = self.compile(plan, &budget).ok()?;
+        self.foresight.verdict(&group, &mut self.cache, &budget).ok()?
     }
 
     pub(crate) fn next_revision(&mut self) {
@@ -107,7 +127,7 @@ impl Solver {
     ) -> (Answer, bool) {
         let key = (plan.content.clone(), goal, Some(Symbol::other()));
         let (answer, is_fresh) = self.answer(plan, key, &budget);
-        let is_presumptuous = answer.list().iter().any(Solution::uses_spare)
+        let is_presumptuous = answer.solutions().is_some_and(|solutions| solutions.uses_spare)
             && self
                 .compile(plan, &budget())
                 .is_ok_and(|group| group.within(problem.alphabet()).spare.is_none());
@@ -145,7 +165,7 @@ impl Solver {
         let answer = Answer::Known(Arc::clone(&outcome));
         if !matches!(answer.stopped(), Some(Stopped::OutOfTime | Stopped::Cancelled)) {
             let bytes =
-                256 * (plan.content.symbols.len() + plan.entries.len()) * answer.solution_count();
+                256 * (plan.content.symbols.len() + plan.entries.len()) * answer.list().len();
             self.groups.insert(key, outcome, bytes);
         }
         answer

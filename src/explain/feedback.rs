@@ -2,8 +2,9 @@
 
 use itertools::Itertools;
 
+use super::Names;
 use crate::support::list;
-use crate::synthesis::{Finding, Grade, MappingId, Unfolding};
+use crate::synthesis::{Finding, Grade, Unfolding};
 
 /// The grade in a few words.
 pub(crate) fn headline(grade: &Grade) -> &'static str {
@@ -22,8 +23,9 @@ pub(crate) fn headline(grade: &Grade) -> &'static str {
     }
 }
 
-/// One finding as a sentence or two. `name` gives each mapping's name.
-pub(crate) fn feedback<'a>(finding: &Finding, name: impl Fn(MappingId) -> &'a str) -> String {
+/// One finding as a sentence or two.
+pub(crate) fn feedback(finding: &Finding, names: &Names) -> String {
+    let name = |mapping| names.of(mapping);
     match finding {
         Finding::Unsound(mapping, unfolding) => {
             format!("In {}, {}.", name(*mapping), rejection(unfolding))

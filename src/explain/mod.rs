@@ -3,5 +3,8 @@
 //! Sentences set queries, words and symbols in backticks, which a screen may turn into colours.
 
 mod feedback;
+mod names;
+pub(crate) mod steps;
 
 pub(crate) use feedback::{feedback, headline};
+pub(crate) use names::Names;

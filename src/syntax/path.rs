@@ -149,6 +149,22 @@ impl Path {
         }
     }
 
+    /// The path with each symbol that has a `view` replaced by it; `None` if that cannot be written,
+    /// because the symbol is on a move of an `automaton { }`.
+    pub(crate) fn unfolded(&self, view: &impl Fn(&Symbol) -> Option<Self>) -> Option<Self> {
+        match self {
+            Self::Symbol(symbol) => Some(view(symbol).unwrap_or_else(|| self.clone())),
+            Self::Automaton(_) => {
+                self.symbols().iter().all(|symbol| view(symbol).is_none()).then(|| self.clone())
+            }
+            _ => {
+                let children: Option<Vec<_>> =
+                    self.children().iter().map(|child| child.unfolded(view)).collect();
+                Some(self.with_children(children?))
+            }
+        }
+    }
+
     pub(crate) fn symbols(&self) -> BTreeSet<Symbol> {
         let mut symbols = BTreeSet::new();
         self.for_each_symbol(&mut |symbol| _ = symbols.insert(symbol.clone()));

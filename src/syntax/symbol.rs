@@ -1,13 +1,16 @@
 use std::cmp::Ordering;
 use std::fmt;
 use std::ops::Deref;
-use std::sync::Arc;
 
 use itertools::Itertools;
+use smol_str::SmolStr;
 
 /// The name of an edge label, held in its one canonical spelling, such as `wdt:P31` or `<empty>`.
+///
+/// A short name is stored inline. An edit looks at every symbol of the file, and following a pointer
+/// for each would be most of its cost.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) struct Symbol(Arc<str>);
+pub(crate) struct Symbol(SmolStr);
 
 impl Symbol {
     /// `spelling` must be canonical already; [`super::Vocabulary::symbol`] makes it so.

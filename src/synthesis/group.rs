@@ -25,6 +25,12 @@ pub(crate) struct View {
     pub nfa: Arc<Nfa>,
 }
 
+impl PartialEq for View {
+    fn eq(&self, other: &Self) -> bool {
+        self.path == other.path
+    }
+}
+
 pub(crate) type Views = BTreeMap<Symbol, View>;
 
 impl View {

@@ -20,11 +20,13 @@ pub(crate) struct Solutions {
     pub is_complete: bool,
     /// `proper` would leave no views.
     pub is_degenerate_only: bool,
+    /// Some view rests on there being target symbols beyond those of the group.
+    pub uses_spare: bool,
     /// Why some of the work was left undone.
     pub cut_short: Option<Stopped>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Solution {
     /// For the unpinned symbols. [`Symbol::other`] in a view stands for every target symbol.
     pub views: Views,
@@ -48,8 +50,7 @@ impl Solution {
         self.views.values().any(|view| view.nfa.holds_empty_word())
     }
 
-    /// Whether it rests on there being target symbols beyond those of its group.
-    pub(crate) fn uses_spare(&self) -> bool {
+    pub(super) fn uses_spare(&self) -> bool {
         let other = Symbol::other();
         self.views.values().any(|view| view.nfa.letter(&other).is_some())
     }
@@ -68,21 +69,26 @@ impl Solution {
         })
     }
 
-    /// The views as they read in a file with this target alphabet.
+    /// The symbol's view as it reads in a file with this target alphabet.
+    pub(crate) fn path<'a>(
+        &self,
+        symbol: &Symbol,
+        alphabet: impl Fn() -> &'a [Symbol],
+    ) -> Option<Path> {
+        let view = self.views.get(symbol)?;
+        Some(match &*view.path {
+            path if view.nfa.letter(&Symbol::other()).is_none() => path.clone(),
+            Path::Repeat(_, bounds) => {
+                simplify::repeat(Path::union(alphabet().iter().cloned().map(Path::Symbol)), *bounds)
+            }
+            word => word.renamed(&mut |symbol| alphabet().first().unwrap_or(symbol).clone()),
+        })
+    }
+
     pub(crate) fn paths<'a>(
         &self,
         alphabet: impl Fn() -> &'a [Symbol],
     ) -> impl Iterator<Item = (&Symbol, Path)> {
-        let other = Path::Symbol(Symbol::other());
-        self.views.iter().map(move |(symbol, view)| match &*view.path {
-            Path::Repeat(base, bounds) if **base == other => {
-                let any = Path::union(alphabet().iter().cloned().map(Path::Symbol));
-                (symbol, simplify::repeat(any, *bounds))
-            }
-            path if view.nfa.letter(&Symbol::other()).is_some() => {
-                (symbol, path.renamed(&mut |_| alphabet()[0].clone()))
-            }
-            path => (symbol, path.clone()),
-        })
+        self.views.keys().filter_map(move |symbol| Some((symbol, self.path(symbol, &alphabet)?)))
     }
 }

@@ -41,6 +41,7 @@ pub(crate) fn solve(
     }
     found.sort_by_key(Solution::is_degenerate);
     Ok(Outcome::Exists(Solutions {
+        uses_spare: found.iter().any(Solution::uses_spare),
         list: found,
         is_complete,
         is_degenerate_only,

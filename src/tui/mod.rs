@@ -1,3 +1,20 @@
-pub(crate) fn run(_: Option<std::path::PathBuf>, _: Option<&str>) -> anyhow::Result<()> {
-    Ok(())
-}
+//! The workbench. It shows results and takes input; the mathematics is elsewhere.
+//!
+//! [`app`] holds the state, and turns input into effects without doing any I/O. [`draw`] turns the
+//! state into a screen without solving anything. [`runtime`] connects the two to the world.
+
+mod action;
+mod app;
+mod diagram;
+mod draw;
+mod editor;
+mod jobs;
+mod runtime;
+mod tabs;
+mod terminal;
+#[cfg(test)]
+mod tests;
+mod text;
+mod theme;
+
+pub(crate) use runtime::run;

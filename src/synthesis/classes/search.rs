@@ -297,9 +297,8 @@ impl<'a> Search<'a> {
                 let usable = |other| other != symbol && !self.board.witnesses(other).is_clear();
                 constraint.passable(|slot| usable(slot.symbol)).1[State::START.index()]
             };
-            if !self.sure[symbol.index()]
-                && !(self.board.held(symbol).is_clear() && can_do_without())
-            {
+            let may_stay_empty = || self.board.held(symbol).is_clear() && can_do_without();
+            if !self.sure[symbol.index()] && !may_stay_empty() {
                 self.sure.insert(symbol.index());
                 self.trail.push(Change::WasUnsure(symbol));
                 self.touch(symbol);

@@ -108,6 +108,22 @@ impl Space {
         self.classes(pick.symbol).table.word(pick.class)
     }
 
+    /// How the class moves the states of the mapping's target, if the mapping reads its symbol.
+    pub(crate) fn moves(&self, pick: Pick, mapping: MappingId) -> Vec<(State, State)> {
+        let Some((_, constraint, slot)) =
+            self.uses(pick.symbol).find(|(user, ..)| *user == mapping)
+        else {
+            return Vec::new();
+        };
+        let class = slot.classes.within(pick.class, slot.target);
+        constraint
+            .target
+            .dfa
+            .states()
+            .map(|from| (from, constraint.target.lead(from, class)))
+            .collect()
+    }
+
     /// The first mapping that the held classes and `pick` would make unsound.
     pub(crate) fn objector(
         &self,

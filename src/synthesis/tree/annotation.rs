@@ -30,14 +30,6 @@ pub(crate) enum Guess {
     IsEmpty(SymbolId),
 }
 
-impl Guess {
-    pub(crate) fn symbol(self) -> SymbolId {
-        match self {
-            Self::Leads(Triple { symbol, .. }) | Self::IsEmpty(symbol) => symbol,
-        }
-    }
-}
-
 /// The guesses so far, in order.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Annotation(pub Vec<Guess>);

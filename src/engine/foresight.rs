@@ -1,0 +1,145 @@
+//! The verdict on a large group that has just been edited, from the views that it had before.
+//!
+//! The views that are reported always come from a fresh search, so that they do not depend on
+//! history. A verdict cannot depend on it, and so need not wait for that search.
+
+use std::collections::{BTreeSet, VecDeque};
+use std::sync::Arc;
+
+use super::Verdict;
+use crate::support::{Budget, Stopped};
+use crate::syntax::{Mode, Symbol};
+use crate::synthesis::{self, Cache, Check, EmptyWord, Fit, Goal, Group, Mapping, Outcome, View};
+
+/// The outcomes of the large groups that last had views, newest first.
+#[derive(Debug, Default)]
+pub(super) struct Foresight(VecDeque<Arc<Outcome>>);
+
+impl Foresight {
+    /// A smaller group is solved anew about as quickly.
+    pub(super) const FEWEST_MAPPINGS: usize = 16;
+    const MOST_REMEMBERED: usize = 8;
+    /// With more failing mappings than this, the edit was no small one.
+    const MOST_FAILING: usize = 4;
+
+    pub(super) fn remember(&mut self, outcome: &Arc<Outcome>) {
+        if matches!(**outcome, Outcome::Exists(_))
+            && !self.0.iter().any(|known| Arc::ptr_eq(known, outcome))
+        {
+            self.0.truncate(Self::MOST_REMEMBERED - 1);
+            self.0.push_front(Arc::clone(outcome));
+        }
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    fn view(&self, symbol: &Symbol) -> Option<&View> {
+        self.0.iter().find_map(|outcome| match &**outcome {
+            Outcome::Exists(solutions) => solutions.list[0].views.get(symbol),
+            Outcome::None => None,
+        })
+    }
+
+    /// The verdict, if the old views still capture, or the mappings near the edit settle it.
+    pub(super) fn verdict(
+        &self,
+        group: &Group,
+        cache: &mut Cache,
+        budget: &Budget,
+    ) -> Result<Option<Verdict>, Stopped> {
+        let is_allowed = |view: &&View| {
+            group.setting.empty_word == EmptyWord::Allowed || !view.nfa.holds_empty_word()
+        };
+        let old = group
+            .symbols
+            .iter()
+            .filter_map(|symbol| Some((symbol, self.view(symbol).filter(is_allowed)?)));
+        let mut views: synthesis::Views =
+            old.chain(&group.pins).map(|(symbol, view)| (symbol.clone(), view.clone())).collect();
+
+        let mut failing = Vec::new();
+        for mapping in &group.mappings {
+            let lacks_view =
+                |symbol| !views.contains_key(symbol) && group.symbol_id(symbol).is_some();
+            let holds = !mapping.source.nfa.symbols().iter().any(lacks_view)
+                && matches!(cache.check(mapping, &views, budget)?, Check::Sound(fit) if fit == Fit::Exact || group.setting.mode == Mode::Sound);
+            failing.extend((!holds).then_some(mapping));
+            if failing.len() > Self::MOST_FAILING {
+                return Ok(None);
+            }
+        }
+        if failing.is_empty() {
+            return Ok(Some(Verdict::Exists));
+        }
+
+        let freed = free_symbols(group, failing.iter().copied());
+        let is_near = |mapping: &&Mapping| {
+            mapping.source.nfa.symbols().iter().any(|symbol| freed.contains(symbol))
+        };
+        let near: Vec<_> = group.mappings.iter().filter(is_near).chain(failing).cloned().collect();
+        views.retain(|symbol, _| !freed.contains(symbol));
+        let patch = Group {
+            mappings: near,
+            symbols: freed.into_iter().collect(),
+            pins: views,
+            setting: group.setting,
+            spare: group.spare.clone(),
+        };
+        if matches!(
+            synthesis::solve(&patch, Goal::ONE, cache, &mut (), budget)?,
+            Outcome::Exists(_)
+        ) {
+            return Ok(Some(Verdict::Exists));
+        }
+        let symbols = free_symbols(group, &patch.mappings).into_iter().collect();
+        let part = Group { symbols, pins: group.pins.clone(), ..patch };
+        Ok((!synthesis::has_views(&part, cache, budget)?).then_some(Verdict::None))
+    }
+}
+
+fn free_symbols<'a>(
+    group: &Group,
+    mappings: impl IntoIterator<Item = &'a Mapping>,
+) -> BTreeSet<Symbol> {
+    let symbols = mappings.into_iter().flat_map(|mapping| mapping.source.nfa.symbols());
+    symbols.filter(|symbol| group.symbol_id(symbol).is_some()).cloned().collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use fastrand::Rng;
+
+    use super::*;
+    use crate::testing::first_group;
+
+    #[test]
+    fn a_foreseen_verdict_is_the_real_one() {
+        let (mut rng, budget) = (Rng::with_seed(1), Budget::default());
+        let targets =
+            ["r s | s r", "r s | s r | r r", "r* s*", "(r | s) s", "r r | s s", "(r | s){2}"];
+        let mut line = |own: usize| {
+            format!("a{own} a{} ~> {}\n", rng.usize(..own), rng.choice(targets).unwrap())
+        };
+        let mut lines: Vec<_> = (1..10).map(&mut line).collect();
+        let (mut foresight, mut cache, mut foreseen) =
+            (Foresight::default(), Cache::default(), Vec::new());
+        for edit in 0..300 {
+            lines[edit % 9] = line(1 + edit % 9);
+            let (_, _, group) = first_group(&format!("proper\n{}", lines.concat()));
+            let outcome =
+                synthesis::solve(&group, Goal::ONE, &mut cache, &mut (), &budget).unwrap();
+            let real =
+                if matches!(outcome, Outcome::None) { Verdict::None } else { Verdict::Exists };
+            foreseen.extend(
+                foresight
+                    .verdict(&group, &mut cache, &budget)
+                    .unwrap()
+                    .inspect(|verdict| assert_eq!(*verdict, real)),
+            );
+            foresight.remember(&Arc::new(outcome));
+        }
+        assert!(foreseen.len() > 150 && foreseen.contains(&Verdict::None), "{foreseen:?}");
+    }
+}

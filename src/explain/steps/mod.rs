@@ -1,0 +1,109 @@
+//! A solver's run as steps that a person can follow. They are made from the real solver's events.
+
+mod classes;
+mod log;
+mod recorder;
+#[cfg(test)]
+mod tests;
+mod tree;
+
+use std::fmt;
+use std::sync::Arc;
+
+pub(crate) use recorder::record;
+
+use crate::automata::{Graph, Trace};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Step {
+    pub phase: Phase,
+    /// A sentence or two.
+    pub text: String,
+    pub pictures: Vec<Picture>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Phase {
+    Automata,
+    Join,
+    Classes,
+    Search,
+    Annotation,
+    ViewTree,
+    Transducer,
+    Growth,
+    Exactness,
+    Result,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Picture {
+    Automaton(Arc<Graph>, Trace),
+    Table(Table),
+}
+
+/// Cells are set like sentences: backticks mark queries.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Table {
+    /// Empty if the table has none.
+    pub header: Vec<String>,
+    pub rows: Vec<Vec<String>>,
+    pub change: Option<Change>,
+}
+
+/// What a step changed in its table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Change {
+    pub row: usize,
+    /// `None` for the whole row.
+    pub column: Option<usize>,
+}
+
+impl Table {
+    /// No picture holds more rows than this, so a step has a bounded size.
+    const MOST_ROWS: usize = 14;
+
+    /// Of `count` rows, those around the `changed` one. `row` makes each that is needed.
+    fn around(
+        changed: Option<usize>,
+        count: usize,
+        header: Vec<String>,
+        row: impl Fn(usize) -> Vec<String>,
+    ) -> Self {
+        let first = changed
+            .unwrap_or(0)
+            .saturating_sub(Self::MOST_ROWS / 2)
+            .min(count.saturating_sub(Self::MOST_ROWS));
+        let end = count.min(first + Self::MOST_ROWS);
+        let gap = |is_needed: bool| is_needed.then(|| vec!["…".to_owned()]);
+        let rows = gap(first > 0)
+            .into_iter()
+            .chain((first..end).map(row))
+            .chain(gap(end < count))
+            .collect();
+        let change =
+            changed.map(|row| Change { row: row - first + usize::from(first > 0), column: None });
+        Self { header, rows, change }
+    }
+}
+
+impl fmt::Display for Phase {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Automata => "Automata",
+            Self::Join => "Join",
+            Self::Classes => "Classes",
+            Self::Search => "Search",
+            Self::Annotation => "Annotation",
+            Self::ViewTree => "View tree",
+            Self::Transducer => "Transducer",
+            Self::Growth => "Growth",
+            Self::Exactness => "Exactness",
+            Self::Result => "Result",
+        })
+    }
+}
+
+fn cells<const N: usize>(texts: [&str; N]) -> Vec<String> {
+    texts.map(str::to_owned).into()
+}

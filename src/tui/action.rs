@@ -1,0 +1,399 @@
+//! The one table of actions. It feeds the keys, the hints, the help, the palette and `docs/keys.md`.
+
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+use itertools::Itertools;
+
+use crate::files::{Pane, Tab};
+use crate::syntax::Keyword;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Action {
+    Palette,
+    Help,
+    Save,
+    SaveAs,
+    Open,
+    NewFile,
+    Samples,
+    NextSample,
+    Quit,
+    Interrupt,
+    Suspend,
+    Undo,
+    Redo,
+    NextPane,
+    PreviousPane,
+    Escape,
+    Zoom,
+    Show(Tab),
+    Move(Motion),
+    AddMapping,
+    Edit,
+    Rename,
+    Duplicate,
+    Delete,
+    Switch,
+    ToggleExact,
+    ToggleProper,
+    Declare(Keyword),
+    SwitchMethod,
+    SolveLonger,
+    Solution(Way),
+    EditNotes,
+    Reveal,
+    ChooseTheme,
+    ToggleMouse,
+    /// What follows means something only in one tab.
+    InTab(TabAction),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum TabAction {
+    /// The next automaton, symbol or step.
+    Turn(Way),
+    Phase(Way),
+    Letter(Way),
+    Pan(i32, i32),
+    Choose,
+    Pin,
+    Toggle,
+    Table,
+    Word,
+    Basis,
+    Reset,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Way {
+    Back,
+    On,
+}
+
+impl Way {
+    /// The neighbour of `index` among `count`, going round at the ends.
+    pub(super) fn cycle(self, index: usize, count: usize) -> usize {
+        let count = count.max(1);
+        (index + if self == Self::On { 1 } else { count - 1 }) % count
+    }
+
+    pub(super) fn motion(self) -> Motion {
+        if self == Self::On { Motion::Down } else { Motion::Up }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Motion {
+    Up,
+    Down,
+    PageUp,
+    PageDown,
+    First,
+    Last,
+}
+
+impl Motion {
+    /// Where it leads from `index` in a list of `count`.
+    pub(super) fn from(self, index: usize, count: usize) -> usize {
+        const PAGE: usize = 10;
+        let last = count.saturating_sub(1);
+        let index = index.min(last);
+        match self {
+            Self::Up => index.saturating_sub(1),
+            Self::Down => index + 1,
+            Self::PageUp => index.saturating_sub(PAGE),
+            Self::PageDown => index + PAGE,
+            Self::First => 0,
+            Self::Last => last,
+        }
+        .min(last)
+    }
+}
+
+/// Where a key works.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Scope {
+    Everywhere,
+    OutsideEditors,
+    In(Pane),
+    InTab(Tab),
+}
+
+impl Scope {
+    pub(super) fn title(self) -> String {
+        match self {
+            Self::Everywhere => "Everywhere".to_owned(),
+            Self::OutsideEditors => "Outside the editors".to_owned(),
+            Self::In(pane) => format!("In the {pane:?} pane"),
+            Self::InTab(tab) => format!("In the {tab:?} tab"),
+        }
+    }
+
+    /// The scopes that apply, the narrowest first.
+    pub(super) fn around(focus: Pane, tab: Tab) -> Vec<Self> {
+        match focus {
+            Pane::Source | Pane::Target => vec![Self::Everywhere],
+            Pane::Tab => vec![Self::InTab(tab), Self::OutsideEditors, Self::Everywhere],
+            pane => vec![Self::In(pane), Self::OutsideEditors, Self::Everywhere],
+        }
+    }
+}
+
+pub(super) struct Binding {
+    pub action: Action,
+    /// Separated by spaces; empty for an action that only the palette reaches.
+    pub keys: &'static str,
+    /// A word for the hint line, or nothing.
+    pub hint: &'static str,
+    pub title: &'static str,
+}
+
+const fn bind(
+    action: Action,
+    keys: &'static str,
+    hint: &'static str,
+    title: &'static str,
+) -> Binding {
+    Binding { action, keys, hint, title }
+}
+
+const fn tab(
+    action: TabAction,
+    keys: &'static str,
+    hint: &'static str,
+    title: &'static str,
+) -> Binding {
+    bind(Action::InTab(action), keys, hint, title)
+}
+
+#[rustfmt::skip]
+pub(super) const BINDINGS: &[(Scope, &[Binding])] = {
+    use {Action::*, TabAction::*, Way::*};
+    &[
+        (Scope::Everywhere, &[
+            bind(NextPane, "tab", "", "Go to the next pane"),
+            bind(PreviousPane, "shift-tab", "", "Go to the previous pane"),
+            bind(Escape, "esc", "", "Close what is open, or go to the mapping list"),
+            bind(Palette, "ctrl-p", "", "Search every command"),
+            bind(Help, "f1", "", "Show the help"),
+            bind(Undo, "ctrl-z", "", "Undo"),
+            bind(Redo, "ctrl-y", "", "Redo"),
+            bind(AddMapping, "ctrl-n", "", "Add a mapping"),
+            bind(ToggleExact, "ctrl-e", "", "Switch the mode between sound and exact"),
+            bind(ToggleProper, "ctrl-r", "", "Switch proper on or off"),
+            bind(Declare(Keyword::Source), "", "", "Declare source symbols"),
+            bind(Declare(Keyword::Target), "", "", "Declare target symbols"),
+            bind(Declare(Keyword::Prefix), "", "", "Declare a prefix"),
+            bind(Declare(Keyword::View), "", "", "Pin a view of your own"),
+            bind(Zoom, "ctrl-f", "", "Zoom the pane to the full screen, or back"),
+            bind(Samples, "ctrl-l", "", "Open a lesson or sample"),
+            bind(Open, "ctrl-o", "", "Open a file"),
+            bind(NewFile, "", "", "Start a new file"),
+            bind(Save, "ctrl-s", "", "Save"),
+            bind(SaveAs, "", "", "Save as"),
+            bind(EditNotes, "", "", "Edit the notes"),
+            bind(ChooseTheme, "", "", "Choose a theme"),
+            bind(ToggleMouse, "", "", "Switch the mouse off to select text, or on again"),
+            bind(SolveLonger, "", "", "Solve again, for up to ten minutes"),
+            bind(Interrupt, "ctrl-c", "", "Stop a running solve, or else quit"),
+            bind(Suspend, "", "", "Suspend to the shell"),
+            bind(Quit, "ctrl-q", "", "Quit"),
+        ]),
+        (Scope::OutsideEditors, &[
+            bind(Show(Tab::Views), "1", "", "Show the Views tab"),
+            bind(Show(Tab::Automata), "2", "", "Show the Automata tab"),
+            bind(Show(Tab::Classes), "3", "", "Show the Classes tab"),
+            bind(Show(Tab::Steps), "4", "", "Show the Steps tab"),
+            bind(Move(Motion::Up), "up k", "", "Move up"),
+            bind(Move(Motion::Down), "down j", "", "Move down"),
+            bind(Move(Motion::PageUp), "pgup", "", "Move up a page"),
+            bind(Move(Motion::PageDown), "pgdn", "", "Move down a page"),
+            bind(Move(Motion::First), "home", "", "Move to the first"),
+            bind(Move(Motion::Last), "end", "", "Move to the last"),
+            bind(Solution(Back), "[", "", "Show the previous solution"),
+            bind(Solution(On), "]", "", "Show the next solution"),
+            bind(SwitchMethod, "m", "", "Switch between the class method and the tree method"),
+            bind(Reveal, "v", "", "Reveal an exercise's answer, or hide it"),
+            bind(NextSample, "n", "", "Open the next lesson"),
+            bind(Zoom, "z", "", "Zoom the pane to the full screen, or back"),
+            bind(Palette, ":", "", "Search every command"),
+            bind(Help, "?", "", "Show the help"),
+            bind(Quit, "q", "", "Quit"),
+        ]),
+        (Scope::In(Pane::Mappings), &[
+            bind(Edit, "enter right l", "edit", "Edit the selected statement"),
+            bind(AddMapping, "a", "add", "Add a mapping"),
+            bind(Rename, "r", "name", "Name the mapping"),
+            bind(Switch, "space", "on/off", "Switch the mapping off or on"),
+            bind(Duplicate, "c", "copy", "Duplicate the selected statement"),
+            bind(Delete, "x delete", "delete", "Delete the selected statement"),
+        ]),
+        (Scope::In(Pane::Views), &[
+            bind(Solution(Back), "left h", "solution", "Show the previous solution"),
+            bind(Solution(On), "right l", "solution", "Show the next solution"),
+        ]),
+        (Scope::In(Pane::Notes), &[
+            bind(EditNotes, "e", "edit", "Edit the notes"),
+        ]),
+        (Scope::InTab(Tab::Views), &[
+            bind(Solution(Back), "left h", "solution", "Show the previous solution"),
+            bind(Solution(On), "right l", "solution", "Show the next solution"),
+            tab(Pin, "p", "pin", "Pin the selected view, or unpin it"),
+            tab(Choose, "enter e", "edit", "Edit the selected view, or go to the selected mapping or solution"),
+        ]),
+        (Scope::InTab(Tab::Automata), &[
+            tab(Turn(Back), "left h", "automaton", "Show the previous automaton"),
+            tab(Turn(On), "right l", "automaton", "Show the next automaton"),
+            tab(Word, "w", "word", "Type a word and watch it run"),
+            tab(Letter(Back), ",", "letter", "Take back a letter of the word"),
+            tab(Letter(On), ".", "letter", "Read the next letter of the word"),
+            tab(Table, "t", "table", "Switch between the diagram and the table"),
+            tab(Pan(-12, 0), "H", "pan", "Pan the diagram left"),
+            tab(Pan(0, 4), "J", "pan", "Pan the diagram down"),
+            tab(Pan(0, -4), "K", "pan", "Pan the diagram up"),
+            tab(Pan(12, 0), "L", "pan", "Pan the diagram right"),
+        ]),
+        (Scope::InTab(Tab::Classes), &[
+            tab(Turn(Back), "left h", "column", "Select the previous column"),
+            tab(Turn(On), "right l", "column", "Select the next column"),
+            tab(Toggle, "space", "toggle", "Try the view with the selected class put in or taken out"),
+            tab(Word, "w", "word", "Find the class of a word"),
+            tab(Basis, "b", "NFA/DFA", "Switch between the classes of the minimal DFA and of the NFA"),
+            tab(Table, "t", "products", "Show the multiplication table, or the classes again"),
+            tab(Pin, "p", "pin", "Pin the views that are being tried"),
+            tab(Reset, "r", "reset", "Drop the views that are being tried"),
+        ]),
+        (Scope::InTab(Tab::Steps), &[
+            tab(Turn(Back), "left h", "step", "Go back a step"),
+            tab(Turn(On), "right l", "step", "Go on a step"),
+            tab(Phase(Back), "up k", "phase", "Go back a phase"),
+            tab(Phase(On), "down j", "phase", "Go on a phase"),
+            tab(Toggle, "space", "play", "Play the steps, or pause"),
+            bind(SwitchMethod, "m", "method", "Switch between the class method and the tree method"),
+        ]),
+    ]
+};
+
+/// Keys that the editors handle themselves.
+pub(super) const EDITOR_KEYS: [(&str, &str); 6] = [
+    (
+        "enter",
+        "Take the completion on offer; else break a line that is left open; else go on to the next editor",
+    ),
+    (
+        "up down",
+        "Choose among the completions; else move by line, and then to the neighbouring statement",
+    ),
+    ("shift-arrows", "Select text"),
+    ("ctrl-left ctrl-right", "Move by word"),
+    ("ctrl-w", "Delete the word before the cursor"),
+    ("ctrl-u ctrl-k", "Delete to the start or the end of the line"),
+];
+
+pub(super) fn bindings_in(scope: Scope) -> impl Iterator<Item = &'static Binding> {
+    BINDINGS.iter().filter(move |(own, _)| *own == scope).flat_map(|(_, bindings)| *bindings)
+}
+
+pub(super) fn action_for(key: KeyEvent, scopes: &[Scope]) -> Option<Action> {
+    let name = key_name(key)?;
+    let mut bindings = scopes.iter().flat_map(|scope| bindings_in(*scope));
+    bindings
+        .find(|binding| binding.keys.split(' ').contains(&name.as_str()))
+        .map(|binding| binding.action)
+}
+
+/// The key that reaches `action` from the narrowest of these scopes.
+pub(super) fn key_for(action: Action, scopes: &[Scope]) -> Option<&'static str> {
+    let mut bindings = scopes.iter().flat_map(|scope| bindings_in(*scope));
+    bindings
+        .find(|binding| binding.action == action)?
+        .keys
+        .split(' ')
+        .next()
+        .filter(|key| !key.is_empty())
+}
+
+/// The character that a key types. AltGr arrives as Ctrl and Alt together on Windows.
+pub(super) fn typed(key: KeyEvent) -> Option<char> {
+    let is_plain =
+        key.modifiers.contains(KeyModifiers::CONTROL) == key.modifiers.contains(KeyModifiers::ALT);
+    key.code.as_char().filter(|character| is_plain && !character.is_control())
+}
+
+fn key_name(key: KeyEvent) -> Option<String> {
+    let name = match (key.code, typed(key)) {
+        (_, Some(' ')) => "space",
+        (_, Some(character)) => return Some(character.into()),
+        (KeyCode::Char(character), _) if key.modifiers.contains(KeyModifiers::CONTROL) => {
+            return Some(format!("ctrl-{character}"));
+        }
+        (KeyCode::F(number), _) => return Some(format!("f{number}")),
+        (KeyCode::Tab, _) => "tab",
+        (KeyCode::BackTab, _) => "shift-tab",
+        (KeyCode::Esc, _) => "esc",
+        (KeyCode::Enter, _) => "enter",
+        (KeyCode::Delete, _) => "delete",
+        (KeyCode::Up, _) => "up",
+        (KeyCode::Down, _) => "down",
+        (KeyCode::Left, _) => "left",
+        (KeyCode::Right, _) => "right",
+        (KeyCode::PageUp, _) => "pgup",
+        (KeyCode::PageDown, _) => "pgdn",
+        (KeyCode::Home, _) => "home",
+        (KeyCode::End, _) => "end",
+        _ => return None,
+    };
+    Some(name.to_owned())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_key_is_bound_twice_or_is_one_that_terminals_confuse() {
+        let keys = |scope| bindings_in(scope).flat_map(|binding| binding.keys.split_whitespace());
+        for &(scope, _) in BINDINGS {
+            let global = keys(Scope::Everywhere).filter(|_| scope != Scope::Everywhere);
+            assert_eq!(keys(scope).chain(global).duplicates().collect_vec(), [""; 0], "{scope:?}");
+            assert!(
+                !keys(scope)
+                    .any(|key| ["ctrl-i", "ctrl-m", "ctrl-[", "ctrl-h", "ctrl-j"].contains(&key))
+            );
+        }
+    }
+
+    #[test]
+    fn the_docs_list_every_key() {
+        let section = |title: String, rows: Vec<(&str, &str)>| {
+            let row = |(keys, title): (&str, &str)| {
+                let keys = keys.split_whitespace().map(|key| format!("`{key}`")).join(", ");
+                format!("| {} | {title} |\n", if keys.is_empty() { "palette" } else { &keys })
+            };
+            format!(
+                "## {title}\n\n| key | does |\n| --- | --- |\n{}",
+                rows.into_iter().map(row).join("")
+            )
+        };
+        let scopes = BINDINGS.iter().map(|(scope, bindings)| {
+            section(
+                scope.title(),
+                bindings.iter().map(|binding| (binding.keys, binding.title)).collect(),
+            )
+        });
+        let tables =
+            scopes.chain([section("In an editor".to_owned(), EDITOR_KEYS.into())]).join("\n");
+        let introduction = "# Keys\n\nCtrl-P reaches every action, also where a terminal keeps its key for itself. The mouse focuses, selects and scrolls.";
+        let (page, file) = (
+            format!("{introduction}\n\n{tables}"),
+            concat!(env!("CARGO_MANIFEST_DIR"), "/docs/keys.md"),
+        );
+        if std::env::var("INSTA_UPDATE").is_ok_and(|mode| mode == "always") {
+            std::fs::write(file, &page).unwrap();
+        }
+        assert_eq!(
+            std::fs::read_to_string(file).unwrap().replace("\r\n", "\n"),
+            page,
+            "INSTA_UPDATE=always rewrites it"
+        );
+    }
+}

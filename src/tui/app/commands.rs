@@ -1,0 +1,136 @@
+//! What each action does.
+
+use super::file::Departure;
+use super::overlay::{Overlay, Purpose};
+use super::{App, Effect};
+use crate::files::Pane;
+use crate::syntax::Mode;
+use crate::synthesis::{EmptyWord, Method};
+use crate::tui::action::{Action, Motion, Way};
+use crate::tui::editor::Editor;
+use crate::tui::jobs::Lane;
+
+impl App {
+    pub(super) fn perform(&mut self, action: Action) {
+        let (selected, setting) = (self.selected, self.problem.setting);
+        match action {
+            Action::Palette => self.pick_action(),
+            Action::Help => self.overlay = Some(Overlay::Help { scroll: 0 }),
+            Action::Save => self.save(),
+            Action::SaveAs => self.ask_where_to_save(),
+            Action::Open => self.effects.push(Effect::ListFiles),
+            Action::NewFile => self.leave(Departure::New),
+            Action::Samples => self.pick_sample(),
+            Action::NextSample => self.next_sample(),
+            Action::Interrupt if self.is_solving() => {
+                self.effects.push(Effect::Cancel(Lane::Solve))
+            }
+            Action::Quit | Action::Interrupt => self.leave(Departure::Quit),
+            Action::Suspend => self.effects.push(Effect::Suspend),
+            Action::Undo => self.undo(),
+            Action::Redo => self.redo(),
+            Action::NextPane => self.cycle_focus(Way::On),
+            Action::PreviousPane => self.cycle_focus(Way::Back),
+            Action::Escape if self.is_zoomed => self.is_zoomed = false,
+            Action::Escape => self.focus_on(Pane::Mappings),
+            Action::Zoom => self.is_zoomed ^= true,
+            Action::Show(tab) => self.show_tab(tab),
+            Action::Move(motion) => self.move_in(self.focus, motion),
+            Action::AddMapping => self.add_mapping(),
+            Action::Edit => self.focus_on(Pane::Source),
+            Action::Rename | Action::Switch if !self.statement().is_mapping() => {
+                self.warn("Select a mapping first.")
+            }
+            Action::Rename => {
+                let name = self.statement().head().name.map(str::to_owned);
+                self.prompt(Purpose::Name, &name.unwrap_or_default());
+            }
+            Action::Switch => {
+                let is_off = self.statement().head().is_off;
+                self.edit(|document| document.switch(selected, !is_off));
+            }
+            Action::Duplicate => self.duplicate(),
+            Action::Delete => {
+                self.edit(|document| document.remove(selected));
+                self.say("Deleted. ctrl-z brings it back.");
+            }
+            Action::ToggleExact => {
+                self.edit(|document| {
+                    document.set_mode(if setting.mode == Mode::Exact {
+                        Mode::Sound
+                    } else {
+                        Mode::Exact
+                    })
+                });
+            }
+            Action::ToggleProper => {
+                self.edit(|document| document.set_proper(setting.empty_word == EmptyWord::Allowed))
+            }
+            Action::Declare(keyword) => self.declare(keyword),
+            Action::SwitchMethod => self.switch_method(),
+            Action::SolveLonger => self.solve_longer(),
+            Action::Solution(way) => {
+                self.results.solution =
+                    way.cycle(self.results.solution, self.results.solutions.len())
+            }
+            Action::EditNotes => {
+                self.overlay = Some(Overlay::Notes(Editor::new(&self.file.session.notes)))
+            }
+            Action::Reveal if self.file.session.answer.is_empty() => {
+                self.warn("This is not an exercise, so nothing is hidden.")
+            }
+            Action::Reveal => {
+                self.file.is_revealed ^= true;
+                self.notes_scroll = 0;
+            }
+            Action::ChooseTheme => self.pick_theme(),
+            Action::ToggleMouse => {
+                self.uses_mouse ^= true;
+                self.effects.push(Effect::CaptureMouse(self.uses_mouse));
+                self.say(if self.uses_mouse {
+                    "The mouse is on."
+                } else {
+                    "The mouse is off, so the terminal can select text."
+                });
+            }
+            Action::InTab(action) => self.tab_action(action),
+        }
+    }
+
+    fn cycle_focus(&mut self, way: Way) {
+        let panes = self.panes();
+        let index = panes.iter().position(|pane| *pane == self.focus).unwrap_or(0);
+        self.focus_on(panes[way.cycle(index, panes.len())]);
+    }
+
+    pub(super) fn move_in(&mut self, pane: Pane, motion: Motion) {
+        match pane {
+            Pane::Mappings | Pane::Source | Pane::Target => {
+                let index =
+                    self.rows.iter().position(|row| row.statement == self.selected).unwrap_or(0);
+                self.select(self.rows[motion.from(index, self.rows.len())].statement);
+            }
+            Pane::Views => {
+                self.views_scroll = motion.from(self.views_scroll, self.layout.views_scrolls)
+            }
+            Pane::Notes => {
+                self.notes_scroll = motion.from(self.notes_scroll, self.layout.notes_scrolls)
+            }
+            Pane::Tab => self.move_in_tab(motion),
+        }
+    }
+
+    fn switch_method(&mut self) {
+        self.method = if self.method == Method::Tree { Method::Auto } else { Method::Tree };
+        // A new problem, so that an answer from the other method is known to be old.
+        self.set_document(self.document().clone());
+        self.tabs.steps.resume_at(0);
+        match (self.method, self.problem.setting.mode) {
+            (Method::Tree, Mode::Exact) => self.warn(
+                "The tree method only decides sound views; exact ones still come from the classes.",
+            ),
+            (Method::Tree, _) => self.say("Solving by the tree method."),
+            _ => self.say("Solving by the class method."),
+        }
+    }
+}

@@ -1,0 +1,63 @@
+//! Completes the name before the cursor from the file's symbols.
+
+use std::collections::BTreeSet;
+
+use super::App;
+use crate::files::Pane;
+use crate::syntax::{Symbol, TokenKind, tokens};
+
+pub(in crate::tui) struct Completions {
+    /// How many characters have been typed.
+    typed: usize,
+    pub symbols: Vec<Symbol>,
+    pub chosen: usize,
+}
+
+impl App {
+    pub(in crate::tui) fn completions(&self) -> Option<Completions> {
+        const MOST: usize = 6;
+        let (chosen, editor) = (self.completion?, self.editor()?);
+        let (text, cursor) = (editor.text(), editor.cursor());
+        let name = tokens(&text).find(|token| token.span.end == cursor)?;
+        matches!(name.kind, TokenKind::Name | TokenKind::Label | TokenKind::UnclosedQuote)
+            .then_some(())?;
+        let typed = name.span.of(&text);
+
+        // The half-typed name is itself a symbol by now, so this editor's mention of it is left out.
+        let problem = &self.problem;
+        let queries = problem
+            .entries
+            .iter()
+            .flat_map(|entry| [(entry.statement, &entry.source), (entry.statement, &entry.target)]);
+        let mentions = queries.flat_map(|(statement, query)| {
+            query.mentions.iter().map(move |mention| (statement, mention))
+        });
+        let others = mentions.filter(|(statement, mention)| {
+            *statement != self.selected || mention.span != name.span
+        });
+        let declared =
+            problem.vocabulary.sources.iter().chain(&problem.vocabulary.targets).flatten();
+        let known = others.map(|(_, mention)| &mention.symbol).chain(declared);
+        let lower = typed.to_lowercase();
+        let fits = |symbol: &&Symbol| {
+            let is_allowed = self.focus == Pane::Source || !problem.is_source(symbol);
+            is_allowed
+                && symbol
+                    .as_str()
+                    .get(..typed.len())
+                    .is_some_and(|start| start.to_lowercase() == lower)
+        };
+        let symbols: BTreeSet<_> = known.filter(fits).collect();
+        if symbols.is_empty() || symbols.iter().any(|symbol| symbol.as_str() == typed) {
+            return None;
+        }
+        let symbols: Vec<_> = symbols.into_iter().take(MOST).cloned().collect();
+        Some(Completions { typed: typed.chars().count(), chosen: chosen % symbols.len(), symbols })
+    }
+
+    pub(super) fn complete(&mut self, completions: &Completions) {
+        self.type_with(None, |editor| {
+            editor.replace_last(completions.typed, completions.symbols[completions.chosen].as_str())
+        });
+    }
+}

@@ -1,0 +1,237 @@
+//! Opening, saving and leaving, none of which drops unsaved work without a question.
+
+use std::path::PathBuf;
+
+use super::history::History;
+use super::overlay::{Confirm, Overlay, Purpose};
+use super::results::Results;
+use super::{App, Effect};
+use crate::files::{self, Place, SAMPLES, Sample, Session};
+use crate::syntax::{Document, Statement};
+use crate::synthesis::Method;
+use crate::tui::editor::Editor;
+use crate::tui::tabs::Tabs;
+
+pub(in crate::tui) struct Opened {
+    pub path: Option<PathBuf>,
+    pub session: Session,
+    pub sample: Option<&'static Sample>,
+}
+
+impl Opened {
+    pub(in crate::tui) fn sample(sample: &'static Sample) -> Self {
+        Self { path: None, session: sample.session(), sample: Some(sample) }
+    }
+}
+
+/// What came of an effect on the disk.
+pub(in crate::tui) enum Disk {
+    Opened(Box<Opened>),
+    Saved(PathBuf),
+    /// Nothing was saved, since another file has this name.
+    Exists(PathBuf),
+    Listed(Vec<PathBuf>),
+    Failed(anyhow::Error),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::tui) enum Overwrite {
+    Ask,
+    Yes,
+}
+
+/// A way of leaving the open file.
+#[derive(Clone)]
+pub(in crate::tui) enum Departure {
+    Quit,
+    New,
+    File(PathBuf),
+    Sample(&'static Sample),
+}
+
+#[derive(Default)]
+pub(in crate::tui) struct OpenFile {
+    path: Option<PathBuf>,
+    sample: Option<&'static Sample>,
+    /// Its title, notes and answer. The document and the place live in the app.
+    pub session: Session,
+    pub is_revealed: bool,
+    pub(super) is_dirty: bool,
+    pub(super) saved_text: String,
+    saved_notes: String,
+    /// What to do once the save that is under way has succeeded.
+    pub(super) after_saving: Option<Departure>,
+}
+
+impl OpenFile {
+    pub(in crate::tui) fn name(&self) -> String {
+        let file_name = self.path.as_ref().and_then(|path| path.file_name());
+        file_name.map_or_else(
+            || self.sample.map_or("untitled.map", |sample| sample.file_name).to_owned(),
+            |name| name.to_string_lossy().into_owned(),
+        )
+    }
+
+    pub(in crate::tui) fn has_unsaved_work(&self) -> bool {
+        self.is_dirty || self.session.notes != self.saved_notes
+    }
+}
+
+impl App {
+    pub(super) fn load(&mut self, Opened { path, mut session, sample }: Opened) {
+        let document = Document::parse(&std::mem::take(&mut session.document));
+        let place = session.place.clone();
+        let is_session = sample.is_some() || path.as_deref().is_some_and(files::is_session);
+        self.file = OpenFile {
+            path,
+            sample,
+            saved_notes: session.notes.clone(),
+            session,
+            ..OpenFile::default()
+        };
+        (self.history, self.results, self.tabs) =
+            (History::default(), Results::default(), Tabs::default());
+        (self.views_scroll, self.notes_scroll, self.is_zoomed) = (0, 0, false);
+        self.set_document(document);
+        self.mark_saved();
+
+        let statements = || self.document().statements();
+        let first_mapping = statements().find(|statement| statement.is_mapping());
+        let selected = statements()
+            .nth(place.statement)
+            .filter(|_| is_session && place != Place::default())
+            .or(first_mapping);
+        self.select(selected.map_or(self.selected, |statement| statement.id));
+        self.focus_on(place.focus);
+        self.tab = place.tab;
+        self.method = if place.tree_method { Method::Tree } else { Method::Auto };
+        self.results.resume_at(place.solution);
+        self.tabs.steps.resume_at(place.step);
+        if let Some((index, cursor)) = self.editor_index().zip(place.cursor) {
+            self.editors[index].set_cursor(cursor);
+        }
+    }
+
+    fn written(&self) -> impl Iterator<Item = &Statement> {
+        self.document().statements().filter(|statement| !statement.is_blank())
+    }
+
+    /// The document as it is saved: without the statements that nothing was typed into.
+    pub(in crate::tui) fn text(&self) -> String {
+        let mut document = self.document().clone();
+        self.document()
+            .statements()
+            .filter(|statement| statement.is_blank())
+            .for_each(|blank| document.remove(blank.id));
+        document.to_string()
+    }
+
+    fn session(&self) -> Session {
+        let place = Place {
+            statement: self
+                .written()
+                .position(|statement| statement.id == self.selected)
+                .unwrap_or(0),
+            focus: self.focus,
+            tab: self.tab,
+            cursor: self.editor().map(Editor::cursor),
+            solution: self.results.solution,
+            step: self.tabs.steps.index(),
+            tree_method: self.method == Method::Tree,
+        };
+        Session { document: self.text(), place, ..self.file.session.clone() }
+    }
+
+    fn mark_saved(&mut self) {
+        (self.file.saved_text, self.file.is_dirty) = (self.text(), false);
+    }
+
+    pub(super) fn save(&mut self) {
+        match self.file.path.clone() {
+            Some(path) => self.save_to(path, Overwrite::Yes),
+            None => self.ask_where_to_save(),
+        }
+    }
+
+    pub(super) fn ask_where_to_save(&mut self) {
+        let suggestion =
+            self.file.path.as_ref().map_or(self.file.name(), |path| path.display().to_string());
+        self.prompt(Purpose::SaveAs, &suggestion);
+    }
+
+    pub(super) fn save_to(&mut self, path: PathBuf, overwrite: Overwrite) {
+        let overwrite =
+            if self.file.path.as_ref() == Some(&path) { Overwrite::Yes } else { overwrite };
+        self.effects.push(Effect::Save(path, Box::new(self.session()), overwrite));
+    }
+
+    pub(super) fn leave(&mut self, departure: Departure) {
+        if self.file.has_unsaved_work() {
+            self.overlay = Some(Overlay::Confirm(Confirm::Unsaved(departure)));
+        } else {
+            self.leave_now(departure);
+        }
+    }
+
+    pub(super) fn leave_now(&mut self, departure: Departure) {
+        match departure {
+            Departure::Quit => self.effects.push(Effect::Quit),
+            Departure::New => {
+                self.load(Opened { path: None, session: Session::of(String::new()), sample: None })
+            }
+            Departure::File(path) => self.effects.push(Effect::Open(path)),
+            Departure::Sample(sample) => self.load(Opened::sample(sample)),
+        }
+    }
+
+    pub(super) fn next_sample(&mut self) {
+        let current = SAMPLES.iter().position(|sample| sample.file_name == self.file.name());
+        match SAMPLES.get(current.map_or(0, |index| index + 1)) {
+            Some(next) => self.leave(Departure::Sample(next)),
+            None => self.warn("This is the last lesson."),
+        }
+    }
+
+    pub(super) fn disk(&mut self, disk: Disk) {
+        match disk {
+            Disk::Opened(opened) => self.load(*opened),
+            Disk::Listed(paths) => self.pick_file(paths),
+            Disk::Exists(path) => self.overlay = Some(Overlay::Confirm(Confirm::Overwrite(path))),
+            Disk::Failed(error) => {
+                self.file.after_saving = None;
+                self.complain(&error);
+            }
+            Disk::Saved(path) => self.saved(path),
+        }
+    }
+
+    fn saved(&mut self, path: PathBuf) {
+        let keeps_notes = files::is_session(&path) || self.file.session.notes.is_empty();
+        self.file.path = Some(path);
+        self.mark_saved();
+        let departure = self.file.after_saving.take();
+        if keeps_notes {
+            self.file.saved_notes.clone_from(&self.file.session.notes);
+            self.say(format!("Saved {}.", self.file.name()));
+        } else {
+            self.warn(format!(
+                "Saved {} without the notes: only a .ron session keeps those.",
+                self.file.name()
+            ));
+        }
+        match departure {
+            // The notes that were typed are still unsaved, so ask for a name that can hold them.
+            Some(departure) if self.file.has_unsaved_work() => {
+                self.file.after_saving = Some(departure);
+                let session = self
+                    .file
+                    .path
+                    .as_ref()
+                    .map(|path| path.with_extension("ron").display().to_string());
+                self.prompt(Purpose::SaveAs, &session.unwrap_or_default());
+            }
+            Some(departure) => self.leave_now(departure),
+            None => {}
+        }
+    }
+}

@@ -1,0 +1,173 @@
+//! The two editors, and the line under them that explains an error or offers completions.
+
+use ratatui::layout::{Constraint, Margin, Rect};
+use ratatui::style::Style;
+use ratatui::text::Line;
+
+use super::{Canvas, Target, cells, columns, footer, rows};
+use crate::engine::Standing;
+use crate::files::Pane;
+use crate::syntax::{Keyword, Part, Span, tokens};
+use crate::tui::text::{join, wrap};
+use crate::tui::theme::Ink;
+
+const MOST_MESSAGE_ROWS: usize = 3;
+
+/// The editors grow with their text, up to a third of the room.
+pub(super) fn height(canvas: &Canvas<'_>, room: Rect) -> u16 {
+    let text_rows =
+        areas(canvas, room).into_iter().zip(&canvas.app.editors).map(|(area, editor)| {
+            let width = usize::from(area.width.saturating_sub(4));
+            editor
+                .text()
+                .split('\n')
+                .map(|line| wrap(format!("{line}_").into(), width, 0).len())
+                .sum::<usize>()
+        });
+    cells(text_rows.max().unwrap_or(1)).min(room.height / 3).max(1)
+        + 2
+        + cells(message(canvas, room.width).len())
+}
+
+fn areas(canvas: &Canvas<'_>, area: Rect) -> Vec<Rect> {
+    if canvas.app.statement().is_mapping() {
+        columns(area, [Constraint::Fill(2), Constraint::Fill(3)]).into()
+    } else {
+        vec![area]
+    }
+}
+
+pub(super) fn draw(canvas: &mut Canvas<'_>, area: Rect) {
+    let app = canvas.app;
+    let message = message(canvas, area.width);
+    let [editors, under] = rows(
+        area,
+        [
+            Constraint::Fill(1),
+            Constraint::Length(cells(message.len()).min(area.height.saturating_sub(3))),
+        ],
+    );
+    canvas.lines(under.inner(Margin::new(1, 0)), message);
+    let entry = app.problem.entry_of(app.selected).map(|id| app.problem.entry(id));
+    let first_title = match entry {
+        Some(entry) if entry.standing == Standing::Off => format!("Source · {} · off", entry.name),
+        Some(entry) => format!("Source · {}", entry.name),
+        None if app.statement().keyword() == Some(Keyword::View) => "Pinned view".to_owned(),
+        None => "Directive".to_owned(),
+    };
+    let sides = [
+        (Pane::Source, Part::Source, first_title.as_str(), "such as  a b*"),
+        (Pane::Target, Part::Target, "~> Target", "such as  r s*"),
+    ];
+    for ((area, editor), (pane, part, title, example)) in
+        areas(canvas, editors).into_iter().zip(&app.editors).zip(sides)
+    {
+        let inner = canvas.pane(pane, area, title).inner(Margin::new(1, 0));
+        let styles = styles(canvas, part, &editor.text());
+        let style_at = |offset| {
+            styles
+                .iter()
+                .filter(|(span, _)| span.range().contains(&offset))
+                .fold(Style::default(), |all, (_, style)| all.patch(*style))
+        };
+        editor.draw(inner, app.focus == pane && app.overlay.is_none(), style_at, canvas.buffer);
+        if editor.text().is_empty() && entry.is_some() {
+            canvas
+                .line(inner.inner(Margin::new(2, 0)), canvas.paint.ink(Ink::Faint, example).into());
+        }
+        canvas.clickable(inner, Target::Text);
+    }
+}
+
+/// Later styles lie over earlier ones.
+fn styles(canvas: &Canvas<'_>, part: Part, text: &str) -> Vec<(Span, Style)> {
+    let (app, paint) = (canvas.app, canvas.paint);
+    let statement = app.statement();
+    // Spans count bytes of the statement, whose line ends may be longer than the editor's.
+    let written = statement.part(part);
+    let shown = |span: Span| {
+        let [start, end] = [span.start, span.end]
+            .map(|at| at - written.get(..at).map_or(0, |before| before.matches("\r\n").count()));
+        Span::new(start, end.max(start + 1))
+    };
+    let has_symbols = matches!(
+        statement.keyword(),
+        None | Some(Keyword::Source | Keyword::Target | Keyword::View)
+    );
+    let mut styles: Vec<_> = paint
+        .token_styles(text)
+        .filter(|_| has_symbols)
+        .map(|(token, style)| (token.span, style))
+        .collect();
+    if let Some(keyword) = tokens(text).next().filter(|_| statement.keyword().is_some()) {
+        styles.retain(|(span, _)| *span != keyword.span);
+        styles.push((keyword.span, canvas.style(Ink::Keyword)));
+    }
+    if let Some(entry) = app.problem.entry_of(app.selected).map(|id| app.problem.entry(id)) {
+        let query = if part == Part::Source { &entry.source } else { &entry.target };
+        styles.extend(
+            query
+                .mentions
+                .iter()
+                .map(|mention| (shown(mention.span), paint.symbol_style(&mention.symbol))),
+        );
+    }
+    for remark in app
+        .remarks(statement)
+        .into_iter()
+        .rev()
+        .filter(|remark| remark.part == part && !text.is_empty())
+    {
+        let ink = if remark.diagnostic.is_error() { Ink::Bad } else { Ink::Warning };
+        styles.push((shown(remark.diagnostic.span), canvas.style(ink).underlined()));
+    }
+    styles
+}
+
+/// Always a row, even an empty one, so that the tab below holds still.
+fn message(canvas: &Canvas<'_>, width: u16) -> Vec<Line<'static>> {
+    let (app, paint) = (canvas.app, canvas.paint);
+    if let Some(completions) = app.completions() {
+        let symbols = completions.symbols.iter().enumerate().map(|(index, symbol)| {
+            let line = paint.code(&format!(" {symbol} "));
+            if index == completions.chosen {
+                Line::from(paint.ink(Ink::Selection, line.to_string()))
+            } else {
+                line
+            }
+        });
+        let keys = [
+            Some(footer::hint(paint, "enter", "completes")),
+            (completions.symbols.len() > 1).then(|| footer::hint(paint, "↑↓", "choose")),
+        ];
+        return vec![join(symbols.chain(keys.into_iter().flatten()))];
+    }
+    let statement = app.statement();
+    let line = match app.remarks(statement).first() {
+        Some(remark) if statement.part(remark.part).trim().is_empty() && statement.is_mapping() => {
+            let side = if remark.part == Part::Source { "source" } else { "target" };
+            Line::from(paint.ink(
+                Ink::Faint,
+                format!(
+                    "The {side} query is still missing; tab and shift-tab move between the editors."
+                ),
+            ))
+        }
+        Some(remark) => {
+            let ink = if remark.diagnostic.is_error() { Ink::Bad } else { Ink::Warning };
+            let [message, help] =
+                [&remark.diagnostic.message, &remark.diagnostic.help].map(|text| paint.prose(text));
+            join([
+                paint.ink(ink, "! ").into(),
+                message.style(canvas.style(ink)),
+                " · ".into(),
+                help,
+            ])
+        }
+        None => Line::default(),
+    };
+    wrap(line, usize::from(width).saturating_sub(2), 2)
+        .into_iter()
+        .take(MOST_MESSAGE_ROWS)
+        .collect()
+}

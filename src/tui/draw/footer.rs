@@ -1,0 +1,126 @@
+//! The bottom line: what the last edit cost, and the keys that matter now.
+
+use itertools::Itertools;
+use ratatui::layout::{Constraint, Margin, Rect};
+use ratatui::text::Line;
+
+use super::{Canvas, Target, cells, columns};
+use crate::files::Pane;
+use crate::support::{counted, thousands};
+use crate::tui::action::{Action, Scope, bindings_in, key_for};
+use crate::tui::app::{App, Overlay, Prompt};
+use crate::tui::text::{Paint, join, wrap};
+use crate::tui::theme::Ink;
+
+/// A long notice takes more rows, so that all of it can be read.
+pub(super) fn height(app: &App, width: u16) -> u16 {
+    app.notice.as_ref().map_or(1, |(_, text)| {
+        cells(wrap(text.clone().into(), usize::from(width).saturating_sub(2), 0).len()).min(3)
+    })
+}
+
+pub(super) fn draw(canvas: &mut Canvas<'_>, area: Rect) {
+    let (app, paint) = (canvas.app, canvas.paint);
+    let area = area.inner(Margin::new(1, 0));
+    if let Some(Overlay::Prompt(prompt)) = &app.overlay {
+        return draw_prompt(canvas, prompt, area);
+    }
+    if let Some((ink, text)) = &app.notice {
+        canvas.paragraph(area, paint.ink(*ink, text).into());
+        return;
+    }
+    let scopes = Scope::around(app.focus, app.tab);
+    let always = [(Action::Palette, "commands"), (Action::Help, "help"), (Action::Quit, "quit")];
+    let always = always
+        .into_iter()
+        .filter_map(|(action, word)| Some(hint(paint, key_for(action, &scopes)?, word)));
+    let (always, mut own): (Vec<_>, _) = (always.collect(), own_hints(app, paint, scopes[0]));
+    let width = |hints: &[Line<'_>]| hints.iter().map(Line::width).sum::<usize>();
+    let room = usize::from(area.width).saturating_sub(width(&always));
+    let [long, short] = work(app);
+    // While typing, the cost of the edit matters more than the keys.
+    let kept_hints = if app.editor().is_some() { 0 } else { width(&own) };
+    let work = if kept_hints + long.chars().count() <= room { long } else { short };
+    while width(&own) + work.chars().count() > room && own.pop().is_some() {}
+    let hints = join(own.into_iter().chain(always));
+    let [left, right] =
+        columns(area, [Constraint::Fill(1), Constraint::Length(cells(hints.width()))]);
+    canvas.line(left, paint.ink(Ink::Faint, work).into());
+    canvas.line(right, hints);
+}
+
+pub(super) fn hint(paint: Paint<'_>, key: &str, meaning: &str) -> Line<'static> {
+    Line::from(vec![
+        "  ".into(),
+        paint.ink(Ink::Key, key),
+        paint.ink(Ink::Faint, format!(" {meaning}")),
+    ])
+}
+
+fn own_hints(app: &App, paint: Paint<'_>, scope: Scope) -> Vec<Line<'static>> {
+    if matches!(app.focus, Pane::Source | Pane::Target) {
+        let keys = [
+            (Action::NextPane, "next pane"),
+            (Action::Escape, "list"),
+            (Action::AddMapping, "add"),
+        ];
+        return keys
+            .into_iter()
+            .filter_map(|(action, word)| Some(hint(paint, key_for(action, &[scope])?, word)))
+            .collect();
+    }
+    let arrow = |keys: &'static str| match keys.split(' ').next().unwrap_or("") {
+        "left" => "←",
+        "right" => "→",
+        "up" => "↑",
+        "down" => "↓",
+        key => key,
+    };
+    let by_hint = bindings_in(scope)
+        .filter(|binding| !binding.hint.is_empty())
+        .chunk_by(|binding| binding.hint);
+    by_hint
+        .into_iter()
+        .map(|(word, bindings)| {
+            hint(paint, &bindings.map(|binding| arrow(binding.keys)).join(""), word)
+        })
+        .collect()
+}
+
+/// What the last solve computed, at length and in short.
+fn work(app: &App) -> [String; 2] {
+    let Some(report) = &app.results.report else { return Default::default() };
+    let (work, all) = (report.work(), report.problem.active().count());
+    let compiled = thousands(work.mappings_compiled);
+    [
+        format!(
+            "↻ {compiled} of {} recompiled, {} solved",
+            counted(all, "mapping"),
+            counted(work.groups_solved, "group")
+        ),
+        format!("↻ {compiled}/{}", thousands(all)),
+    ]
+}
+
+fn draw_prompt(canvas: &mut Canvas<'_>, prompt: &Prompt, area: Rect) {
+    let paint = canvas.paint;
+    let title = Line::from(paint.ink(Ink::Focus, format!("{}: ", prompt.purpose.title())));
+    let aside = match &prompt.error {
+        Some(error) => paint.marked(Ink::Bad, " !", error),
+        None => join([hint(paint, "enter", "done"), hint(paint, "esc", "close")]),
+    };
+    let aside_width =
+        cells(aside.width()).min(area.width.saturating_sub(cells(title.width()) + 20));
+    let [left, middle, right] = columns(
+        area,
+        [
+            Constraint::Length(cells(title.width())),
+            Constraint::Fill(1),
+            Constraint::Length(aside_width),
+        ],
+    );
+    canvas.line(left, title);
+    canvas.line(right, aside);
+    prompt.editor.draw(middle, true, |_| Default::default(), canvas.buffer);
+    canvas.clickable(area, Target::Overlay);
+}

@@ -1,0 +1,163 @@
+//! Everything that takes thought. It runs off the drawing thread, and answers with messages.
+
+mod automata;
+mod classes;
+mod subject;
+mod views;
+mod worker;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+pub(super) use automata::Which;
+pub(super) use classes::{Basis, Classes, Membership, Toggle};
+pub(super) use subject::{Marked, Subject};
+pub(super) use views::ViewDetails;
+pub(super) use worker::Workers;
+
+use crate::automata::Graph;
+use crate::congruence::{Class, MovesTable};
+use crate::engine::{Answer, Problem, Report, Solver};
+use crate::explain::steps::{self, Step};
+use crate::support::{Budget, Stopped, id};
+use crate::syntax::Path;
+use crate::synthesis::{Goal, Method};
+
+/// The Views tab lists at most this many solutions.
+const MOST_SOLUTIONS: usize = 50;
+/// The time for all but the main solve.
+const DETAIL_TIME: Duration = Duration::from_secs(5);
+
+id! {
+    /// Tells the answer to the latest question from those to earlier ones.
+    Ticket
+}
+
+pub(super) enum Job {
+    Solve(Arc<Problem>, Method, Duration),
+    /// Finds the group's other solutions.
+    Enumerate(Subject),
+    Inspect(Ticket, Subject, Topic),
+    /// Writes these classes as paths.
+    Spell(Arc<MovesTable>, Vec<Class>),
+}
+
+/// Each kind of job has a thread to itself, where a new job stops and replaces the last.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Lane {
+    Solve,
+    Enumerate,
+    Inspect,
+    Spell,
+}
+
+impl Lane {
+    pub(super) const ALL: [Self; 4] = [Self::Solve, Self::Enumerate, Self::Inspect, Self::Spell];
+}
+
+/// What the open tab needs.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Topic {
+    Views,
+    Automaton(Which),
+    Classes(Basis, Vec<Toggle>),
+    Steps(Method),
+}
+
+pub(super) enum Detail {
+    Views(ViewDetails),
+    Automaton(Arc<Graph>),
+    Classes(Classes),
+    Steps(Vec<Step>),
+}
+
+pub(super) enum Finished {
+    /// More is still to come.
+    Progress(Arc<Report>),
+    Solved(Arc<Report>),
+    Enumerated(Subject, Answer),
+    Inspected(Ticket, Result<Detail, Stopped>),
+    Spelled(Arc<MovesTable>, Vec<(Class, Path)>),
+    Panicked(Lane, String),
+}
+
+/// What one thread keeps from job to job.
+#[derive(Default)]
+pub(super) struct Desk {
+    solver: Solver,
+    last_table: Option<classes::Listed>,
+}
+
+impl Job {
+    pub(super) fn lane(&self) -> Lane {
+        match self {
+            Self::Solve(..) => Lane::Solve,
+            Self::Enumerate(_) => Lane::Enumerate,
+            Self::Inspect(..) => Lane::Inspect,
+            Self::Spell(..) => Lane::Spell,
+        }
+    }
+
+    pub(super) fn budget(&self) -> Budget {
+        Budget::new(if let Self::Solve(_, _, time) = self { *time } else { DETAIL_TIME })
+    }
+}
+
+impl Desk {
+    pub(super) fn run(&mut self, job: Job, budget: &Budget, send: &mut dyn FnMut(Finished)) {
+        match job {
+            Job::Solve(problem, method, _) => {
+                let progress = |report: &Report| send(Finished::Progress(Arc::new(report.clone())));
+                let report =
+                    self.solver.solve(&problem, Goal { method, ..Goal::ONE }, budget, progress);
+                return send(Finished::Solved(Arc::new(report)));
+            }
+            Job::Enumerate(subject) => {
+                let goal = Goal { solutions: MOST_SOLUTIONS, ..Goal::ONE };
+                let (answer, _) =
+                    self.solver.solve_group(subject.problem(), &subject.group().plan, goal, || {
+                        budget.clone()
+                    });
+                if !budget.is_cancelled() {
+                    send(Finished::Enumerated(subject, answer));
+                }
+            }
+            Job::Inspect(ticket, subject, topic) => {
+                send(Finished::Inspected(ticket, self.inspect(&subject, topic, budget)))
+            }
+            Job::Spell(table, classes) => {
+                let paths = classes::spell(&table, classes, budget);
+                send(Finished::Spelled(table, paths));
+            }
+        }
+        self.solver.next_revision();
+    }
+
+    fn inspect(
+        &mut self,
+        subject: &Subject,
+        topic: Topic,
+        budget: &Budget,
+    ) -> Result<Detail, Stopped> {
+        Ok(match topic {
+            Topic::Views => Detail::Views(views::details(subject, &mut self.solver, budget)?),
+            Topic::Automaton(which) => {
+                Detail::Automaton(Arc::new(automata::graph(&which, subject, budget)?))
+            }
+            Topic::Classes(basis, toggles) => {
+                Detail::Classes(self.classes(subject, basis, &toggles, budget)?)
+            }
+            Topic::Steps(method) => {
+                let (problem, plan) = (subject.problem(), &subject.group().plan);
+                let group = self.solver.compile(plan, budget)?.within(problem.alphabet());
+                Detail::Steps(steps::record(
+                    &group,
+                    &problem.names(&plan.entries),
+                    problem.alphabet(),
+                    method,
+                    budget,
+                ))
+            }
+        })
+    }
+}

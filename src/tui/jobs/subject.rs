@@ -1,0 +1,125 @@
+//! The mapping that the tabs are about, with its group and the solution on show.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use crate::engine::{Entry, EntryId, Graded, GroupReport, Problem, Report, Solver};
+use crate::explain::{feedback, headline};
+use crate::support::{Budget, Shared, Stopped};
+use crate::syntax::{Path, Symbol};
+use crate::synthesis::{Finding, Mapping, Solution, View, Views};
+
+#[derive(Clone)]
+pub(in crate::tui) struct Subject {
+    pub report: Arc<Report>,
+    /// An index into the report's groups.
+    pub group: usize,
+    pub entry: EntryId,
+    /// `None` if there is none, or an exercise hides it.
+    pub solution: Option<Solution>,
+}
+
+/// A grade in words.
+#[derive(Clone, Debug)]
+pub(in crate::tui) struct Marked {
+    pub captures: Option<bool>,
+    pub headline: String,
+    pub remarks: Vec<String>,
+}
+
+impl Subject {
+    pub(in crate::tui) fn problem(&self) -> &Problem {
+        &self.report.problem
+    }
+
+    pub(in crate::tui) fn group(&self) -> &GroupReport {
+        &self.report.groups[self.group]
+    }
+
+    pub(in crate::tui) fn entry(&self) -> &Entry {
+        self.problem().entry(self.entry)
+    }
+
+    /// The source symbols of the mapping, pinned or not.
+    pub(in crate::tui) fn symbols(&self) -> Vec<Symbol> {
+        let symbols: BTreeSet<_> = self.entry().source_symbols().collect();
+        symbols.into_iter().filter(|symbol| self.problem().is_source(symbol)).cloned().collect()
+    }
+
+    /// The symbol's pinned view, or else its view in the solution.
+    pub(in crate::tui) fn path(&self, symbol: &Symbol) -> Option<Path> {
+        let pinned = self.problem().pins.get(symbol).map(|pin| Path::clone(&pin.path));
+        pinned.or_else(|| self.solution.as_ref()?.path(symbol, || self.problem().alphabet()))
+    }
+
+    pub(super) fn mapping(&self, budget: &Budget) -> Result<Mapping, Stopped> {
+        let (source, target) = self.entry().paths().expect("a group's mappings are active");
+        Mapping::compile(source.clone(), target.clone(), budget)
+    }
+
+    /// The views of these symbols; one that has none yet gets the empty view.
+    pub(super) fn views(&self, symbols: &[Symbol], budget: &Budget) -> Result<Views, Stopped> {
+        let view = |symbol: &Symbol| {
+            Ok((
+                symbol.clone(),
+                View::compile(Shared::new(self.path(symbol).unwrap_or(Path::Empty)), budget)?,
+            ))
+        };
+        symbols.iter().map(view).collect()
+    }
+
+    /// Grades `own` views on every mapping that uses them, beside the other symbols' views.
+    pub(super) fn grade(
+        &self,
+        own: &Views,
+        solver: &mut Solver,
+        budget: &Budget,
+    ) -> Result<Marked, Stopped> {
+        let problem = self.problem();
+        let uses_own =
+            |entry: &Entry| entry.source_symbols().any(|symbol| own.contains_key(symbol));
+        let entries: Vec<_> =
+            problem.active().filter(|(_, entry)| uses_own(entry)).map(|(id, _)| id).collect();
+        let (mut views, mut missing) = (own.clone(), BTreeSet::new());
+        for (index, group) in self.report.groups.iter().enumerate() {
+            if !group.plan.entries.iter().any(|id| entries.binary_search(id).is_ok()) {
+                continue;
+            }
+            // A hidden solution must not give itself away through the grade.
+            let solution = if index == self.group {
+                self.solution.as_ref()
+            } else {
+                group.answer.list().first()
+            };
+            for symbol in
+                group.plan.content.symbols.iter().filter(|symbol| !own.contains_key(symbol))
+            {
+                let path =
+                    solution.and_then(|solution| solution.path(symbol, || problem.alphabet()));
+                missing.extend(path.is_none().then_some(symbol));
+                views.insert(
+                    symbol.clone(),
+                    View::compile(Shared::new(path.unwrap_or(Path::Empty)), budget)?,
+                );
+            }
+        }
+        let Graded { mut grade, entries } = solver.grade(problem, entries, &views, budget)?;
+        grade.findings.retain(|finding| match finding {
+            Finding::Unsound(..) => true,
+            _ if !missing.is_empty() => false,
+            Finding::CanGrow(symbol, _) => own.contains_key(symbol),
+            Finding::Empty(..) | Finding::Misses(..) => true,
+        });
+        if let (Some(symbol), true) = (missing.first(), grade.findings.is_empty()) {
+            return Ok(Marked {
+                captures: None,
+                headline: format!("not graded while `{symbol}` has no view"),
+                remarks: Vec::new(),
+            });
+        }
+        let names = problem.names(&entries);
+        let remarks =
+            grade.findings.iter().take(6).map(|finding| feedback(finding, &names)).collect();
+        Ok(Marked { captures: grade.captures, headline: headline(&grade).to_owned(), remarks })
+    }
+}

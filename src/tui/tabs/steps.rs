@@ -1,0 +1,223 @@
+//! The Steps tab: the solver's run, forward and back.
+
+use std::cmp::Ordering;
+use std::ops::Range;
+
+use ratatui::layout::{Constraint, Rect};
+use ratatui::text::Line;
+
+use super::Spot;
+use crate::explain::steps::{Phase, Picture, Step, Table};
+use crate::synthesis::Method;
+use crate::tui::action::{Motion, TabAction, Way};
+use crate::tui::diagram::Diagram;
+use crate::tui::draw::{Canvas, Target, below, cells, columns};
+use crate::tui::text::{self, first_shown, join};
+use crate::tui::theme::Ink;
+
+#[derive(Default)]
+pub(in crate::tui) struct StepsTab {
+    steps: Vec<Step>,
+    index: usize,
+    pub is_playing: bool,
+}
+
+impl StepsTab {
+    pub(in crate::tui) fn index(&self) -> usize {
+        self.index
+    }
+
+    /// The step to go to when the next steps arrive.
+    pub(in crate::tui) fn resume_at(&mut self, index: usize) {
+        (self.steps, self.index) = (Vec::new(), index);
+    }
+
+    /// The runs of steps that share a phase.
+    fn phases(&self) -> Vec<(Phase, Range<usize>)> {
+        let runs =
+            self.steps.chunk_by(|one, other| one.phase == other.phase).scan(0, |start, run| {
+                *start += run.len();
+                Some((run[0].phase, *start - run.len()..*start))
+            });
+        runs.collect()
+    }
+
+    /// Keeps the reader's place: the same step if the new run has it, else as far into the same phase.
+    pub(super) fn receive(&mut self, steps: Vec<Step>) {
+        let phases = self.phases();
+        let place =
+            phases.iter().position(|(_, range)| range.contains(&self.index)).map(|position| {
+                let (phase, range) = phases[position].clone();
+                let earlier =
+                    phases[..position].iter().filter(|(other, _)| *other == phase).count();
+                (phase, earlier, self.index - range.start, self.steps[self.index].text.clone())
+            });
+        self.steps = steps;
+        if let Some((phase, earlier, offset, text)) = place {
+            let alike = self
+                .phases()
+                .into_iter()
+                .filter(|(other, _)| *other == phase)
+                .take(earlier + 1)
+                .last();
+            self.index = alike.map_or(self.index, |(_, range)| {
+                let same = range
+                    .clone()
+                    .filter(|&index| self.steps[index].text == text)
+                    .min_by_key(|index| index.abs_diff(range.start + offset));
+                same.unwrap_or((range.start + offset).min(range.end - 1))
+            });
+        }
+        self.index = self.index.min(self.steps.len().saturating_sub(1));
+    }
+
+    pub(super) fn go_to(&mut self, index: usize) {
+        (self.index, self.is_playing) = (index.min(self.steps.len().saturating_sub(1)), false);
+    }
+
+    pub(super) fn move_by(&mut self, motion: Motion) {
+        self.go_to(motion.from(self.index, self.steps.len()));
+    }
+
+    pub(in crate::tui) fn beat(&mut self) {
+        self.move_by(Motion::Down);
+        self.is_playing = self.index + 1 < self.steps.len();
+    }
+
+    pub(super) fn act(&mut self, action: TabAction) {
+        let mut starts = self.phases().into_iter().map(|(_, range)| range.start);
+        match action {
+            TabAction::Turn(way) => self.move_by(way.motion()),
+            TabAction::Phase(Way::On) => {
+                self.go_to(starts.find(|start| *start > self.index).unwrap_or(usize::MAX))
+            }
+            TabAction::Phase(Way::Back) => {
+                self.go_to(starts.rfind(|start| *start < self.index).unwrap_or(0))
+            }
+            TabAction::Toggle if self.index + 1 == self.steps.len() => {
+                (self.index, self.is_playing) = (0, true)
+            }
+            TabAction::Toggle => self.is_playing ^= true,
+            _ => {}
+        }
+    }
+}
+
+pub(super) fn draw(canvas: &mut Canvas<'_>, area: Rect) {
+    const PHASES_WIDTH: u16 = 15;
+    let (app, paint) = (canvas.app, canvas.paint);
+    let tab = &app.tabs.steps;
+    let Some(step) = tab.steps.get(tab.index) else {
+        return canvas.placeholder(area, "Running the solver…");
+    };
+    let has_phases = area.width >= 70;
+    let [phases, main] = columns(
+        area,
+        [Constraint::Length(if has_phases { PHASES_WIDTH } else { 0 }), Constraint::Fill(1)],
+    );
+    draw_phases(canvas, tab, phases);
+    canvas.footnote(area, if app.method == Method::Tree { "tree method" } else { "class method" });
+
+    let position = format!(
+        " · step {} of {}{}",
+        tab.index + 1,
+        tab.steps.len(),
+        if tab.is_playing { " · playing" } else { "" }
+    );
+    canvas.line(
+        main,
+        vec![paint.ink(Ink::Heading, step.phase.to_string()), paint.ink(Ink::Faint, position)]
+            .into(),
+    );
+    // The sentences get a fixed room where they fit it, so that the picture holds still from step to step.
+    let text = below(main, 1);
+    let used = text.height - canvas.paragraph(text, paint.prose(&step.text)).height;
+    let mut rest = below(text, used.max(if main.height >= 20 { 3 } else { 0 }) + 1);
+    for (index, picture) in step.pictures.iter().enumerate() {
+        let used = match picture {
+            Picture::Table(table) => draw_table(canvas, table, rest),
+            Picture::Automaton(graph, lit) => {
+                let diagram = Diagram { graph, lit, selected: None, pan: (0, 0), paint };
+                let height = diagram.height(rest.width);
+                if index == 0 || height <= rest.height {
+                    diagram.draw(rest, canvas.buffer);
+                }
+                height
+            }
+        };
+        rest = below(rest, used + 1);
+    }
+}
+
+fn draw_phases(canvas: &mut Canvas<'_>, tab: &StepsTab, area: Rect) {
+    let phases = tab.phases();
+    let current = phases.iter().position(|(_, range)| range.contains(&tab.index)).unwrap_or(0);
+    let first = first_shown(current, phases.len(), area.height.into());
+    for (row, (position, (phase, range))) in
+        area.rows().zip(phases.into_iter().enumerate().skip(first))
+    {
+        let (ink, mark) = match position.cmp(&current) {
+            Ordering::Less => (Ink::Text, " "),
+            Ordering::Equal => (Ink::Focus, "▸"),
+            Ordering::Greater => (Ink::Faint, " "),
+        };
+        canvas.line(row, canvas.paint.ink(ink, format!("{mark} {phase}")).into());
+        canvas.clickable(row, Target::InTab(Spot::Row(range.start)));
+    }
+}
+
+/// Returns the rows that it took. In too little room, the changed row stays in view.
+fn draw_table(canvas: &mut Canvas<'_>, table: &Table, area: Rect) -> u16 {
+    let paint = canvas.paint;
+    let has_header = !table.header.is_empty();
+    let height = usize::from(area.height).saturating_sub(has_header.into());
+    let first = first_shown(table.change.map_or(0, |change| change.row), table.rows.len(), height);
+    let cell = |text: &String| match text.chars().next() {
+        Some(mark @ ('●' | '✓')) => {
+            paint.marked(Ink::Good, &mark.to_string(), text[mark.len_utf8()..].trim_start())
+        }
+        Some('✗') => paint.marked(Ink::Bad, "✗", text['✗'.len_utf8()..].trim_start()),
+        _ => paint.prose(text),
+    };
+    let header = has_header.then(|| {
+        table
+            .header
+            .iter()
+            .map(|title| {
+                if title.contains('`') {
+                    paint.prose(title)
+                } else {
+                    paint.ink(Ink::Faint, title).into()
+                }
+            })
+            .collect()
+    });
+    let body = table.rows.iter().skip(first).take(height).map(|row| row.iter().map(cell).collect());
+    let lines = text::columns(
+        header.into_iter().chain(body).collect(),
+        usize::from(area.width).saturating_sub(2),
+    );
+    let count = cells(lines.len());
+    for (index, (place, row)) in area.rows().zip(lines).enumerate() {
+        let change =
+            table.change.filter(|change| change.row + usize::from(has_header) == first + index);
+        let before = |column: usize| cells(row.iter().take(2 * column).map(Line::width).sum());
+        let marked = change.and_then(|change| change.column).and_then(|column| {
+            Some(Rect {
+                x: place.x + 2 + before(column),
+                width: cells(row.get(2 * column)?.width()),
+                ..place
+            })
+        });
+        canvas.line(
+            place,
+            join(
+                [paint.ink(Ink::Lit, if change.is_some() { "▸ " } else { "  " }).into()]
+                    .into_iter()
+                    .chain(row),
+            ),
+        );
+        marked.into_iter().for_each(|marked| canvas.highlight(marked.intersection(place)));
+    }
+    count
+}

@@ -1,0 +1,69 @@
+//! The lines about a solution that the Views pane and the Views tab share.
+
+use ratatui::text::Line;
+
+use crate::engine::{Answer, Standing, Verdict};
+use crate::syntax::Symbol;
+use crate::tui::app::App;
+use crate::tui::jobs::Subject;
+use crate::tui::text::{Paint, join};
+use crate::tui::theme::Ink;
+
+/// Why there is nothing to show.
+pub(in crate::tui) fn without_subject(app: &App) -> &'static str {
+    match app.problem.entry_of(app.selected).map(|id| app.problem.entry(id).standing) {
+        Some(Standing::Off) => "This mapping is off. Space, in the mapping list, switches it on.",
+        Some(Standing::Active) => "Solving…",
+        _ => "Type a source query and a target query, and their views appear here.",
+    }
+}
+
+/// `2 of 3`, or `2 of 3+` while there may be more.
+pub(in crate::tui) fn position(app: &App) -> Option<String> {
+    let results = &app.results;
+    let more = if results.has_all_solutions { "" } else { "+" };
+    let has_choice = results.subject.as_ref().is_some_and(|subject| {
+        subject.solution.is_some() && !subject.group().plan.content.symbols.is_empty()
+    });
+    has_choice.then(|| format!("{} of {}{more}", results.solution + 1, results.solutions.len()))
+}
+
+/// How the group stands, and how well the solution on show fits.
+pub(in crate::tui) fn status(app: &App, paint: Paint<'_>, subject: &Subject) -> Line<'static> {
+    let group = subject.group();
+    let Some(solution) = &subject.solution else {
+        return match (&group.answer, group.verdict()) {
+            (Answer::Unknown(stopped), _) => {
+                paint.marked(Ink::Warning, "?", &format!("unknown, because {stopped}"))
+            }
+            (_, Verdict::None) => paint.marked(Ink::Bad, "✗", "no views"),
+            (_, Verdict::Exists) if app.is_answer_hidden() => {
+                paint.marked(Ink::Good, "✓", "views exist; they are hidden")
+            }
+            _ => paint.marked(Ink::Warning, "…", "solving"),
+        };
+    };
+    let fit = match (group.first_miss(solution), solution.is_exact()) {
+        (Some((_, word)), _) => format!("sound, misses `{word}`"),
+        (None, Some(_)) => "exact".to_owned(),
+        (None, None) => "sound, perhaps exact".to_owned(),
+    };
+    let degenerate = solution.is_degenerate().then_some(if group.is_degenerate_only() {
+        " · degenerate only"
+    } else {
+        " · degenerate"
+    });
+    let cautions =
+        degenerate.into_iter().chain((!solution.is_maximal).then_some(" · perhaps not maximal"));
+    join([
+        paint.marked(Ink::Good, "✓", &fit),
+        cautions.map(|caution| paint.ink(Ink::Warning, caution)).collect(),
+    ])
+}
+
+/// `a = b c*`.
+pub(in crate::tui) fn view(paint: Paint<'_>, subject: &Subject, symbol: &Symbol) -> Line<'static> {
+    let path = subject.path(symbol).map_or("?".to_owned(), |path| path.to_string());
+    let pinned = if subject.problem().is_free(symbol) { "" } else { "  pinned" };
+    paint.code(&format!("{symbol} = {path}")) + paint.ink(Ink::Faint, pinned)
+}

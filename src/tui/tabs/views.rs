@@ -1,0 +1,229 @@
+//! The Views tab: one solution at length, the grade of the pins, and the other solutions.
+
+use itertools::Itertools;
+use ratatui::layout::Rect;
+use ratatui::text::Line;
+
+use super::items::{self, Painted};
+use super::summary;
+use crate::engine::EntryId;
+use crate::support::counted;
+use crate::syntax::{Keyword, Symbol};
+use crate::synthesis::Fit;
+use crate::tui::action::TabAction;
+use crate::tui::app::App;
+use crate::tui::draw::{Canvas, below};
+use crate::tui::jobs::{Marked, Subject, ViewDetails};
+use crate::tui::text::{Paint, fit, join, wrap};
+use crate::tui::theme::Ink;
+
+/// An item that is not selected is cut off after this many lines.
+const MOST_LINES: usize = 5;
+/// Longer views are not written into the source.
+const LONGEST_UNFOLDED: u64 = 400;
+
+#[derive(Default)]
+pub(super) struct ViewsTab {
+    pub selected: usize,
+    pub details: Option<ViewDetails>,
+}
+
+#[derive(Clone)]
+enum Item {
+    View(Symbol),
+    Grade,
+    Unfolded(EntryId),
+    Solution(usize),
+}
+
+fn items(app: &App, subject: &Subject) -> Vec<Item> {
+    let plan = &subject.group().plan;
+    let pinned = plan.content.pins.iter().map(|(symbol, _)| symbol);
+    let views = plan.content.symbols.iter().chain(pinned).sorted().cloned().map(Item::View);
+    let grade = (!plan.content.pins.is_empty()).then_some(Item::Grade);
+    let is_solved = subject.solution.is_some();
+    let unfolded = plan.in_order().into_iter().filter(|_| is_solved).map(Item::Unfolded);
+    let count = app.results.solutions.len();
+    views
+        .chain(grade)
+        .chain(unfolded)
+        .chain((0..count).filter(|_| is_solved && count > 1).map(Item::Solution))
+        .collect()
+}
+
+pub(super) fn item_count(app: &App) -> usize {
+    app.results.subject.as_ref().map_or(0, |subject| items(app, subject).len())
+}
+
+pub(super) fn act(app: &mut App, subject: &Subject, action: TabAction) {
+    let items = items(app, subject);
+    let Some(item) = items.get(app.tabs.views.selected).or(items.last()) else { return };
+    match (action, item) {
+        (TabAction::Choose, Item::Solution(index)) => app.results.solution = *index,
+        (TabAction::Choose, Item::Unfolded(entry)) => {
+            app.open_statement(subject.problem().entry(*entry).statement)
+        }
+        (TabAction::Choose | TabAction::Pin, Item::View(symbol)) => {
+            match (app.pin_line(symbol), subject.path(symbol), action) {
+                (Some(line), _, TabAction::Choose) => app.open_statement(line),
+                (Some(line), ..) => app.edit(|document| document.remove(line)),
+                (None, Some(path), TabAction::Pin) => {
+                    app.pin([(symbol, &path)]);
+                    app.say(format!("Pinned {symbol}. The other views are solved around it."));
+                }
+                (None, path, _) => app.start_directive(
+                    Keyword::View,
+                    &format!("view {symbol} = {}", path.iter().format("")),
+                ),
+            }
+        }
+        _ => app.warn("Select a view first."),
+    }
+}
+
+pub(super) fn draw(canvas: &mut Canvas<'_>, subject: &Subject, area: Rect) {
+    let (app, paint) = (canvas.app, canvas.paint);
+    let position =
+        summary::position(app).map_or(String::new(), |position| format!("Solution {position}   "));
+    let rest = canvas.paragraph(
+        area,
+        join([paint.ink(Ink::Heading, position).into(), summary::status(app, paint, subject)]),
+    );
+    let items = items(app, subject);
+    let selected = app.tabs.views.selected.min(items.len().saturating_sub(1));
+    items::draw(canvas, below(rest, 1), items.len(), selected, |index, width| {
+        let item = &items[index];
+        let starts_section =
+            index > 0 && std::mem::discriminant(item) != std::mem::discriminant(&items[index - 1]);
+        let (title, mut body) = match item {
+            Item::View(symbol) => (String::new(), view(app, paint, subject, symbol, width)),
+            Item::Grade => (
+                "Grade of the pinned views".to_owned(),
+                grade(
+                    paint,
+                    app.tabs.views.details.as_ref().and_then(|details| details.grade.as_ref()),
+                    width,
+                ),
+            ),
+            Item::Unfolded(entry) => {
+                ("Unfolded sources".to_owned(), unfolded(paint, subject, *entry, width))
+            }
+            Item::Solution(solution) => {
+                (solutions_title(app), vec![alternative(app, paint, subject, *solution, width)])
+            }
+        };
+        if index != selected && body.len() > MOST_LINES && !matches!(item, Item::Grade) {
+            body.splice(MOST_LINES - 1.., [paint.ink(Ink::Faint, "  …").into()]);
+        }
+        let heading = if starts_section {
+            vec![Line::default(), paint.ink(Ink::Heading, title).into()]
+        } else {
+            Vec::new()
+        };
+        Painted { heading, body }
+    });
+}
+
+fn view(
+    app: &App,
+    paint: Paint<'_>,
+    subject: &Subject,
+    symbol: &Symbol,
+    width: usize,
+) -> Vec<Line<'static>> {
+    let mut lines = wrap(summary::view(paint, subject, symbol), width, 4);
+    let sample = app.tabs.views.details.as_ref().and_then(|details| details.words.get(symbol));
+    let remark = match sample {
+        _ if subject.path(symbol).is_none() => {
+            paint.ink(Ink::Faint, "enter writes a view of your own").into()
+        }
+        Some((words, _)) if words.is_empty() => paint.ink(Ink::Faint, "no words").into(),
+        Some((words, has_more)) => {
+            let words = words
+                .iter()
+                .map(|word| format!("`{word}`"))
+                .chain(has_more.then(|| "…".to_owned()))
+                .join(",  ");
+            join([paint.ink(Ink::Faint, "words  ").into(), paint.prose(&words)])
+        }
+        None => Line::default(),
+    };
+    lines.push(fit(join(["    ".into(), remark]), width));
+    lines
+}
+
+pub(super) fn grade(paint: Paint<'_>, grade: Option<&Marked>, width: usize) -> Vec<Line<'static>> {
+    let Some(grade) = grade else { return vec![paint.ink(Ink::Faint, "grading…").into()] };
+    let (ink, mark) = match grade.captures {
+        Some(true) => (Ink::Good, "✓"),
+        Some(false) => (Ink::Bad, "✗"),
+        None => (Ink::Warning, "?"),
+    };
+    let remarks = grade.remarks.iter().map(|remark| join(["  ".into(), paint.prose(remark)]));
+    [paint.marked(ink, mark, &grade.headline)]
+        .into_iter()
+        .chain(remarks)
+        .flat_map(|line| wrap(line, width, 2))
+        .collect()
+}
+
+fn unfolded(paint: Paint<'_>, subject: &Subject, id: EntryId, width: usize) -> Vec<Line<'static>> {
+    let entry = subject.problem().entry(id);
+    let Some((source, target)) = entry.paths() else { return Vec::new() };
+    let is_short = source.expanded_size() <= LONGEST_UNFOLDED;
+    let unfolded = is_short.then(|| source.unfolded(&|symbol| subject.path(symbol))).flatten();
+    let unfolded = unfolded
+        .map_or("its automaton (see the Automata tab)".to_owned(), |path| format!("`{path}`"));
+    let position = subject.group().plan.entries.iter().position(|other| *other == id);
+    let fit = match subject
+        .solution
+        .as_ref()
+        .zip(position)
+        .map(|(solution, position)| &solution.fits[position])
+    {
+        Some(Fit::Exact) => paint.marked(Ink::Good, "    =", &format!("equals `{}`", **target)),
+        Some(Fit::Misses(word)) => paint.marked(
+            Ink::Warning,
+            "    ⊂",
+            &format!("lies within `{}`, and misses `{word}`", **target),
+        ),
+        _ => paint.marked(Ink::Warning, "    ⊆", &format!("lies within `{}`", **target)),
+    };
+    let first = paint.prose(&format!("{}: `{}` unfolds to {unfolded}", entry.name, **source));
+    [wrap(first, width, 4), wrap(fit, width, 6)].concat()
+}
+
+fn solutions_title(app: &App) -> String {
+    let solutions = counted(app.results.solutions.len(), "maximal solution");
+    if app.results.has_all_solutions {
+        format!("All {solutions}")
+    } else {
+        format!("The first {solutions}")
+    }
+}
+
+fn alternative(
+    app: &App,
+    paint: Paint<'_>,
+    subject: &Subject,
+    index: usize,
+    width: usize,
+) -> Line<'static> {
+    let solution = &app.results.solutions[index];
+    let views = solution
+        .paths(|| subject.problem().alphabet())
+        .take(width / 6)
+        .map(|(symbol, path)| format!("`{symbol} = {path}`"))
+        .join(";  ");
+    let number = paint.ink(
+        if index == app.results.solution { Ink::Focus } else { Ink::Faint },
+        format!("{}{} ", index + 1, if index == app.results.solution { "●" } else { " " }),
+    );
+    let qualities = [
+        (solution.is_exact() == Some(true)).then_some("  exact"),
+        solution.is_degenerate().then_some("  degenerate"),
+    ];
+    let qualities = paint.ink(Ink::Faint, qualities.into_iter().flatten().join(""));
+    fit(join([number.into(), paint.prose(&views)]), width.saturating_sub(qualities.width()))
+        + qualities
+}

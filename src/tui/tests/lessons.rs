@@ -1,0 +1,119 @@
+//! Each lesson is opened, and what its notes say is tried.
+
+use super::Bench;
+use crate::files::SAMPLES;
+
+#[test]
+fn every_lesson_has_a_title_notes_and_no_remarks() {
+    for (number, sample) in (1..).zip(SAMPLES) {
+        let (session, bench) = (sample.session(), Bench::lesson(number));
+        assert!(session.title.starts_with(&format!("{number} · ")) && !session.notes.is_empty());
+        assert!(bench.app.problem.remarks.is_empty(), "{}", sample.file_name);
+    }
+    let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/sample-sessions")).unwrap();
+    assert_eq!(files.count(), SAMPLES.len());
+}
+
+#[test]
+fn views_as_you_type() {
+    let mut bench = Bench::lesson(1);
+    bench
+        .shows("views exist")
+        .press("tab")
+        .type_in(" gate")
+        .shows("no views")
+        .type_in("?")
+        .shows("views exist");
+    bench.shows("↻ 1 of 4 mappings recompiled");
+}
+
+#[test]
+fn an_empty_view() {
+    let mut bench = Bench::lesson(2);
+    bench.shows("a3 = empty").shows("Solution 1 of 1 ").press("ctrl-r ]").shows("Solution 2 of 3 ");
+    bench.press("ctrl-z shift-tab ctrl-u").type_in("(b1 | b2) (b1 | b2)").shows("a3 = b1 | b2");
+}
+
+#[test]
+fn no_best_solution() {
+    let mut bench = Bench::lesson(3);
+    bench
+        .shows("Solution 1 of 2   ✓ sound, misses 0 1")
+        .press("right")
+        .shows("Solution 2 of 2   ✓ sound, misses 1 0");
+    bench
+        .press("ctrl-e")
+        .shows("no views")
+        .press("ctrl-r")
+        .shows("Solution 1 of 2   ✓ exact · degenerate only");
+}
+
+#[test]
+fn congruence_classes() {
+    let mut bench = Bench::lesson(4);
+    bench.shows("6 classes").press("w").type_in("b c b").press("enter").shows("b c b is in [b]");
+    bench.press("right space").shows("unsound").press("t").shows("followed by");
+}
+
+#[test]
+fn when_no_views_exist() {
+    Bench::lesson(5).shows("no views").press("end").shows("No views capture");
+    Bench::lesson(5).press("esc space").shows("✓ views exist");
+    Bench::lesson(5).press("esc down space").shows("✓ views exist");
+    Bench::lesson(5).press("shift-tab").type_in(" stop?").shows("flight = leg stop");
+}
+
+#[test]
+fn the_tree_method() {
+    let mut bench = Bench::lesson(6);
+    bench.shows("Transducer").shows("a = b c").press("space");
+    assert!(bench.app.is_playing());
+    bench.press("m").lacks("Transducer").shows("a = b c").shows("Views · 1 of 1 ");
+}
+
+#[test]
+fn the_exercise_on_growing_views() {
+    for (boss, team, grade) in [
+        ("manages+", "manages* leads member*", "exact and maximal"),
+        ("manages+ leads member*", "member+", "sound and maximal"),
+    ] {
+        let mut bench = Bench::lesson(7);
+        bench.shows("sound, but able to grow").lacks("One answer");
+        bench
+            .press("enter ctrl-u")
+            .type_in(&format!("view boss = {boss}"))
+            .press("esc 1 down enter ctrl-u")
+            .type_in(&format!("view team = {team}"));
+        assert_eq!(
+            bench.shows(grade).screen().contains("the target word manages leads."),
+            boss != "manages+"
+        );
+    }
+}
+
+#[test]
+fn the_exercise_on_exact_views() {
+    let mut bench = Bench::lesson(8);
+    for tab in ["2", "3", "4", "1"] {
+        bench.press(tab).lacks("x = r s").lacks("●");
+    }
+    bench
+        .press("enter")
+        .type_in("r s")
+        .shows("not graded")
+        .lacks("y = r")
+        .press("esc 1 down enter")
+        .type_in("r s* t")
+        .shows("exact and maximal");
+    Bench::lesson(8).press("v").shows("Answer").shows("y = r s* t").shows("Solution 1 of 1 ");
+}
+
+#[test]
+fn schema_org_on_wikidata() {
+    let mut bench = Bench::lesson(9);
+    bench.shows("s:parent = wdt:P22 | wdt:P25").press("down down down p").shows("and maximal");
+    bench
+        .press("esc end enter ctrl-u")
+        .type_in("view s:parent = wdt:P22")
+        .shows("could also hold wdt:P25");
+}
