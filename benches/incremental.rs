@@ -1,37 +1,14 @@
 //! How much faster the engine answers after one edit than from cold. Each time is a median, and
 //! runs from the text to the verdict, or on to the whole answer: maximal views, written and checked.
 
+mod support;
+
 use std::time::{Duration, Instant};
 
-use fastrand::Rng;
+use support::mappings;
 use viewsmith::{Budget, Engine, Options, Verdict};
 
 const ROUNDS: usize = 21;
-
-/// A short path, such as people write.
-fn random_view(rng: &mut Rng) -> String {
-    let mut symbol = || format!("p{}", rng.usize(..12));
-    let [a, b, c] = [symbol(), symbol(), symbol()];
-    match rng.usize(..5) {
-        0 => format!("({a} {b})"),
-        1 => format!("({a} {b}* {c})"),
-        2 => format!("({a} ({b} | {c})+)"),
-        3 => format!("({a} {b}? {c})"),
-        _ => format!("(({a} | {b}) {c})"),
-    }
-}
-
-/// Mappings with planted views. `partner` says which other symbol each one's own is paired with.
-fn mappings(count: usize, partner: impl Fn(usize, &mut Rng) -> usize) -> Vec<String> {
-    let mut rng = Rng::with_seed(7);
-    let views: Vec<_> = (0..=2 * count).map(|_| random_view(&mut rng)).collect();
-    let mapping = |own: usize| {
-        let other = partner(own, &mut rng);
-        let repeat = ["", "", "*", "+"][rng.usize(..4)];
-        format!("a{own} a{other}{repeat} ~> {} {}{repeat}", views[own], views[other])
-    };
-    (1..=count).map(mapping).collect()
-}
 
 /// The time to the verdict, and to the whole answer.
 fn times(engine: &mut Engine, mappings: &[String]) -> [Duration; 2] {

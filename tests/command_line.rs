@@ -40,6 +40,7 @@ fn the_exit_status_tells_yes_no_bad_and_unknown_apart() {
         (&["solve", "-e", "a ~> b"][..], 0),
         (&["solve", "-e", "a ~> b", "-e", "a ~> c"], 1),
         (&["solve", "-e", "a a ~> b b | b c", "--exact"], 1),
+        (&["solve", "-e", "views cq", "-e", "a ~> b", "--views", "rpq"], 0),
         (&["solve", "-e", "a ~> (b"], 2),
         (&["solve", "-e", "~>"], 2),
         (&["solve", "missing.map"], 2),

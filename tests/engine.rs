@@ -52,6 +52,7 @@ fn check_views(problem: &str, expected: &str) {
 fn views_read_as_a_person_would_write_them() {
     check_views("x ~> (d{2})+\nx ~> (d{3})+", "x = (d{6})+");
     check_views("x y ~> (a | b)* a (a | b){5} end\ny ~> end", "x = (a | b)* a (a | b){5}; y = end");
+    check_views("x ~> (a (c*)*){2,} d{1}", "x = (a c*){2,} d");
     check_views("prefix p: <http://x.org/>\nx ~> <http://x.org/a> p:b", "x = p:a p:b");
 }
 

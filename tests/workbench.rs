@@ -35,9 +35,16 @@ fn type_save_and_quit() {
     let folder = tempfile::tempdir().unwrap();
     let mut terminal = Terminal::start(command(folder.path(), "new.map"), 120, 36);
     terminal.wait_for("Source · m1").send("a a\tb b").wait_for("a = b").wait_for("views exist");
-    terminal.send(" b").wait_for("no views").resize(80, 24).wait_for("↻ 1/1");
+    terminal.send(" b").wait_for("no views").resize(80, 24).wait_for("↻ 1 recompiled");
     terminal.send(CTRL_S).wait_for("Saved new.map");
     assert_eq!(fs::read_to_string(folder.path().join("new.map")).unwrap(), "a a ~> b b b\n");
+
+    fs::write(folder.path().join("new.map"), "other ~> edit").unwrap();
+    terminal
+        .send(CTRL_S)
+        .wait_for("Another program has changed")
+        .send("y")
+        .wait_for("Saved new.map");
 
     terminal.send("?").send(CTRL_Q).wait_for("unsaved changes").send("y").wait_until(is_restored);
     assert!(terminal.child.wait().unwrap().success());
@@ -98,7 +105,7 @@ fn files_in_each_released_format_open_whole() {
     command.args(["--theme", "mine"]);
     let mut terminal = Terminal::start(command, 120, 36);
     for text in
-        ["A title", "Some notes.", "The steps would give the answer away", "Source · two", "· tree"]
+        ["A title", "Some notes.", "This would give the answer away", "Source · two", "· tree"]
     {
         terminal.wait_for(text);
     }

@@ -108,7 +108,7 @@ impl Graph {
         let is_identity =
             moves.len() == self.nodes.len() && moves.iter().all(|(from, to)| from == to);
         match moves.len() {
-            0 => "leads nowhere".to_owned(),
+            0 => "none".to_owned(),
             _ if is_identity => "stays put".to_owned(),
             count => {
                 let arrows = moves

@@ -185,10 +185,6 @@ impl Nfa {
         words
     }
 
-    pub(crate) fn shortest_word(&self) -> Option<Word> {
-        self.first_words(1).pop()
-    }
-
     fn distances_to_acceptance(&self) -> Vec<usize> {
         let mut arrivals = vec![Vec::new(); self.state_count()];
         self.transitions().for_each(|(from, _, to)| arrivals[to.index()].push(from));

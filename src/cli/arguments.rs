@@ -15,6 +15,7 @@ Examples:
   viewsmith                                     open the workbench on a sample
   viewsmith flights.map                         open it on a file, new or not
   viewsmith solve -e 'a b ~> r s+' --all        every maximal solution
+  viewsmith explain flights.map                 why there are no views, and what to change
   viewsmith contains 'a b?' 'a b*'              is the first query contained in the second?
 
 Exit status: 0 yes, 1 no, 2 bad usage or input, 3 unknown.";
@@ -36,6 +37,8 @@ pub(super) struct Arguments {
 pub(super) enum Command {
     /// Find views for a mapping file
     Solve(Solve),
+    /// Solve, and show why there are no views and how to repair that
+    Explain(Explain),
     /// Grade the pinned views of a mapping file
     Check(Check),
     /// Decide whether one query is contained in another
@@ -88,6 +91,15 @@ pub(super) struct Solve {
     pub watch: bool,
     #[command(flatten)]
     pub common: Common,
+}
+
+#[derive(Args)]
+pub(super) struct Explain {
+    #[command(flatten)]
+    pub solve: Solve,
+    /// Print every case of each argument, however many there are
+    #[arg(long)]
+    pub full: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

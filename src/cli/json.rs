@@ -22,7 +22,47 @@ pub(super) struct Group {
     degenerate_only: bool,
     solutions: Vec<Solution>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    stopped: Option<String>,
+    pub stopped: Option<String>,
+    /// Why the verdict is `none`.
+    #[serde(flatten)]
+    pub explanation: Option<Explanation>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub why_degenerate: Option<Explanation>,
+}
+
+#[derive(Serialize)]
+pub(super) struct Explanation {
+    pub conflict: Vec<String>,
+    pub other_conflicts: Vec<Vec<String>>,
+    pub reasons: Vec<Reason>,
+    pub repairs: Vec<Repair>,
+}
+
+#[derive(Serialize)]
+pub(super) struct Reason {
+    pub text: String,
+    pub kind: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mapping: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub symbol: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub source_word: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub target_word: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub words: Option<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub detail: Vec<Reason>,
+}
+
+#[derive(Serialize)]
+pub(super) struct Repair {
+    pub text: String,
+    pub kind: &'static str,
+    pub problem: String,
+    pub views: Map<String, Value>,
+    pub mends_group: Option<bool>,
 }
 
 #[derive(Serialize)]
@@ -126,6 +166,8 @@ impl From<&GroupReport> for Group {
             degenerate_only: group.is_degenerate_only(),
             solutions: group.solutions().into_iter().map(solution).collect(),
             stopped: group.stopped().map(|stopped| stopped.to_string()),
+            explanation: None,
+            why_degenerate: None,
         }
     }
 }

@@ -4,6 +4,7 @@ mod arguments;
 mod check;
 mod classes;
 mod contains;
+mod explain;
 mod input;
 mod json;
 mod solve;
@@ -15,7 +16,8 @@ use std::process::ExitCode;
 use annotate_snippets::Renderer;
 use clap::Parser;
 
-use self::arguments::{Arguments, Command};
+use self::arguments::{Arguments, Command, Explain};
+use self::solve::Depth;
 use crate::engine::Verdict;
 use crate::support::printable;
 use crate::syntax::Diagnostics;
@@ -45,7 +47,10 @@ impl From<Verdict> for Status {
 pub fn run() -> ExitCode {
     let arguments = Arguments::parse();
     let status = match arguments.command {
-        Some(Command::Solve(arguments)) => solve::run(&arguments),
+        Some(Command::Solve(arguments)) => solve::run(&arguments, Depth::Verdicts),
+        Some(Command::Explain(Explain { solve, full })) => {
+            solve::run(&solve, if full { Depth::AllReasons } else { Depth::Reasons })
+        }
         Some(Command::Check(arguments)) => check::run(&arguments),
         Some(Command::Contains(arguments)) => contains::run(&arguments),
         Some(Command::Classes(arguments)) => classes::run(&arguments),

@@ -1,65 +1,133 @@
-//! `viewsmith solve`. All but the `view` lines are comments, so the output can be pasted back.
+//! `viewsmith solve` and `explain`. What `solve` prints besides `view` lines is a comment, so its
+//! output can be pasted back.
 
 use anyhow::bail;
 use itertools::Itertools;
 
 use super::arguments::Solve;
+use super::explain::{Explanation, explain};
 use super::input::is_standard_input;
-use super::{Status, json, print, refuse, reject, show, tell, watch};
+use super::{Status, json, print, reject, show, tell, watch};
 use crate::engine::{Engine, GroupReport, Report, Solution, Verdict};
-use crate::support::{counted, list};
+use crate::support::{Stopped, counted, list};
 use crate::syntax::Mode;
 use crate::synthesis::Method;
 
-pub(super) fn run(arguments: &Solve) -> anyhow::Result<Status> {
-    let mut engine = Engine::new();
-    let (input, options) = (&arguments.input, arguments.options());
-    let mut has_reader = true;
-    let mut solve = |text: &str, has_reader: &mut bool| {
-        let report = match engine.solve(text, &options, &arguments.common.budget()) {
-            Ok(report) => report,
-            Err(errors) => return reject(&errors, &input.origin()),
-        };
-        report.warnings().inspect(|warnings| show(warnings, &input.origin()));
-        if options.method == Method::Tree && (options.all || report.mode() == Mode::Exact) {
-            tell(
-                "note: the tree method only decides whether sound views exist; exact views and further solutions come from the class method",
-            );
-        }
-        let output = if arguments.common.json {
-            serde_json::to_string(&json::Solve::from(&report))?
-        } else {
-            describe(&report, arguments.watch)
-        };
-        *has_reader = print(&output)?;
-        Ok(report.verdict().into())
+/// How much is said about a group that fails.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Depth {
+    Verdicts,
+    Reasons,
+    AllReasons,
+}
+
+/// For each group, if it was explained.
+type Explanations = Vec<Option<Result<Explanation, Stopped>>>;
+
+pub(super) fn run(arguments: &Solve, depth: Depth) -> anyhow::Result<Status> {
+    let (mut engine, input) = (Engine::new(), &arguments.input);
+    let Some(path) = input.file.as_deref().filter(|_| arguments.watch) else {
+        return Ok(solve(&input.text()?, arguments, depth, &mut engine)?.0);
     };
-    match input.file.as_deref().filter(|_| arguments.watch) {
-        None => solve(&input.text()?, &mut has_reader),
-        Some(path) if is_standard_input(path) => bail!("--watch needs a file, not standard input"),
-        Some(path) => watch::each_version(
-            path,
-            || input.text(),
-            |text| {
-                solve(text, &mut has_reader).unwrap_or_else(|error| refuse(&error));
-                has_reader
-            },
-        )
-        .map(|()| Status::Yes),
+    if is_standard_input(path) {
+        bail!("--watch needs a file, not standard input");
+    }
+    watch::each_version(
+        path,
+        || input.text(),
+        |text| Ok(solve(text, arguments, depth, &mut engine)?.1),
+    )?;
+    Ok(Status::Yes)
+}
+
+/// Returns the status, and whether anyone is still reading.
+fn solve(
+    text: &str,
+    arguments: &Solve,
+    depth: Depth,
+    engine: &mut Engine,
+) -> anyhow::Result<(Status, bool)> {
+    let (options, origin, budget) =
+        (arguments.options(), arguments.input.origin(), arguments.common.budget());
+    let report = match engine.solve(text, &options, &budget) {
+        Ok(report) => report,
+        Err(errors) => return Ok((reject(&errors, &origin)?, true)),
+    };
+    report.warnings().inspect(|warnings| show(warnings, &origin));
+    if options.method == Method::Tree && (options.all || report.mode() == Mode::Exact) {
+        tell(
+            "note: the tree method only decides whether sound views exist; exact views and further solutions come from the class method",
+        );
+    }
+    let explain =
+        |group| if depth == Depth::Verdicts { None } else { explain(group, engine, &budget) };
+    let explanations: Explanations = report.groups().iter().map(explain).collect();
+    let output = match depth {
+        _ if arguments.common.json => as_json(&report, &explanations)?,
+        Depth::Verdicts => describe(&report, arguments.watch),
+        _ => describe_with_reasons(&report, &explanations, depth, arguments.watch),
+    };
+    Ok((report.verdict().into(), print(&output)?))
+}
+
+fn as_json(report: &Report, explanations: &Explanations) -> serde_json::Result<String> {
+    let mut answer = json::Solve::from(report);
+    for ((output, group), explanation) in
+        answer.groups.iter_mut().zip(report.groups()).zip(explanations)
+    {
+        match explanation {
+            None => {}
+            Some(Err(stopped)) => output.stopped = Some(stopped.to_string()),
+            Some(Ok(explanation)) if group.is_degenerate_only() => {
+                output.why_degenerate = Some(explanation.json())
+            }
+            Some(Ok(explanation)) => output.explanation = Some(explanation.json()),
+        }
+    }
+    serde_json::to_string(&answer)
+}
+
+fn headline(report: &Report, with_work: bool) -> String {
+    let headline = format!(
+        "# {}{}",
+        report.verdict(),
+        if report.is_degenerate_only() { ", degenerate only" } else { "" }
+    );
+    let work = report.work();
+    let (compiled, solved) =
+        (counted(work.mappings_compiled, "mapping"), counted(work.groups_solved, "group"));
+    if with_work {
+        format!("\n{headline} ({compiled} compiled, {solved} solved, {:.1?})", work.time)
+    } else {
+        headline
     }
 }
 
 fn describe(report: &Report, with_work: bool) -> String {
-    let degenerate = if report.is_degenerate_only() { ", degenerate only" } else { "" };
-    let mut headline = format!("# {}{degenerate}", report.verdict());
-    if with_work {
-        let work = report.work();
-        let (compiled, solved) =
-            (counted(work.mappings_compiled, "mapping"), counted(work.groups_solved, "group"));
-        headline =
-            format!("\n{headline} ({compiled} compiled, {solved} solved, {:.1?})", work.time);
-    }
-    [headline].into_iter().chain(report.groups().iter().flat_map(describe_group)).join("\n\n")
+    [headline(report, with_work)]
+        .into_iter()
+        .chain(report.groups().iter().flat_map(describe_group))
+        .join("\n\n")
+}
+
+/// The groups that need no explaining come first, so that the reasons are what stays on the screen.
+fn describe_with_reasons(
+    report: &Report,
+    explanations: &Explanations,
+    depth: Depth,
+    with_work: bool,
+) -> String {
+    let groups = report.groups().iter().zip(explanations).sorted_by_key(|(group, explanation)| {
+        (explanation.is_some(), group.verdict() == Verdict::None)
+    });
+    let paragraphs = groups.flat_map(|(group, explanation)| {
+        let reasons = explanation.iter().map(|explanation| match explanation {
+            Ok(explanation) => explanation.describe(depth == Depth::AllReasons),
+            Err(stopped) => format!("The reason was not found, because {stopped}."),
+        });
+        describe_group(group).into_iter().chain(reasons)
+    });
+    [headline(report, with_work)].into_iter().chain(paragraphs).join("\n\n")
 }
 
 fn describe_group(group: &GroupReport) -> Vec<String> {

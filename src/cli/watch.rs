@@ -16,7 +16,7 @@ const QUIET: Duration = Duration::from_millis(25);
 pub(super) fn each_version(
     path: &Path,
     read: impl Fn() -> anyhow::Result<String>,
-    mut visit: impl FnMut(&str) -> bool,
+    mut visit: impl FnMut(&str) -> anyhow::Result<bool>,
 ) -> anyhow::Result<()> {
     let cannot_watch = || format!("cannot watch {}", path.display());
     let file = path.canonicalize().with_context(cannot_watch)?;
@@ -36,7 +36,7 @@ pub(super) fn each_version(
         .with_context(cannot_watch)?;
 
     let mut text = read()?;
-    while visit(&text) {
+    while visit(&text)? {
         text = loop {
             saves.recv()?;
             while saves.recv_timeout(QUIET).is_ok() {}

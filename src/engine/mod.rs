@@ -4,6 +4,7 @@
 //! engine knows no terminal, file or JSON.
 
 mod declarations;
+mod diagnosis;
 mod foresight;
 mod grouping;
 mod problem;
@@ -15,6 +16,7 @@ mod solver;
 use std::sync::Arc;
 use std::time::Instant;
 
+pub(crate) use diagnosis::Diagnosis;
 pub(crate) use grouping::{Plan, plans};
 pub(crate) use problem::{Entry, EntryId, Pin, Problem, Remark, Standing};
 pub(crate) use queries::read_query;

@@ -36,6 +36,10 @@ impl Reader {
         let directives = document
             .statements()
             .filter(|statement| !statement.is_mapping() && !statement.is_blank());
+        // A line that an option overrides is not read, so it may name a language that we lack.
+        let directives = directives.filter(|statement| {
+            options.views.is_none() || statement.keyword() != Some(Keyword::Views)
+        });
         let (pins, directives): (Vec<_>, Vec<_>) =
             directives.partition(|statement| statement.keyword() == Some(Keyword::View));
         self.declare(&directives);
@@ -127,6 +131,8 @@ impl Reader {
     }
 
     fn entries(&mut self, document: &Document, remarks: &mut Remarks) -> Vec<Entry> {
+        let written: FxHashSet<_> =
+            document.statements().filter_map(|statement| statement.head().name).collect();
         let mut written_names = FxHashSet::default();
         let entry = |(statement, name): (_, String)| {
             let statement: &Statement = statement;
@@ -148,6 +154,14 @@ impl Reader {
                     "write it as `source ~> target`",
                 );
                 remarks.add((statement.id, Part::Source, 0), error);
+            }
+            if head.name.is_none() && written.contains(name.as_str()) {
+                let message =
+                    format!("this mapping is `{name}` by its position, and another has that name");
+                remarks.add(
+                    (statement.id, Part::Source, 0),
+                    Diagnostic::warning(Span::at(0), message, "give it a name of its own"),
+                );
             }
             if head.name.is_some_and(|name| !written_names.insert(name)) {
                 let span = Span::new(0, statement.part(Part::Head).trim_end().len());

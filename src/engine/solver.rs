@@ -1,5 +1,6 @@
 //! Compiles each mapping once and solves each group once.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -67,13 +68,21 @@ impl Solver {
         let mut report =
             Report { groups, problem: Arc::clone(problem), work, compiled: self.compiled.clone() };
 
-        for (done, &index) in slow.iter().enumerate() {
+        // The slow groups share the time that is left. One that runs out goes again if others leave more.
+        let mut slow: VecDeque<_> = slow.into_iter().map(|index| (index, None)).collect();
+        while let Some((index, last_share)) = slow.pop_front() {
+            let share = budget.time_left() / u32::try_from(slow.len() + 1).unwrap_or(u32::MAX);
+            if last_share.is_some_and(|last| share <= last) {
+                continue;
+            }
             progress(&report);
-            let share = budget.time_left() / u32::try_from(slow.len() - done).unwrap_or(u32::MAX);
             let group = &mut report.groups[index];
             let had_verdict = group.verdict() != Verdict::Unknown;
             let (answer, _) =
                 self.solve_group(problem, &group.plan, goal, || budget.at_most(share));
+            slow.extend(
+                (answer.stopped() == Some(Stopped::OutOfTime)).then_some((index, Some(share))),
+            );
             if answer.list().len() >= group.answer.list().len() {
                 group.answer = answer;
             }

@@ -1,9 +1,7 @@
 //! What to tell someone whose views were graded.
 
-use itertools::Itertools;
-
 use super::Names;
-use crate::support::list;
+use super::phrases::{origins, quoted};
 use crate::synthesis::{Finding, Grade, Unfolding};
 
 /// The grade in a few words.
@@ -36,7 +34,7 @@ pub(crate) fn feedback(finding: &Finding, names: &Names) -> String {
         Finding::Empty(mapping, symbols) => format!(
             "The source of {} unfolds to no word: each of its words needs the empty view of {}.",
             name(*mapping),
-            list(symbols.iter().map(|symbol| format!("`{symbol}`")), "or"),
+            quoted(symbols, "or"),
         ),
         Finding::CanGrow(symbol, word) => {
             format!("The view of `{symbol}` could also hold `{word}`, and stay sound.")
@@ -48,15 +46,12 @@ pub(crate) fn feedback(finding: &Finding, names: &Names) -> String {
 }
 
 /// `the source word … unfolds to … (a = …, b = …), which the target rejects`.
-pub(super) fn rejection(unfolding: &Unfolding) -> String {
+fn rejection(unfolding: &Unfolding) -> String {
     let (source, target) = (unfolding.source_word(), unfolding.target_word());
     if source == target {
-        return format!("the source has the word `{source}`, which the target rejects");
+        return format!("the unfolded source has the word `{source}`, which the target rejects");
     }
-    let replaced =
-        unfolding.0.iter().filter(|(symbol, word)| word[..] != *std::slice::from_ref(symbol));
-    let parts =
-        list(replaced.unique().map(|(symbol, word)| format!("`{word}` from `{symbol}`")), "and");
+    let parts = origins(unfolding, None);
     let origin = if source.len() > 1 { format!(" (with {parts})") } else { String::new() };
     format!("the source word `{source}` unfolds to `{target}`{origin}, which the target rejects")
 }

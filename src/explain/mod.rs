@@ -4,7 +4,10 @@
 
 mod feedback;
 mod names;
+mod phrases;
+pub(crate) mod repair;
 pub(crate) mod steps;
+pub(crate) mod why;
 
 pub(crate) use feedback::{feedback, headline};
 pub(crate) use names::Names;

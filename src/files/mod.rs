@@ -4,7 +4,7 @@ mod samples;
 mod session;
 
 use std::fs::{self, File};
-use std::io::{Read, Write};
+use std::io::{ErrorKind, Read, Write};
 use std::path::Path;
 
 use anyhow::{Context, anyhow, bail};
@@ -59,9 +59,10 @@ fn replace(path: &Path, text: &str) -> anyhow::Result<()> {
     #[cfg(unix)]
     builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
     let folder = path.parent().context("it names no file")?;
-    let mut new = builder
-        .tempfile_in(folder)
-        .map_err(|error| anyhow!("{} takes no new file: {}", folder.display(), error.kind()))?;
+    let mut new = builder.tempfile_in(folder).map_err(|error| match error.kind() {
+        ErrorKind::NotFound => anyhow!("there is no folder {}", folder.display()),
+        kind => anyhow!("{} takes no new file: {kind}", folder.display()),
+    })?;
     if let Some(old) = old {
         new.as_file().set_permissions(old.permissions())?;
     }

@@ -24,6 +24,7 @@ pub(crate) const SAMPLES: &[Sample] = samples![
     "07-exercise-maximal.ron",
     "08-exercise-exact.ron",
     "09-wikidata.ron",
+    "10-debugging.ron",
 ];
 
 impl Sample {

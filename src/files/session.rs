@@ -57,6 +57,7 @@ pub(crate) enum Tab {
     Automata,
     Classes,
     Steps,
+    Why,
 }
 
 impl Session {

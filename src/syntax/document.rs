@@ -245,6 +245,14 @@ mod tests {
     }
 
     #[test]
+    fn a_comment_in_a_source_reopens_as_it_was_typed() {
+        let document = Document::parse("a # why ~> b\n");
+        let statement = document.statements().next().unwrap();
+        assert_eq!([Part::Source, Part::Target].map(|part| statement.part(part)), ["a # why", "b"]);
+        assert!(statement.layout_error().is_some());
+    }
+
+    #[test]
     fn a_part_that_would_not_read_back_is_an_error() {
         for (part, text) in
             [(Part::Source, "a # why"), (Part::Source, "a\nb"), (Part::Target, "b\nc")]

@@ -107,6 +107,17 @@ impl Splitter<'_> {
             Some(arrow) => (start_of(head), start_of(head), start_of(arrow + 1)),
             None => (start_of(head), end, end),
         };
+        // A comment that hides the arrow is an error, but the two queries should reopen as they were typed.
+        let hidden = self.text[end..line_end]
+            .find(" ~> ")
+            .filter(|_| arrow.is_none() && kind == StatementKind::Mapping);
+        let (source_end, arrow_end, end) = hidden.map_or((source_end, arrow_end, end), |at| {
+            (
+                end + at,
+                end + at + " ~> ".len(),
+                end + self.text[end..line_end].trim_end_matches(['\r', '\n']).len(),
+            )
+        });
         self.done.push(Statement {
             id: StatementId::new(self.done.len()),
             kind,

@@ -77,7 +77,7 @@ impl Cache {
 
     /// A union of classes as a path, with an automaton compiled from that path: the second check
     /// then covers the writing too.
-    pub(super) fn view(
+    pub(crate) fn view(
         &mut self,
         classes: &JointClasses,
         held: &FixedBitSet,

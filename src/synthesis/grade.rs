@@ -51,9 +51,17 @@ pub(crate) fn grade(
         let id = MappingId::new(index);
         match cache.check(mapping, views, budget) {
             Ok(Check::Unsound(word)) => {
+                // Without time to trace it back, the word still shows that the views are unsound.
+                let untraced = || {
+                    Unfolding(
+                        word.iter()
+                            .map(|symbol| (symbol.clone(), Word(vec![symbol.clone()])))
+                            .collect(),
+                    )
+                };
                 faults.push(Finding::Unsound(
                     id,
-                    Unfolding::of(&word, mapping, views).unwrap_or_default(),
+                    Unfolding::of(&word, mapping, views, budget).unwrap_or_else(|_| untraced()),
                 ));
             }
             Ok(Check::Empty) => {

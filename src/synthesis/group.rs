@@ -109,6 +109,41 @@ impl Group {
         &self.symbols[id.index()]
     }
 
+    /// Some of its mappings, in this order, with the setting of the whole.
+    pub(crate) fn part(&self, ids: &[MappingId]) -> Self {
+        let mappings: Vec<_> = ids.iter().map(|&id| self.mapping(id).clone()).collect();
+        let used: BTreeSet<_> =
+            mappings.iter().flat_map(|mapping| mapping.source.path.symbols()).collect();
+        Self {
+            pins: used
+                .iter()
+                .filter_map(|symbol| Some((symbol.clone(), self.pins.get(symbol)?.clone())))
+                .collect(),
+            symbols: used.into_iter().filter(|symbol| self.symbol_id(symbol).is_some()).collect(),
+            mappings,
+            setting: self.setting,
+            spare: self.spare.clone(),
+        }
+    }
+
+    pub(crate) fn sound(&self) -> Self {
+        Self { setting: Setting { mode: Mode::Sound, ..self.setting }, ..self.clone() }
+    }
+
+    pub(crate) fn with_empty_word(&self) -> Self {
+        Self { setting: Setting { empty_word: EmptyWord::Allowed, ..self.setting }, ..self.clone() }
+    }
+
+    /// The same group, with the symbol's view to be found.
+    pub(crate) fn unpinned(&self, symbol: &Symbol) -> Self {
+        let mut group = self.clone();
+        group.pins.remove(symbol);
+        if let Err(place) = group.symbols.binary_search(symbol) {
+            group.symbols.insert(place, symbol.clone());
+        }
+        group
+    }
+
     /// The symbols of its targets.
     pub(crate) fn letters(&self) -> BTreeSet<&Symbol> {
         self.mappings.iter().flat_map(|mapping| mapping.target.nfa.symbols()).collect()

@@ -50,13 +50,19 @@ impl Unfolding {
         self.0.iter().flat_map(|(_, word)| word.iter().cloned()).collect()
     }
 
-    /// A shortest source word that `views` unfold to `word`.
-    pub(crate) fn of(word: &[Symbol], mapping: &Mapping, views: &Views) -> Option<Self> {
+    /// A shortest source word that `views` unfold to `word`; there must be one.
+    pub(crate) fn of(
+        word: &[Symbol],
+        mapping: &Mapping,
+        views: &Views,
+        budget: &Budget,
+    ) -> Result<Self, Stopped> {
         let source = &mapping.source.nfa;
         let mut arrivals = FxHashMap::default();
         arrivals.insert((State::START, 0), None);
         let mut pending = VecDeque::from([(State::START, 0)]);
         while let Some(node @ (state, at)) = pending.pop_front() {
+            budget.fit(48 * arrivals.len())?;
             if at == word.len() && source.is_accepting(state) {
                 let mut parts = Vec::new();
                 let mut end = node;
@@ -65,7 +71,7 @@ impl Unfolding {
                     end = start;
                 }
                 parts.reverse();
-                return Some(Self(parts));
+                return Ok(Self(parts));
             }
             for &(letter, to) in source.moves(state) {
                 for length in prefix_lengths(&word[at..], source.symbol(letter), views) {
@@ -76,7 +82,7 @@ impl Unfolding {
                 }
             }
         }
-        None
+        Err(Stopped::Fault)
     }
 }
 

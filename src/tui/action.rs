@@ -39,6 +39,7 @@ pub(super) enum Action {
     SwitchMethod,
     SolveLonger,
     Solution(Way),
+    ReadNotes,
     EditNotes,
     Reveal,
     ChooseTheme,
@@ -203,6 +204,7 @@ pub(super) const BINDINGS: &[(Scope, &[Binding])] = {
             bind(Show(Tab::Automata), "2", "", "Show the Automata tab"),
             bind(Show(Tab::Classes), "3", "", "Show the Classes tab"),
             bind(Show(Tab::Steps), "4", "", "Show the Steps tab"),
+            bind(Show(Tab::Why), "5", "", "Show the Why tab"),
             bind(Move(Motion::Up), "up k", "", "Move up"),
             bind(Move(Motion::Down), "down j", "", "Move down"),
             bind(Move(Motion::PageUp), "pgup", "", "Move up a page"),
@@ -212,6 +214,7 @@ pub(super) const BINDINGS: &[(Scope, &[Binding])] = {
             bind(Solution(Back), "[", "", "Show the previous solution"),
             bind(Solution(On), "]", "", "Show the next solution"),
             bind(SwitchMethod, "m", "", "Switch between the class method and the tree method"),
+            bind(ReadNotes, "i", "", "Read the notes on the full screen, or go back"),
             bind(Reveal, "v", "", "Reveal an exercise's answer, or hide it"),
             bind(NextSample, "n", "", "Open the next lesson"),
             bind(Zoom, "z", "", "Zoom the pane to the full screen, or back"),
@@ -270,18 +273,25 @@ pub(super) const BINDINGS: &[(Scope, &[Binding])] = {
             tab(Toggle, "space", "play", "Play the steps, or pause"),
             bind(SwitchMethod, "m", "method", "Switch between the class method and the tree method"),
         ]),
+        (Scope::InTab(Tab::Why), &[
+            tab(Choose, "enter", "apply", "Apply the selected repair, go to the selected mapping, or fold a reason's detail"),
+            tab(Turn(Back), "left h", "detail", "Fold the selected reason's detail away"),
+            tab(Turn(On), "right l", "detail", "Unfold the selected reason's detail"),
+            tab(Word, "w", "word", "Ask why a word is not in a view"),
+        ]),
     ]
 };
 
 /// Keys that the editors handle themselves.
-pub(super) const EDITOR_KEYS: [(&str, &str); 6] = [
-    (
-        "enter",
-        "Take the completion on offer; else break a line that is left open; else go on to the next editor",
-    ),
+pub(super) const EDITOR_KEYS: [(&str, &str); 7] = [
+    ("right", "At the end of the text, take the first completion"),
     (
         "up down",
         "Choose among the completions; else move by line, and then to the neighbouring statement",
+    ),
+    (
+        "enter",
+        "Take the chosen completion; else break a line that is left open; else go on to the next editor",
     ),
     ("shift-arrows", "Select text"),
     ("ctrl-left ctrl-right", "Move by word"),

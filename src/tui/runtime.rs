@@ -2,7 +2,7 @@
 
 use std::io::{self, IsTerminal};
 use std::ops::ControlFlow;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 use std::{env, fs, thread};
@@ -121,11 +121,19 @@ fn remember_theme(name: &str) -> io::Result<()> {
     fs::write(folder.join(CHOSEN_THEME), format!("{name}\n"))
 }
 
-fn save(path: &Path, session: &Session, overwrite: Overwrite) -> Disk {
-    if overwrite == Overwrite::Ask && path.exists() {
-        return Disk::Exists(path.to_owned());
+fn save(path: PathBuf, session: &Session, overwrite: &Overwrite) -> Disk {
+    match overwrite {
+        Overwrite::Ask if path.exists() => Disk::Exists(path),
+        Overwrite::IfUnchanged(text)
+            if path.exists() && !files::open(&path).is_ok_and(|now| now.document == *text) =>
+        {
+            Disk::Changed(path)
+        }
+        _ => match files::save(&path, session) {
+            Ok(()) => Disk::Saved(path),
+            Err(error) => Disk::NotSaved(path, error),
+        },
     }
-    files::save(path, session).map_or_else(Disk::Failed, |()| Disk::Saved(path.to_owned()))
 }
 
 struct Runtime {
@@ -208,7 +216,7 @@ impl Runtime {
                 return self.feed(Input::Start);
             }
             Effect::Save(path, session, overwrite) => {
-                return self.feed(Input::Disk(save(&path, &session, overwrite)));
+                return self.feed(Input::Disk(save(path, &session, &overwrite)));
             }
             Effect::Open(path) => {
                 return self.feed(Input::Disk(

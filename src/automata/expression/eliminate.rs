@@ -22,23 +22,34 @@ pub(super) enum Sharing {
     Off,
 }
 
+/// Which state goes next.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Order {
+    Cheapest,
+    /// The start goes last, and of the cheapest the earliest first. That suits a language that is one
+    /// star, as any is whose automaton only permutes its states.
+    StartLast,
+}
+
 /// A path for the language of `dfa`, or `None` once it is clear that it passes `longest` symbols.
 pub(super) fn eliminate(
     dfa: &Dfa,
-    sharing: Sharing,
+    (sharing, order): (Sharing, Order),
     longest: usize,
     budget: &Budget,
 ) -> Result<Option<Path>, Stopped> {
     let mut graph = Graph::of(dfa, sharing, budget)?;
-    let mut queue: BinaryHeap<_> =
-        dfa.states().map(|state| (Reverse(graph.weight(state)), state)).collect();
-    while let Some((Reverse(weight), state)) = queue.pop() {
-        if weight != graph.weight(state) {
+    let entry = |state: State, graph: &Graph| {
+        (Reverse(graph.weight(state)), (order == Order::StartLast).then_some(Reverse(state)), state)
+    };
+    let mut queue: BinaryHeap<_> = dfa.states().map(|state| entry(state, &graph)).collect();
+    while let Some((Reverse(weight), _, state)) = queue.pop() {
+        if weight != graph.weight(state) || (order == Order::StartLast && state == State::START) {
             continue;
         }
         for neighbour in graph.bypass(state, budget)? {
             if neighbour.index() < dfa.state_count() {
-                queue.push((Reverse(graph.weight(neighbour)), neighbour));
+                queue.push(entry(neighbour, &graph));
             }
         }
         // Simplifying can still shrink a label, but seldom by this much.
@@ -46,6 +57,7 @@ pub(super) fn eliminate(
             return Ok(None);
         }
     }
+    graph.bypass(State::START, budget)?;
     Ok(Some(graph.unlink(graph.entry, graph.exit).unwrap_or(Path::Empty)))
 }
 

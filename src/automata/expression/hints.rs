@@ -59,7 +59,8 @@ pub(super) fn assemble(
     }
     candidates.push(Path::union(inside.clone()));
     candidates.push(simplify::polish(&simplify::union(inside)));
-    let short_enough = candidates.into_iter().filter(|path| path.occurrences() <= longest);
+    let short_enough =
+        candidates.iter().map(simplify::tidied).filter(|path| path.occurrences() <= longest);
     Ok(short_enough.min_by_key(|path| (path.occurrences(), path.to_string().len())))
 }
 

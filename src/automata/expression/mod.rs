@@ -9,7 +9,7 @@ pub(crate) mod simplify;
 
 use std::sync::Arc;
 
-use self::eliminate::{Sharing, eliminate};
+use self::eliminate::{Order, Sharing, eliminate};
 use super::{Dfa, Nfa};
 use crate::support::{Budget, Stopped};
 use crate::syntax::{Listing, ListingMove, Path};
@@ -21,11 +21,14 @@ pub(crate) fn express(dfa: &Dfa, hints: &[&Path], budget: &Budget) -> Result<Pat
     let is_unbeatable =
         |contest: &Contest| contest.best.is_some() && contest.longest <= nfa.symbols().len();
 
-    contest.enter(eliminate(dfa, Sharing::On, contest.longest, budget)?);
+    contest.enter(eliminate(dfa, (Sharing::On, Order::Cheapest), contest.longest, budget)?);
     if !is_unbeatable(&contest) {
-        contest.enter(eliminate(dfa, Sharing::Off, contest.longest, budget)?);
+        for order in [Order::Cheapest, Order::StartLast] {
+            contest.enter(eliminate(dfa, (Sharing::Off, order), contest.longest, budget)?);
+        }
         if let Some(backwards) = reversed_if_small(dfa, &nfa, budget)? {
-            let path = eliminate(&backwards, Sharing::On, contest.longest, budget)?;
+            let path =
+                eliminate(&backwards, (Sharing::On, Order::Cheapest), contest.longest, budget)?;
             contest.enter(path.map(|path| reversed(&path)));
         }
         // On a tie the user's own spelling wins.

@@ -149,6 +149,7 @@ fn factored(alternatives: &[Path]) -> Option<Vec<Path>> {
 pub(crate) fn repeat(path: Path, bounds: Bounds) -> Path {
     match &path {
         _ if bounds == Bounds::ONCE => path,
+        _ if bounds.max == Some(0) => Path::Eps,
         Path::Empty if bounds.min > 0 => Path::Empty,
         Path::Empty | Path::Eps => Path::Eps,
         _ if bounds == Bounds::OPTIONAL && is_nullable(&path) => path,
@@ -160,13 +161,23 @@ pub(crate) fn repeat(path: Path, bounds: Bounds) -> Path {
             if bounds == Bounds::STAR && (matches!(path, Path::Union(_)) || is_nullable(&path)) =>
         {
             let bare = parts.iter().map(|part| match as_repeat(part) {
-                (base, Bounds { min: 0 | 1, .. }) => base.clone(),
+                (base, Bounds { min: 0 | 1, max }) if max != Some(0) => base.clone(),
                 _ => part.clone(),
             });
             let bare = union(bare);
             if bare.occurrences() <= path.occurrences() { bare } else { path }.repeat(bounds)
         }
         _ => path.repeat(bounds),
+    }
+}
+
+/// The path built again by these constructors, with its unions left in their order.
+pub(super) fn tidied(path: &Path) -> Path {
+    let children = path.children().iter().map(tidied);
+    match path {
+        Path::Repeat(_, bounds) => repeat(Path::sequence(children), *bounds),
+        Path::Sequence(_) => Path::sequence(children.filter(|child| *child != Path::Eps)),
+        _ => path.with_children(children),
     }
 }
 

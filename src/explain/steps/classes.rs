@@ -35,7 +35,10 @@ impl Recorder<'_> {
         let (group, names, targets) = (self.group, self.names, &self.targets);
         let moves = |class, mapping: MappingId| {
             let target = &targets[mapping.index()];
-            target.describe(&target.shown(space.moves(Pick { symbol: symbols[0], class }, mapping)))
+            let lead = space.leader(symbols[0], mapping);
+            target.describe(
+                &target.shown(space.target(mapping).states().map(|from| (from, lead(from, class)))),
+            )
         };
         let picture = |found: Class| {
             let headers = mappings.iter().map(|&mapping| format!("moves in {}", names.of(mapping)));

@@ -10,7 +10,7 @@ use crate::syntax::{Diagnostic, Listing, ListingMove, Path, Token};
 
 const EXAMPLE: &str = "write it as `automaton { start p; accept q; p a q }`";
 
-impl<'a> Parser<'a> {
+impl Parser<'_> {
     pub(super) fn listing(&mut self, keyword: Token) -> Parsed<Path> {
         let Some(open) = self.eat(OpenBrace) else {
             let help = format!("{EXAMPLE}; a symbol of this name is `<automaton>`");
@@ -34,7 +34,7 @@ impl<'a> Parser<'a> {
                 EXAMPLE,
             ));
         }
-        listing.names = states.into_iter().map(str::to_owned).collect();
+        listing.names = states.into_iter().collect();
         Ok(Path::Automaton(Arc::new(listing)))
     }
 
@@ -57,13 +57,35 @@ impl<'a> Parser<'a> {
         &mut self,
         clause: &[Token],
         listing: &mut Listing,
-        states: &mut IndexSet<&'a str>,
+        states: &mut IndexSet<String>,
     ) -> Parsed<()> {
-        let text = self.text;
-        let mut state = |token: &Token| states.insert_full(token.span.of(text)).0;
-        match (clause[0].span.of(text).to_ascii_lowercase().as_str(), clause) {
-            ("start", [_, names @ ..]) => listing.start.extend(names.iter().map(state)),
-            ("accept", [_, names @ ..]) => listing.accept.extend(names.iter().map(state)),
+        let (text, vocabulary) = (self.text, self.vocabulary);
+        let mut state = |token: &Token| {
+            let spelling = token.span.of(text);
+            if matches!(spelling, "start" | "accept") {
+                let help = format!("a state of this name is `<{spelling}>`");
+                return Err(Diagnostic::error(
+                    token.span,
+                    format!("`{spelling}` starts a list of states"),
+                    help,
+                ));
+            }
+            let name = vocabulary.symbol(*token, text)?.to_string();
+            Ok(states
+                .insert_full(if matches!(&*name, "start" | "accept") {
+                    format!("<{name}>")
+                } else {
+                    name
+                })
+                .0)
+        };
+        match (clause[0].span.of(text), clause) {
+            ("start", [_, names @ ..]) => {
+                listing.start.extend(names.iter().map(state).collect::<Parsed<Vec<_>>>()?)
+            }
+            ("accept", [_, names @ ..]) => {
+                listing.accept.extend(names.iter().map(state).collect::<Parsed<Vec<_>>>()?)
+            }
             (_, [from, label, to]) => {
                 let symbol = match (label.kind, label.span.of(text)) {
                     (Name, "eps" | "ε" | "λ") => None,
@@ -73,7 +95,7 @@ impl<'a> Parser<'a> {
                         _ => return Err(not_one_symbol(*label)),
                     },
                 };
-                listing.moves.push(ListingMove { from: state(from), symbol, to: state(to) });
+                listing.moves.push(ListingMove { from: state(from)?, symbol, to: state(to)? });
             }
             _ => {
                 let is_cut_short =

@@ -54,6 +54,11 @@ fn automata() {
         "a automaton {\n start p\n accept q, r\n p a q; q eps r\n}*",
         "a automaton { start p; accept q r; p a q; q eps r }*",
     );
+    check("automaton { start <p> Start; p a <start> }", "automaton { start p Start; p a <start> }");
+    check(
+        "automaton { start start; start a q }",
+        "«start» `start` starts a list of states; a state of this name is `<start>`",
+    );
     check("automaton { start p }", "automaton { start p }");
     check("automaton { start p; p a q", "«{» this `{` is never closed; add a `}`");
 }

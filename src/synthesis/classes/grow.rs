@@ -94,6 +94,7 @@ impl<O: Observer> Growth<'_, O> {
     }
 
     fn close_unsound(&mut self, symbol: SymbolId) -> Result<(), Stopped> {
+        self.budget.check()?;
         for mapping in self.space.mappings_of(symbol) {
             for pick in
                 self.space.unsound(mapping, |other| other == symbol, self.board, self.budget)?

@@ -293,6 +293,7 @@ impl<'a> Search<'a> {
         let space = self.space;
         let constraint = space.constraint(mapping);
         for symbol in space.symbols_of(mapping) {
+            budget.check()?;
             let can_do_without = || {
                 let usable = |other| other != symbol && !self.board.witnesses(other).is_clear();
                 constraint.passable(|slot| usable(slot.symbol)).1[State::START.index()]

@@ -6,7 +6,7 @@ use fixedbitset::FixedBitSet;
 
 use super::constraint::{Constraint, Ending, Reading, Slot};
 use super::{Board, JointClasses, Pick, TargetClasses};
-use crate::automata::{Letter, State};
+use crate::automata::{Dfa, Letter, State};
 use crate::congruence::Class;
 use crate::support::{Budget, Shared, Stopped};
 use crate::syntax::{Bounds, Path, Symbol, Word};
@@ -108,20 +108,23 @@ impl Space {
         self.classes(pick.symbol).table.word(pick.class)
     }
 
-    /// How the class moves the states of the mapping's target, if the mapping reads its symbol.
-    pub(crate) fn moves(&self, pick: Pick, mapping: MappingId) -> Vec<(State, State)> {
-        let Some((_, constraint, slot)) =
-            self.uses(pick.symbol).find(|(user, ..)| *user == mapping)
-        else {
-            return Vec::new();
-        };
-        let class = slot.classes.within(pick.class, slot.target);
-        constraint
-            .target
-            .dfa
-            .states()
-            .map(|from| (from, constraint.target.lead(from, class)))
-            .collect()
+    /// The mapping's target as a minimal DFA.
+    pub(crate) fn target(&self, mapping: MappingId) -> &Dfa {
+        &self.constraint(mapping).target.dfa
+    }
+
+    /// Tells where a class of the symbol leads a state of the target. The mapping must read the symbol.
+    pub(crate) fn leader(
+        &self,
+        symbol: SymbolId,
+        mapping: MappingId,
+    ) -> impl Fn(State, Class) -> State {
+        let constraint = self.constraint(mapping);
+        let slot = constraint
+            .slots()
+            .find(|slot| slot.symbol == symbol)
+            .expect("the mapping reads the symbol");
+        move |state, class| constraint.target.lead(state, slot.classes.within(class, slot.target))
     }
 
     /// The first mapping that the held classes and `pick` would make unsound.
@@ -190,6 +193,7 @@ impl Space {
         );
         let mut picks = Vec::new();
         for slot in slots {
+            budget.check()?;
             let unsound = constraint.bridging(
                 slot,
                 board.open(slot.symbol),
@@ -223,11 +227,11 @@ impl Space {
         for slot in constraint.slots() {
             let open = board.open(slot.symbol);
             let mut hopeful = open.clone();
+            budget.check()?;
             for step in constraint
                 .transitions(slot.letter)
                 .filter(|(from, to)| reached[from.index()] && finishing[to.index()])
             {
-                budget.check()?;
                 hopeful = constraint.bridging(slot, &hopeful, [step].into_iter(), ends);
             }
             hopeful.symmetric_difference_with(open);
@@ -258,6 +262,7 @@ impl Space {
         budget: &Budget,
     ) -> Result<Views, Stopped> {
         let view = |symbol| {
+            budget.check()?;
             let held = board.held(symbol);
             let view = if self.is_idle(symbol, board) {
                 let bounds =

@@ -71,10 +71,15 @@ impl JointClasses {
         Ok(Self { key, table })
     }
 
+    /// The symbol that stands for all those that the targets lack.
+    pub(crate) fn spare(&self) -> Option<&Symbol> {
+        self.key.1.as_ref()
+    }
+
     /// The class of the words of `class` followed by any target symbol of the file.
     pub(crate) fn after(&self, class: Class, symbol: &Symbol) -> Class {
         let columns = self.table.columns();
-        let letter = columns.letter(symbol).or_else(|| columns.letter(self.key.1.as_ref()?));
+        let letter = columns.letter(symbol).or_else(|| columns.letter(self.spare()?));
         letter
             .and_then(|letter| self.table.successor(class, letter))
             .expect("the table is complete")

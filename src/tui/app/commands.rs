@@ -73,6 +73,18 @@ impl App {
                 self.results.solution =
                     way.cycle(self.results.solution, self.results.solutions.len())
             }
+            Action::ReadNotes if !self.panes().contains(&Pane::Notes) => {
+                self.warn("This file has no notes. The palette can add some.")
+            }
+            Action::ReadNotes => {
+                self.is_zoomed = !(self.is_zoomed && self.focus == Pane::Notes);
+                let is_back = |pane: &Pane| *pane != Pane::Notes;
+                self.focus_on(if self.is_zoomed {
+                    Pane::Notes
+                } else {
+                    Some(self.came_from).filter(is_back).unwrap_or(Pane::Tab)
+                });
+            }
             Action::EditNotes => {
                 self.overlay = Some(Overlay::Notes(Editor::new(&self.file.session.notes)))
             }

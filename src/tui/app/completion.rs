@@ -10,13 +10,23 @@ pub(in crate::tui) struct Completions {
     /// How many characters have been typed.
     typed: usize,
     pub symbols: Vec<Symbol>,
-    pub chosen: usize,
+    pub chosen: Option<usize>,
+    pub is_at_end: bool,
+}
+
+/// What the user has made of the completions. They change the text only when asked to.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Completing {
+    #[default]
+    No,
+    Offered,
+    Chosen(usize),
 }
 
 impl App {
     pub(in crate::tui) fn completions(&self) -> Option<Completions> {
         const MOST: usize = 6;
-        let (chosen, editor) = (self.completion?, self.editor()?);
+        let editor = self.editor().filter(|_| self.completing != Completing::No)?;
         let (text, cursor) = (editor.text(), editor.cursor());
         let name = tokens(&text).find(|token| token.span.end == cursor)?;
         matches!(name.kind, TokenKind::Name | TokenKind::Label | TokenKind::UnclosedQuote)
@@ -52,12 +62,25 @@ impl App {
             return None;
         }
         let symbols: Vec<_> = symbols.into_iter().take(MOST).cloned().collect();
-        Some(Completions { typed: typed.chars().count(), chosen: chosen % symbols.len(), symbols })
+        let chosen = if let Completing::Chosen(index) = self.completing {
+            Some(index % symbols.len())
+        } else {
+            None
+        };
+        Some(Completions {
+            typed: typed.chars().count(),
+            chosen,
+            is_at_end: cursor == text.len(),
+            symbols,
+        })
     }
 
     pub(super) fn complete(&mut self, completions: &Completions) {
         self.type_with(None, |editor| {
-            editor.replace_last(completions.typed, completions.symbols[completions.chosen].as_str())
+            editor.replace_last(
+                completions.typed,
+                completions.symbols[completions.chosen.unwrap_or(0)].as_str(),
+            )
         });
     }
 }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::App;
+use super::completion::Completing;
 use super::history::{Run, Snapshot};
 use super::rows::rows;
 use crate::engine::Options;
@@ -68,7 +69,7 @@ impl App {
         self.problem = Arc::new(self.reader.read(document, &Options::default()));
         self.rows = rows(&self.problem);
         self.file.is_dirty = self.text() != self.file.saved_text;
-        self.completion = None;
+        self.completing = Completing::No;
         if self.document().get(self.selected).is_none() {
             self.selected = self.rows[row.min(self.rows.len() - 1)].statement;
         }
@@ -125,21 +126,29 @@ impl App {
         }
     }
 
-    /// Where a new mapping goes: behind the selected one, or else behind the last.
+    /// Where a new mapping goes: behind the selected statement, and if that is a directive, behind the last mapping too.
     fn place_for_mapping(&self) -> usize {
         let document = self.document();
-        let anchor = Some(self.statement())
-            .filter(|statement| statement.is_mapping())
-            .or_else(|| document.statements().rfind(|statement| statement.is_mapping()));
-        anchor.and_then(|anchor| document.position(anchor.id)).map_or(0, |position| position + 1)
+        let last = document
+            .statements()
+            .rfind(|statement| statement.is_mapping())
+            .filter(|_| !self.statement().is_mapping());
+        document
+            .position(self.selected)
+            .max(last.and_then(|last| document.position(last.id)))
+            .map_or(0, |position| position + 1)
     }
 
     pub(super) fn add_mapping(&mut self) {
-        if self.statement().is_mapping() && self.statement().is_blank() {
-            return self.focus_on(Pane::Source);
-        }
+        let blank = self
+            .document()
+            .statements()
+            .find(|statement| statement.is_mapping() && statement.is_blank())
+            .map(|blank| blank.id);
         let place = self.place_for_mapping();
-        let new = self.edit(|document| document.insert_new(place, StatementKind::Mapping, ""));
+        let new = blank.unwrap_or_else(|| {
+            self.edit(|document| document.insert_new(place, StatementKind::Mapping, ""))
+        });
         self.open_statement(new);
     }
 

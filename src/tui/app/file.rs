@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::history::History;
-use super::overlay::{Confirm, Overlay, Purpose};
+use super::overlay::{Confirm, Overlay, Prompt, Purpose};
 use super::results::Results;
 use super::{App, Effect};
 use crate::files::{self, Place, SAMPLES, Sample, Session};
@@ -30,13 +30,18 @@ pub(in crate::tui) enum Disk {
     Saved(PathBuf),
     /// Nothing was saved, since another file has this name.
     Exists(PathBuf),
+    /// Nothing was saved, since another program has changed the file.
+    Changed(PathBuf),
+    NotSaved(PathBuf, anyhow::Error),
     Listed(Vec<PathBuf>),
     Failed(anyhow::Error),
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub(in crate::tui) enum Overwrite {
     Ask,
+    /// Only if the file still has this document.
+    IfUnchanged(String),
     Yes,
 }
 
@@ -58,6 +63,8 @@ pub(in crate::tui) struct OpenFile {
     pub is_revealed: bool,
     pub(super) is_dirty: bool,
     pub(super) saved_text: String,
+    /// The document as the disk last had it, blank statements and all.
+    disk_text: String,
     saved_notes: String,
     /// What to do once the save that is under way has succeeded.
     pub(super) after_saving: Option<Departure>,
@@ -79,12 +86,14 @@ impl OpenFile {
 
 impl App {
     pub(super) fn load(&mut self, Opened { path, mut session, sample }: Opened) {
-        let document = Document::parse(&std::mem::take(&mut session.document));
+        let disk_text = std::mem::take(&mut session.document);
+        let document = Document::parse(&disk_text);
         let place = session.place.clone();
         let is_session = sample.is_some() || path.as_deref().is_some_and(files::is_session);
         self.file = OpenFile {
             path,
             sample,
+            disk_text,
             saved_notes: session.notes.clone(),
             session,
             ..OpenFile::default()
@@ -148,7 +157,7 @@ impl App {
 
     pub(super) fn save(&mut self) {
         match self.file.path.clone() {
-            Some(path) => self.save_to(path, Overwrite::Yes),
+            Some(path) => self.save_to(path, Overwrite::Ask),
             None => self.ask_where_to_save(),
         }
     }
@@ -160,8 +169,9 @@ impl App {
     }
 
     pub(super) fn save_to(&mut self, path: PathBuf, overwrite: Overwrite) {
+        let is_own = overwrite == Overwrite::Ask && self.file.path.as_ref() == Some(&path);
         let overwrite =
-            if self.file.path.as_ref() == Some(&path) { Overwrite::Yes } else { overwrite };
+            if is_own { Overwrite::IfUnchanged(self.file.disk_text.clone()) } else { overwrite };
         self.effects.push(Effect::Save(path, Box::new(self.session()), overwrite));
     }
 
@@ -197,9 +207,13 @@ impl App {
             Disk::Opened(opened) => self.load(*opened),
             Disk::Listed(paths) => self.pick_file(paths),
             Disk::Exists(path) => self.overlay = Some(Overlay::Confirm(Confirm::Overwrite(path))),
-            Disk::Failed(error) => {
-                self.file.after_saving = None;
-                self.complain(&error);
+            Disk::Changed(path) => self.overlay = Some(Overlay::Confirm(Confirm::Changed(path))),
+            Disk::Failed(error) => self.complain(&error),
+            Disk::NotSaved(path, error) => {
+                let editor = Editor::single_line(&path.display().to_string());
+                let error = Some(format!("not saved: {}", error.root_cause()));
+                self.overlay =
+                    Some(Overlay::Prompt(Prompt { purpose: Purpose::SaveAs, editor, error }));
             }
             Disk::Saved(path) => self.saved(path),
         }
@@ -207,7 +221,7 @@ impl App {
 
     fn saved(&mut self, path: PathBuf) {
         let keeps_notes = files::is_session(&path) || self.file.session.notes.is_empty();
-        self.file.path = Some(path);
+        (self.file.path, self.file.disk_text) = (Some(path), self.text());
         self.mark_saved();
         let departure = self.file.after_saving.take();
         if keeps_notes {

@@ -6,11 +6,10 @@ use crossterm::event::{
 use ratatui::layout::Position;
 
 use super::App;
-use super::history::Run;
 use super::overlay::Overlay;
 use crate::files::Pane;
-use crate::syntax::{Document, Part, Statement, TokenKind, tokens};
-use crate::tui::action::{Motion, Scope, Way, action_for, typed};
+use crate::syntax::{Document, Part, Statement};
+use crate::tui::action::{Motion, Scope, action_for};
 use crate::tui::draw::Target;
 use crate::tui::editor::with_plain_line_ends;
 
@@ -48,79 +47,6 @@ impl App {
             Some(action) => self.perform(action),
             None if self.editor().is_some() => self.editor_key(key),
             None => {}
-        }
-    }
-
-    fn editor_key(&mut self, key: KeyEvent) {
-        let vertical = match key.code {
-            KeyCode::Up => Some(Way::Back),
-            KeyCode::Down => Some(Way::On),
-            _ => None,
-        };
-        let completions = (key.code == KeyCode::Enter || vertical.is_some())
-            .then(|| self.completions())
-            .flatten();
-        match (completions, vertical, typed(key)) {
-            (Some(completions), Some(way), _) => {
-                self.completion = Some(way.cycle(completions.chosen, completions.symbols.len()))
-            }
-            (Some(completions), None, _) => self.complete(&completions),
-            _ if key.code == KeyCode::Enter => self.enter(),
-            (_, _, Some(character)) if self.finishes_arrow(character) => self.take_arrow(character),
-            (_, _, character) => {
-                let is_deleting = matches!(key.code, KeyCode::Backspace | KeyCode::Delete);
-                let has_effect = self.type_with(
-                    character.map(|_| Run::Typing).or(is_deleting.then_some(Run::Deleting)),
-                    |editor| editor.press(key),
-                );
-                self.completion = (character.is_some() || is_deleting).then_some(0);
-                if character == Some(' ') {
-                    self.history.end_run();
-                }
-                if let (Some(way), false) = (vertical, has_effect) {
-                    self.move_in(Pane::Mappings, way.motion());
-                }
-            }
-        }
-    }
-
-    fn before_cursor(&self) -> String {
-        self.editor().map_or(String::new(), |editor| editor.text()[..editor.cursor()].to_owned())
-    }
-
-    /// Whether the character completes an arrow at the end of a source query.
-    fn finishes_arrow(&self, character: char) -> bool {
-        let is_at_end = self.editor().is_some_and(|editor| editor.cursor() == editor.text().len());
-        let last = || {
-            tokens(&format!("{}{character}", self.before_cursor())).last().map(|token| token.kind)
-        };
-        self.focus == Pane::Source
-            && self.statement().is_mapping()
-            && is_at_end
-            && character != ' '
-            && last() == Some(TokenKind::Arrow)
-    }
-
-    /// Typing the arrow goes on to the target, as it would in a file.
-    fn take_arrow(&mut self, character: char) {
-        let before = self.before_cursor();
-        let source =
-            before.strip_suffix('~').filter(|_| character == '>').unwrap_or(&before).trim_end();
-        let count = before[source.len()..].chars().count();
-        self.type_with(Some(Run::Typing), |editor| editor.replace_last(count, ""));
-        self.focus_on(Pane::Target);
-    }
-
-    fn enter(&mut self) {
-        let before = self.before_cursor();
-        // The file's own rule tells whether a line may go on here.
-        let is_open = Document::parse(&format!("~> {before}\nx")).statements().count() == 1
-            && !before.trim().is_empty();
-        match self.focus {
-            _ if is_open => self.type_with(None, |editor| editor.insert("\n")),
-            Pane::Source if self.statement().is_mapping() => self.focus_on(Pane::Target),
-            Pane::Source => self.focus_on(Pane::Mappings),
-            _ => self.add_mapping(),
         }
     }
 

@@ -9,12 +9,14 @@ mod input;
 mod overlay;
 mod results;
 mod rows;
+mod typing;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use crossterm::event::Event;
 
+use self::completion::Completing;
 use self::file::OpenFile;
 pub(super) use self::file::{Disk, Opened, Overwrite};
 use self::history::History;
@@ -62,8 +64,9 @@ pub(super) struct App {
     pub selected: StatementId,
     /// For the selected statement's source and target. A directive uses only the first.
     pub editors: [Editor; 2],
-    /// Which completion is on offer, while a name is being typed.
-    completion: Option<usize>,
+    completing: Completing,
+    /// The pane from which the editors were opened.
+    came_from: Pane,
     pub focus: Pane,
     pub tab: Tab,
     pub is_zoomed: bool,
@@ -95,7 +98,8 @@ impl App {
             rows: Vec::new(),
             selected: StatementId::default(),
             editors: [Editor::new(""), Editor::new("")],
-            completion: None,
+            completing: Completing::No,
+            came_from: Pane::Mappings,
             focus: Pane::Source,
             tab: Tab::Views,
             is_zoomed: false,
@@ -195,8 +199,11 @@ impl App {
     }
 
     pub(super) fn focus_on(&mut self, pane: Pane) {
+        if self.editor().is_none() {
+            self.came_from = self.focus;
+        }
         self.focus = if self.panes().contains(&pane) { pane } else { Pane::Source };
-        self.completion = None;
+        self.completing = Completing::No;
         self.history.end_run();
     }
 }

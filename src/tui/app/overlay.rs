@@ -59,6 +59,7 @@ pub(in crate::tui) enum Purpose {
 pub(in crate::tui) enum Confirm {
     Unsaved(Departure),
     Overwrite(PathBuf),
+    Changed(PathBuf),
 }
 
 impl Picker {
@@ -90,7 +91,7 @@ impl Picker {
 impl Purpose {
     pub(in crate::tui) fn title(self) -> &'static str {
         match self {
-            Self::SaveAs => "Save as (.map, or .ron for a session)",
+            Self::SaveAs => "Save as (.map or .ron)",
             Self::Name => "Name",
             Self::Word => "Word",
         }
@@ -107,6 +108,12 @@ impl Confirm {
             Self::Unsaved(_) => (
                 format!("{file_name} has unsaved changes. Save them first?"),
                 &[("y", "save"), ("n", "discard"), ("esc", "stay")],
+            ),
+            Self::Changed(_) => (
+                format!(
+                    "Another program has changed {file_name} since it was read. Replace its changes?"
+                ),
+                &[("y", "replace"), ("n", "choose another name")],
             ),
             Self::Overwrite(path) => (
                 format!("{} exists already. Replace it?", path.display()),
@@ -317,8 +324,10 @@ impl App {
                 self.save();
             }
             (Confirm::Unsaved(departure), Some('n')) => self.leave_now(departure),
-            (Confirm::Overwrite(path), Some('y')) => self.save_to(path, Overwrite::Yes),
-            (Confirm::Overwrite(path), Some('n')) => {
+            (Confirm::Overwrite(path) | Confirm::Changed(path), Some('y')) => {
+                self.save_to(path, Overwrite::Yes)
+            }
+            (Confirm::Overwrite(path) | Confirm::Changed(path), Some('n')) => {
                 self.prompt(Purpose::SaveAs, &path.display().to_string())
             }
             (confirm, _) => self.overlay = Some(Overlay::Confirm(confirm)),

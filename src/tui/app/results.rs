@@ -65,6 +65,7 @@ impl App {
             || results.is_enumerating
             || results.is_inspecting
             || self.tabs.classes.is_spelling
+            || self.tabs.why.is_diagnosing
     }
 
     pub(in crate::tui) fn is_solving(&self) -> bool {
@@ -94,8 +95,8 @@ impl App {
 
     fn solve(&mut self, time: Duration) {
         self.results.solving = Some((Arc::clone(&self.problem), self.method));
-        self.results.is_solving = true;
-        self.effects.extend([Lane::Enumerate, Lane::Inspect].map(Effect::Cancel));
+        (self.results.is_solving, self.tabs.why.is_diagnosing) = (true, false);
+        self.effects.extend([Lane::Enumerate, Lane::Inspect, Lane::Diagnose].map(Effect::Cancel));
         (self.results.is_enumerating, self.results.is_inspecting, self.results.question) =
             (false, false, None);
         self.results.ticket = Ticket::new(self.results.ticket.index() + 1);
@@ -111,6 +112,15 @@ impl App {
             self.solve(SOLVE_TIME);
         }
         self.choose_subject();
+        if let Some(report) = self
+            .results
+            .report
+            .clone()
+            .filter(|report| Arc::ptr_eq(&report.problem, &self.problem) && !self.is_stale())
+        {
+            let troubled = self.troubled_group(&report).map(|group| (report, group));
+            self.tabs.why.turn_to(troubled).into_iter().for_each(|job| self.start(job));
+        }
         let Some(subject) = self.results.subject.clone() else { return };
         // A stale subject is looked into only if it is there to stay.
         if self.is_stale() && self.results.is_solving {
@@ -237,6 +247,12 @@ impl App {
                     Err(stopped) => self.results.failure = Some(stopped),
                 }
             }
+            Finished::Diagnosed(report, group, found) => {
+                self.tabs.why.receive(&report, group, found)
+            }
+            Finished::Repaired(diagnosis, repairs) => {
+                self.tabs.why.receive_repairs(&diagnosis, repairs)
+            }
             Finished::Spelled(table, paths) => self.tabs.classes.receive_paths(&table, paths),
             Finished::Panicked(lane, message) => {
                 let results = &mut self.results;
@@ -244,6 +260,7 @@ impl App {
                     Lane::Solve => &mut results.is_solving,
                     Lane::Enumerate => &mut results.is_enumerating,
                     Lane::Inspect => &mut results.is_inspecting,
+                    Lane::Diagnose => &mut self.tabs.why.is_diagnosing,
                     Lane::Spell => &mut self.tabs.classes.is_spelling,
                 } = false;
                 self.notice = Some((

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use indexmap::IndexSet;
 use itertools::Itertools;
 use ratatui::layout::Rect;
 use unicode_width::UnicodeWidthStr;
@@ -49,6 +50,8 @@ pub(super) struct Arrow {
 
 pub(super) struct Layout {
     pub boxes: Vec<(Rect, State)>,
+    /// What is written in each box.
+    pub names: Vec<String>,
     pub arrows: Vec<Arrow>,
     /// The row through the middle of the states.
     pub axis: u16,
@@ -83,11 +86,12 @@ impl Layout {
         let air = u16::from(spacing == Spacing::Roomy);
 
         let (gaps, label_gaps) = gap_widths(&arrows, states.len(), air);
-        let mut boxes = Vec::new();
+        let (mut boxes, mut names) = (Vec::new(), Vec::new());
         let mut x = 2;
         for (position, &state) in states.iter().enumerate() {
             let sides = [Side::Above, Side::Below].map(|side| ports(&arrows, position, side, air));
-            let name = cells(state.index().to_string().len()) + 2 * air;
+            names.push(name(state, graph, |other| states.binary_search(&other).is_ok()));
+            let name = cells(names[position].width()) + 2 * air;
             let inner = sides.iter().map(|(_, width)| *width).fold(name, u16::max);
             for (ports, width) in sides {
                 for (index, is_tail, offset) in ports {
@@ -117,7 +121,7 @@ impl Layout {
             }
         }
         let width = boxes.last().map_or(0, |(place, _)| place.right());
-        Self { boxes, arrows, axis, width, height: axis + 2 + with_heads(below) }
+        Self { boxes, names, arrows, axis, width, height: axis + 2 + with_heads(below) }
     }
 }
 
@@ -126,18 +130,28 @@ fn shown_states(graph: &Graph, centre: State) -> Vec<State> {
     if graph.nodes.len() <= MOST_STATES && graph.edges.len() <= MOST_EDGES {
         return (0..graph.nodes.len()).map(State::new).collect();
     }
-    let successors = graph.edges_from(centre).iter().map(|edge| edge.to);
-    let predecessors = graph.edges.iter().filter(|edge| edge.to == centre).map(|edge| edge.from);
-    let further = successors.clone().flat_map(|next| graph.edges_from(next)).map(|edge| edge.to);
-    [centre]
-        .into_iter()
-        .chain(successors)
-        .chain(predecessors)
-        .chain(further)
-        .unique()
-        .take(MOST_NEIGHBOURS)
-        .sorted()
-        .collect()
+    let mut near = IndexSet::from([centre]);
+    for index in 0..MOST_NEIGHBOURS {
+        let Some(&state) = near.get_index(index) else { break };
+        near.extend(graph.edges_from(state).iter().map(|edge| edge.to));
+        near.extend(
+            graph
+                .edges
+                .iter()
+                .filter(|edge| edge.to == state)
+                .map(|edge| edge.from)
+                .take(MOST_NEIGHBOURS),
+        );
+    }
+    near.into_iter().take(MOST_NEIGHBOURS).sorted().collect()
+}
+
+/// A state's number, and `…` if it has edges to or from states that are not shown.
+fn name(state: State, graph: &Graph, is_shown: impl Fn(State) -> bool) -> String {
+    let is_cut = |edge: &Edge| {
+        (edge.from == state && !is_shown(edge.to)) || (edge.to == state && !is_shown(edge.from))
+    };
+    format!("{}{}", state.index(), if graph.edges.iter().any(is_cut) { "…" } else { "" })
 }
 
 fn arrow(edge: &Edge, ends: (usize, usize)) -> Arrow {

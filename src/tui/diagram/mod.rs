@@ -100,11 +100,10 @@ impl Diagram<'_> {
 
     fn paint_all(&self, layout: &Layout) -> Buffer {
         let mut buffer = Buffer::empty(Rect::new(0, 0, layout.width, layout.height));
-        for &(place, state) in &layout.boxes {
+        for (&(place, state), name) in layout.boxes.iter().zip(&layout.names) {
             let style = self.state_style(state);
             let frame = if self.is_accepting(state) { border::DOUBLE } else { border::ROUNDED };
             Block::bordered().border_set(frame).border_style(style).render(place, &mut buffer);
-            let name = state.index().to_string();
             let inside = Rect::new(place.x + 1, place.y + 1, place.width - 2, 1);
             // A live state is filled in, so that it shows without colour too.
             let fill = if self.lit.nodes.contains(&state) { style.reversed() } else { style };

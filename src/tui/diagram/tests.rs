@@ -144,5 +144,5 @@ fn twelve_states_over_two_letters_fit_the_tab_at_120_by_36() {
 fn a_large_automaton_is_drawn_around_one_state() {
     let (_, drawn) = drawn(&Graph::of_nfa(&nfa("a{5000}")), 80, 20);
     assert!(drawn.is_partial && !drawn.is_clipped);
-    assert_eq!(drawn.states.len(), 3);
+    assert_eq!(drawn.states.len(), 12);
 }

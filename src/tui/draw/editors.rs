@@ -6,7 +6,7 @@ use ratatui::text::Line;
 
 use super::{Canvas, Target, cells, columns, footer, rows};
 use crate::engine::Standing;
-use crate::files::Pane;
+use crate::files::{Pane, Tab};
 use crate::syntax::{Keyword, Part, Span, tokens};
 use crate::tui::text::{join, wrap};
 use crate::tui::theme::Ink;
@@ -112,6 +112,11 @@ fn styles(canvas: &Canvas<'_>, part: Part, text: &str) -> Vec<(Span, Style)> {
                 .map(|mention| (shown(mention.span), paint.symbol_style(&mention.symbol))),
         );
     }
+    styles.extend(
+        app.underlined()
+            .filter(|_| part == Part::Source)
+            .map(|span| (shown(span), Style::new().underlined().bold())),
+    );
     for remark in app
         .remarks(statement)
         .into_iter()
@@ -130,20 +135,28 @@ fn message(canvas: &Canvas<'_>, width: u16) -> Vec<Line<'static>> {
     if let Some(completions) = app.completions() {
         let symbols = completions.symbols.iter().enumerate().map(|(index, symbol)| {
             let line = paint.code(&format!(" {symbol} "));
-            if index == completions.chosen {
+            if Some(index) == completions.chosen {
                 Line::from(paint.ink(Ink::Selection, line.to_string()))
             } else {
                 line
             }
         });
-        let keys = [
-            Some(footer::hint(paint, "enter", "completes")),
-            (completions.symbols.len() > 1).then(|| footer::hint(paint, "↑↓", "choose")),
-        ];
-        return vec![join(symbols.chain(keys.into_iter().flatten()))];
+        let keys = match completions.chosen {
+            Some(_) => vec![footer::hint(paint, "enter", "completes")],
+            None => completions
+                .is_at_end
+                .then(|| footer::hint(paint, "→", "completes"))
+                .into_iter()
+                .chain([footer::hint(paint, "↓", "chooses")])
+                .collect(),
+        };
+        return vec![join(symbols.chain(keys))];
     }
     let statement = app.statement();
     let line = match app.remarks(statement).first() {
+        _ if app.is_typing_directive() => {
+            paint.ink(Ink::Faint, "Enter makes this a directive.").into()
+        }
         Some(remark) if statement.part(remark.part).trim().is_empty() && statement.is_mapping() => {
             let side = if remark.part == Part::Source { "source" } else { "target" };
             Line::from(paint.ink(
@@ -163,6 +176,12 @@ fn message(canvas: &Canvas<'_>, width: u16) -> Vec<Line<'static>> {
                 " · ".into(),
                 help,
             ])
+        }
+        None if app.is_clashing(statement.id) && app.tab != Tab::Why => {
+            let keys = if app.editor().is_some() { "esc, then 5," } else { "5" };
+            paint
+                .ink(Ink::Faint, format!("This mapping is in a conflict; {keys} shows why."))
+                .into()
         }
         None => Line::default(),
     };

@@ -5,6 +5,7 @@ use ratatui::layout::{Constraint, Margin, Rect};
 use ratatui::text::Line;
 
 use super::{Canvas, Target, cells, columns};
+use crate::engine::{GroupReport, Verdict};
 use crate::files::Pane;
 use crate::support::{counted, thousands};
 use crate::tui::action::{Action, Scope, bindings_in, key_for};
@@ -89,16 +90,21 @@ fn own_hints(app: &App, paint: Paint<'_>, scope: Scope) -> Vec<Line<'static>> {
 
 /// What the last solve computed, at length and in short.
 fn work(app: &App) -> [String; 2] {
-    let Some(report) = &app.results.report else { return Default::default() };
+    let Some(report) = app.results.report.as_ref().filter(|report| !report.groups.is_empty())
+    else {
+        return Default::default();
+    };
     let (work, all) = (report.work(), report.problem.active().count());
     let compiled = thousands(work.mappings_compiled);
+    let is_done = |group: &GroupReport| !group.is_fresh || group.verdict() != Verdict::Unknown;
+    let verb = if report.groups.iter().all(is_done) { "solved" } else { "tried" };
     [
         format!(
-            "↻ {compiled} of {} recompiled, {} solved",
+            "↻ {compiled} of {} recompiled, {} {verb}",
             counted(all, "mapping"),
             counted(work.groups_solved, "group")
         ),
-        format!("↻ {compiled}/{}", thousands(all)),
+        format!("↻ {compiled} recompiled"),
     ]
 }
 

@@ -42,7 +42,7 @@ pub(super) fn draw(canvas: &mut Canvas<'_>, area: Rect) {
     // Of the verdict's parts, the last ones give way first; then the program's name; then the file's.
     let mut parts = verdict(canvas);
     let width = |parts: &[Line<'_>]| parts.iter().map(Line::width).sum::<usize>() + 1;
-    let room = usize::from(area.width).saturating_sub(options.chars().count() + 2);
+    let room = usize::from(area.width).saturating_sub(options.chars().count() + 4);
     while parts.len() > 1 && width(&parts) + program.width() + file.width() > room {
         parts.pop();
     }

@@ -66,6 +66,8 @@ fn line(canvas: &Canvas<'_>, row: &Row, statement: &Statement, width: usize) -> 
     };
     let ink = if entry.standing == Standing::Off {
         Ink::Faint
+    } else if app.is_clashing(row.statement) {
+        Ink::Bad
     } else if is_selected {
         Ink::Heading
     } else {
@@ -79,7 +81,17 @@ fn line(canvas: &Canvas<'_>, row: &Row, statement: &Statement, width: usize) -> 
         paint.ink(ink, &entry.name),
         remark.filter(|_| entry.standing == Standing::Active).unwrap_or_default(),
     ];
-    let preview = paint.ink(Ink::Faint, format!("  {}", on_one_line(statement.part(Part::Source))));
+    let preview = paint.ink(
+        Ink::Faint,
+        format!(
+            "  {}",
+            if app.is_clashing(row.statement) {
+                "clashes".to_owned()
+            } else {
+                on_one_line(statement.part(Part::Source))
+            }
+        ),
+    );
     let recomputed = match progress {
         Some(progress) if progress.was_compiled => paint.ink(Ink::Focus, " ↻"),
         Some(progress) if progress.was_solved => paint.ink(Ink::Faint, " ·"),
@@ -93,6 +105,9 @@ fn state(canvas: &Canvas<'_>, entry: &Entry, progress: Option<&Progress>) -> Spa
         (Standing::Off, _) => (Ink::Faint, "○"),
         (Standing::Blank, _) => (Ink::Faint, " "),
         (Standing::Broken, _) => (Ink::Bad, "!"),
+        (Standing::Active, _) if canvas.app.is_clashing(entry.statement) => {
+            return Span::styled("✗", canvas.style(Ink::Bad).reversed());
+        }
         (Standing::Active, Some(progress)) if !progress.is_pending => {
             header::mark(progress.verdict)
         }

@@ -9,14 +9,18 @@ use crate::tui::app::{Overlay, Picker};
 use crate::tui::text::{first_shown, fit, join, wrap};
 use crate::tui::theme::Ink;
 
-const INTRODUCTION: [(&str, &str); 7] = [
-    ("a b  a | b", "A sequence; a union. Brackets group, and eps is the empty word."),
+const INTRODUCTION: [(&str, &str); 11] = [
+    ("a b", "A sequence. Brackets group, and eps is the empty word."),
+    ("a | b", "A union."),
     ("a* a+ a? a{2,5}", "Repeats."),
-    ("sound, exact", "The unfolded source is contained in the target; or equal to it."),
+    ("sound", "The unfolded source is contained in the target. If it is equal, it is exact."),
     ("proper", "No view may hold the empty word. A view that does is degenerate."),
-    ("✓ ✗ ? ! ○", "Its group has views; has none; is unknown. It has an error; is off."),
     ("┌ │ └", "Mappings that share source symbols, and are solved as one group."),
-    ("↻ ·", "The last edit recompiled this mapping; solved its group again."),
+    ("✓ ✗ ?", "The mapping's group has views, has none, or is unknown."),
+    ("!", "The statement has an error or a warning."),
+    ("○", "The mapping is off."),
+    ("↻", "The last edit recompiled this mapping."),
+    ("·", "The last edit solved its group again."),
 ];
 
 pub(super) fn draw(canvas: &mut Canvas<'_>, screen: Rect) {

@@ -37,11 +37,15 @@ pub(super) fn draw_views(canvas: &mut Canvas<'_>, area: Rect) {
     let views = views
         .take(app.views_scroll + 2 * usize::from(inner.height))
         .map(|symbol| summary::view(paint, subject, symbol));
-    let lines = [summary::status(app, paint, subject)]
-        .into_iter()
-        .chain(views)
-        .flat_map(|line| wrap(line, width, 2));
-    canvas.layout.views_scrolls = canvas.scrolled(inner, lines.collect(), app.views_scroll);
+    let lines: Vec<_> = [summary::status(app, paint, subject)].into_iter().chain(views).collect();
+    let wrapped: Vec<_> = lines.iter().flat_map(|line| wrap(line.clone(), width, 2)).collect();
+    // A view that the frame cuts off would read as another, so in too little room each gets one line.
+    let lines = if wrapped.len() <= inner.height.into() || app.focus == Pane::Views {
+        wrapped
+    } else {
+        lines
+    };
+    canvas.layout.views_scrolls = canvas.scrolled(inner, lines, app.views_scroll);
     if app.is_stale() {
         canvas.dim(inner);
     }
@@ -83,4 +87,10 @@ pub(super) fn draw_notes(canvas: &mut Canvas<'_>, area: Rect) {
         wrap(line, width, indent)
     });
     canvas.layout.notes_scrolls = canvas.scrolled(inner, lines.collect(), app.notes_scroll);
+    if canvas.layout.notes_scrolls > 1 && app.focus != Pane::Notes {
+        canvas.footnote(
+            inner,
+            if app.editor().is_some() { "esc i shows all" } else { "i shows all" },
+        );
+    }
 }

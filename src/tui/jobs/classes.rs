@@ -1,6 +1,7 @@
 //! The classes of one target, the views that hold them, and views tried with a class more or less.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use fixedbitset::FixedBitSet;
 
@@ -44,6 +45,8 @@ pub(in crate::tui) struct Classes {
     pub basis: Basis,
     /// The mapping's source symbols.
     pub symbols: Vec<Symbol>,
+    /// The columns of those that have no view to show.
+    pub unknown: Vec<usize>,
     /// For each symbol, the classes with a word inside its view, and those with one outside.
     sides: Vec<[FixedBitSet; 2]>,
     /// The views that the toggles changed, and their grade.
@@ -102,11 +105,14 @@ impl Desk {
         let grade = (!tried.is_empty())
             .then(|| subject.grade(&tried, &mut self.solver, budget))
             .transpose()?;
+        let unknown =
+            (0..symbols.len()).filter(|&column| subject.path(&symbols[column]).is_none()).collect();
         Ok(Classes {
             table,
             graph,
             basis,
             symbols,
+            unknown,
             sides,
             trial: grade.map(|grade| (tried, grade)),
         })
@@ -155,11 +161,11 @@ pub(super) fn spell(
     classes: Vec<Class>,
     budget: &Budget,
 ) -> Vec<(Class, Path)> {
-    const MOST_STATES: usize = 60;
+    const MOST_STATES: usize = 1000;
     let spell = |class| {
         let dfa =
             language(table, class, budget).ok().filter(|dfa| dfa.state_count() <= MOST_STATES)?;
-        let path = express(&dfa, &[], budget).ok()?;
+        let path = express(&dfa, &[], &budget.at_most(Duration::from_millis(100))).ok()?;
         (!matches!(path, Path::Automaton(_))).then_some((class, path))
     };
     classes

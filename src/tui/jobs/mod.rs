@@ -4,6 +4,7 @@ mod automata;
 mod classes;
 mod subject;
 mod views;
+mod why;
 mod worker;
 
 use std::sync::Arc;
@@ -17,15 +18,18 @@ pub(super) use worker::Workers;
 
 use crate::automata::Graph;
 use crate::congruence::{Class, MovesTable};
-use crate::engine::{Answer, Problem, Report, Solver};
+use crate::engine::{Answer, Diagnosis, Problem, Report, Solver};
+use crate::explain::repair::Repair;
 use crate::explain::steps::{self, Step};
+use crate::explain::why::Sentence;
 use crate::support::{Budget, Stopped, id};
-use crate::syntax::Path;
+use crate::syntax::{Path, Span, StatementId, Symbol, Word};
 use crate::synthesis::{Goal, Method};
 
 /// The Views tab lists at most this many solutions.
 const MOST_SOLUTIONS: usize = 50;
-/// The time for all but the main solve.
+const DIAGNOSIS_TIME: Duration = Duration::from_secs(60);
+/// The time for what a tab shows.
 const DETAIL_TIME: Duration = Duration::from_secs(5);
 
 id! {
@@ -38,6 +42,8 @@ pub(super) enum Job {
     /// Finds the group's other solutions.
     Enumerate(Subject),
     Inspect(Ticket, Subject, Topic),
+    /// Finds the conflict in the group with this index, and then its repairs.
+    Diagnose(Arc<Report>, usize),
     /// Writes these classes as paths.
     Spell(Arc<MovesTable>, Vec<Class>),
 }
@@ -48,11 +54,13 @@ pub(super) enum Lane {
     Solve,
     Enumerate,
     Inspect,
+    Diagnose,
     Spell,
 }
 
 impl Lane {
-    pub(super) const ALL: [Self; 4] = [Self::Solve, Self::Enumerate, Self::Inspect, Self::Spell];
+    pub(super) const ALL: [Self; 5] =
+        [Self::Solve, Self::Enumerate, Self::Inspect, Self::Diagnose, Self::Spell];
 }
 
 /// What the open tab needs.
@@ -62,6 +70,7 @@ pub(super) enum Topic {
     Automaton(Which),
     Classes(Basis, Vec<Toggle>),
     Steps(Method),
+    Why(Option<(Symbol, Word)>),
 }
 
 pub(super) enum Detail {
@@ -69,6 +78,7 @@ pub(super) enum Detail {
     Automaton(Arc<Graph>),
     Classes(Classes),
     Steps(Vec<Step>),
+    Why(Vec<Sentence>),
 }
 
 pub(super) enum Finished {
@@ -77,9 +87,14 @@ pub(super) enum Finished {
     Solved(Arc<Report>),
     Enumerated(Subject, Answer),
     Inspected(Ticket, Result<Detail, Stopped>),
+    Diagnosed(Arc<Report>, usize, Result<Found, Stopped>),
+    Repaired(Arc<Diagnosis>, Vec<Repair>),
     Spelled(Arc<MovesTable>, Vec<(Class, Path)>),
     Panicked(Lane, String),
 }
+
+/// A diagnosis, and the places in the source queries that its argument rests on.
+pub(super) type Found = (Arc<Diagnosis>, Vec<(StatementId, Span)>);
 
 /// What one thread keeps from job to job.
 #[derive(Default)]
@@ -94,12 +109,17 @@ impl Job {
             Self::Solve(..) => Lane::Solve,
             Self::Enumerate(_) => Lane::Enumerate,
             Self::Inspect(..) => Lane::Inspect,
+            Self::Diagnose(..) => Lane::Diagnose,
             Self::Spell(..) => Lane::Spell,
         }
     }
 
     pub(super) fn budget(&self) -> Budget {
-        Budget::new(if let Self::Solve(_, _, time) = self { *time } else { DETAIL_TIME })
+        Budget::new(match self {
+            Self::Solve(_, _, time) => *time,
+            Self::Diagnose(..) => DIAGNOSIS_TIME,
+            _ => DETAIL_TIME,
+        })
     }
 }
 
@@ -125,6 +145,21 @@ impl Desk {
             Job::Inspect(ticket, subject, topic) => {
                 send(Finished::Inspected(ticket, self.inspect(&subject, topic, budget)))
             }
+            Job::Diagnose(report, index) => {
+                let group = &report.groups[index];
+                let diagnosis = self
+                    .solver
+                    .diagnose(&report.problem, &group.plan, group.is_degenerate_only(), budget)
+                    .map(Arc::new);
+                let found = diagnosis
+                    .clone()
+                    .map(|diagnosis| (Arc::clone(&diagnosis), diagnosis.underlined(budget)));
+                send(Finished::Diagnosed(report, index, found));
+                if let Ok(diagnosis) = diagnosis {
+                    let repairs = self.solver.repairs(&diagnosis, budget);
+                    send(Finished::Repaired(diagnosis, repairs));
+                }
+            }
             Job::Spell(table, classes) => {
                 let paths = classes::spell(&table, classes, budget);
                 send(Finished::Spelled(table, paths));
@@ -146,6 +181,9 @@ impl Desk {
             }
             Topic::Classes(basis, toggles) => {
                 Detail::Classes(self.classes(subject, basis, &toggles, budget)?)
+            }
+            Topic::Why(asked) => {
+                Detail::Why(why::answers(subject, asked.as_ref(), &mut self.solver, budget)?)
             }
             Topic::Steps(method) => {
                 let (problem, plan) = (subject.problem(), &subject.group().plan);

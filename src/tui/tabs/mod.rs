@@ -6,6 +6,7 @@ mod items;
 mod steps;
 pub(super) mod summary;
 mod views;
+mod why;
 mod word;
 
 use ratatui::layout::{Margin, Rect};
@@ -18,7 +19,7 @@ use super::jobs::{Detail, Subject, Topic};
 use super::theme::Ink;
 use crate::files::{Pane, Tab};
 
-const ALL: [Tab; 4] = [Tab::Views, Tab::Automata, Tab::Classes, Tab::Steps];
+const ALL: [Tab; 5] = [Tab::Views, Tab::Automata, Tab::Classes, Tab::Steps, Tab::Why];
 
 #[derive(Default)]
 pub(super) struct Tabs {
@@ -26,6 +27,7 @@ pub(super) struct Tabs {
     automata: automata::AutomataTab,
     pub classes: classes::ClassesTab,
     pub steps: steps::StepsTab,
+    pub why: why::WhyTab,
 }
 
 /// Something to click in the open tab.
@@ -45,6 +47,7 @@ impl Tabs {
             Detail::Automaton(graph) => self.automata.receive(graph),
             Detail::Classes(classes) => self.classes.receive(classes),
             Detail::Steps(steps) => self.steps.receive(steps),
+            Detail::Why(answers) => self.why.answers = answers,
         }
     }
 }
@@ -57,40 +60,39 @@ impl App {
             Tab::Automata => Some(Topic::Automaton(self.tabs.automata.which(subject))),
             Tab::Classes => Some(self.tabs.classes.topic()),
             Tab::Steps => (!self.is_answer_hidden()).then_some(Topic::Steps(self.method)),
+            Tab::Why => Some(self.tabs.why.topic()),
         }
     }
 
     pub(super) fn tab_action(&mut self, action: TabAction) {
-        let Some(subject) = self.results.subject.clone() else {
-            return self.warn(summary::without_subject(self));
-        };
-        match self.tab {
-            Tab::Views => views::act(self, &subject, action),
-            Tab::Automata => automata::act(self, &subject, action),
-            Tab::Classes => classes::act(self, action),
-            Tab::Steps => self.tabs.steps.act(action),
+        match (self.tab, self.results.subject.clone()) {
+            (Tab::Steps | Tab::Why, _) if self.is_answer_hidden() => {}
+            (Tab::Why, _) => why::act(self, action),
+            (_, None) => self.warn(summary::without_subject(self)),
+            (Tab::Views, Some(subject)) => views::act(self, &subject, action),
+            (Tab::Automata, Some(subject)) => automata::act(self, &subject, action),
+            (Tab::Classes, _) => classes::act(self, action),
+            (Tab::Steps, _) => self.tabs.steps.act(action),
         }
     }
 
     pub(super) fn move_in_tab(&mut self, motion: Motion) {
         match self.tab {
-            Tab::Views => {
-                self.tabs.views.selected =
-                    motion.from(self.tabs.views.selected, views::item_count(self))
-            }
+            Tab::Views => views::select(self, |index, count| motion.from(index, count)),
             Tab::Automata => self.tabs.automata.move_by(motion),
             Tab::Classes => self.tabs.classes.move_by(motion),
             Tab::Steps => self.tabs.steps.move_by(motion),
+            Tab::Why => why::move_by(self, motion),
         }
     }
 
     pub(super) fn click_in_tab(&mut self, spot: Spot) {
-        let Some(subject) = &self.results.subject else { return };
-        match (self.tab, spot) {
-            (Tab::Views, Spot::Row(item)) => self.tabs.views.selected = item,
-            (Tab::Automata, _) => self.tabs.automata.click(spot, subject),
-            (Tab::Classes, _) => classes::click(self, spot),
-            (Tab::Steps, Spot::Row(step)) => self.tabs.steps.go_to(step),
+        match (self.tab, spot, &self.results.subject) {
+            (Tab::Views, Spot::Row(item), _) => views::select(self, |_, _| item),
+            (Tab::Automata, _, Some(subject)) => self.tabs.automata.click(spot, subject),
+            (Tab::Classes, ..) => classes::click(self, spot),
+            (Tab::Steps, Spot::Row(step), _) => self.tabs.steps.go_to(step),
+            (Tab::Why, Spot::Row(item), _) => why::select(self, item),
             _ => {}
         }
     }
@@ -101,6 +103,7 @@ impl App {
         let word = word::read(text, subject.problem())?;
         match self.tab {
             Tab::Classes => self.tabs.classes.find(word),
+            Tab::Why => self.ask_why_not(word),
             _ => {
                 self.tabs.automata.run(word);
                 Ok(())
@@ -114,20 +117,20 @@ pub(super) fn draw(canvas: &mut Canvas<'_>, area: Rect) {
     let inner = canvas.pane(Pane::Tab, area, "");
     draw_names(canvas, Rect { height: area.height.min(1), ..area }.inner(Margin::new(1, 0)));
     let room = inner.inner(Margin::new(1, 0));
-    let Some(subject) = &app.results.subject else {
-        return canvas.placeholder(room, summary::without_subject(app));
-    };
-    match (app.tab, app.results.failure) {
-        (Tab::Views, _) => views::draw(canvas, subject, room),
-        (Tab::Automata, _) => automata::draw(canvas, subject, room),
-        (Tab::Steps, _) if app.is_answer_hidden() => {
-            canvas.placeholder(room, "The steps would give the answer away. Press v to reveal it.")
+    match (app.tab, &app.results.subject, app.results.failure) {
+        (Tab::Steps | Tab::Why, ..) if app.is_answer_hidden() => {
+            return canvas
+                .placeholder(room, "This would give the answer away. Press v to reveal it.");
         }
-        (_, Some(stopped)) => {
+        (Tab::Why, ..) => return why::draw(canvas, room),
+        (_, None, _) => return canvas.placeholder(room, summary::without_subject(app)),
+        (Tab::Views, Some(subject), _) => views::draw(canvas, subject, room),
+        (Tab::Automata, Some(subject), _) => automata::draw(canvas, subject, room),
+        (.., Some(stopped)) => {
             canvas.placeholder(room, &format!("This is too large to show: {stopped}."))
         }
-        (Tab::Classes, _) => classes::draw(canvas, room),
-        (Tab::Steps, _) => steps::draw(canvas, room),
+        (Tab::Classes, ..) => classes::draw(canvas, room),
+        (Tab::Steps, ..) => steps::draw(canvas, room),
     }
     if app.is_stale() || (app.is_inspecting() && app.tab != Tab::Views) {
         canvas.dim(inner);
@@ -136,7 +139,9 @@ pub(super) fn draw(canvas: &mut Canvas<'_>, area: Rect) {
 
 fn draw_names(canvas: &mut Canvas<'_>, mut edge: Rect) {
     let (app, paint) = (canvas.app, canvas.paint);
-    let is_narrow = edge.width < 12 * ALL.len() as u16;
+    let is_narrow =
+        usize::from(edge.width) < ALL.iter().map(|tab| format!(" 1 {tab:?} ").len()).sum();
+    let is_roomy = edge.width >= 64;
     for (index, tab) in ALL.into_iter().enumerate() {
         let name = if is_narrow && tab != app.tab { String::new() } else { format!(" {tab:?}") };
         let taken = canvas.label(
@@ -147,7 +152,7 @@ fn draw_names(canvas: &mut Canvas<'_>, mut edge: Rect) {
         if tab == app.tab {
             canvas.highlight(taken);
         }
-        let step = (taken.width + 1).min(edge.width);
+        let step = (taken.width + u16::from(is_roomy)).min(edge.width);
         edge = Rect { x: edge.x + step, width: edge.width - step, ..edge };
     }
 }

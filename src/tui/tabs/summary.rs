@@ -14,6 +14,7 @@ pub(in crate::tui) fn without_subject(app: &App) -> &'static str {
     match app.problem.entry_of(app.selected).map(|id| app.problem.entry(id).standing) {
         Some(Standing::Off) => "This mapping is off. Space, in the mapping list, switches it on.",
         Some(Standing::Active) => "Solving…",
+        Some(Standing::Broken) => "This mapping's views appear here once it has no error.",
         _ => "Type a source query and a target query, and their views appear here.",
     }
 }
@@ -38,7 +39,8 @@ pub(in crate::tui) fn status(app: &App, paint: Paint<'_>, subject: &Subject) -> 
             }
             (_, Verdict::None) => paint.marked(Ink::Bad, "✗", "no views"),
             (_, Verdict::Exists) if app.is_answer_hidden() => {
-                paint.marked(Ink::Good, "✓", "views exist; they are hidden")
+                let hidden = if group.plan.content.symbols.is_empty() { "" } else { " (hidden)" };
+                paint.marked(Ink::Good, "✓", &format!("this group has views{hidden}"))
             }
             _ => paint.marked(Ink::Warning, "…", "solving"),
         };

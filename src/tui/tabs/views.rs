@@ -24,11 +24,12 @@ const LONGEST_UNFOLDED: u64 = 400;
 
 #[derive(Default)]
 pub(super) struct ViewsTab {
-    pub selected: usize,
+    /// By what it is, since pinning a view changes the group and so every index.
+    selected: Option<Item>,
     pub details: Option<ViewDetails>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 enum Item {
     View(Symbol),
     Grade,
@@ -51,13 +52,20 @@ fn items(app: &App, subject: &Subject) -> Vec<Item> {
         .collect()
 }
 
-pub(super) fn item_count(app: &App) -> usize {
-    app.results.subject.as_ref().map_or(0, |subject| items(app, subject).len())
+fn selected(app: &App, items: &[Item]) -> usize {
+    items.iter().position(|item| Some(item) == app.tabs.views.selected.as_ref()).unwrap_or(0)
+}
+
+/// `choose` gets the selected item's index and the number of items.
+pub(super) fn select(app: &mut App, choose: impl FnOnce(usize, usize) -> usize) {
+    let items = app.results.subject.as_ref().map_or(Vec::new(), |subject| items(app, subject));
+    app.tabs.views.selected = items.get(choose(selected(app, &items), items.len())).cloned();
 }
 
 pub(super) fn act(app: &mut App, subject: &Subject, action: TabAction) {
     let items = items(app, subject);
-    let Some(item) = items.get(app.tabs.views.selected).or(items.last()) else { return };
+    let Some(item) = items.get(selected(app, &items)) else { return };
+    app.tabs.views.selected = Some(item.clone());
     match (action, item) {
         (TabAction::Choose, Item::Solution(index)) => app.results.solution = *index,
         (TabAction::Choose, Item::Unfolded(entry)) => {
@@ -69,7 +77,16 @@ pub(super) fn act(app: &mut App, subject: &Subject, action: TabAction) {
                 (Some(line), ..) => app.edit(|document| document.remove(line)),
                 (None, Some(path), TabAction::Pin) => {
                     app.pin([(symbol, &path)]);
-                    app.say(format!("Pinned {symbol}. The other views are solved around it."));
+                    // The pin may split the group, so turn to a part that has the symbol.
+                    let mut users = [subject.entry]
+                        .into_iter()
+                        .chain(subject.group().plan.in_order())
+                        .map(|id| subject.problem().entry(id));
+                    users
+                        .find(|entry| entry.source_symbols().contains(symbol))
+                        .into_iter()
+                        .for_each(|entry| app.select(entry.statement));
+                    app.say(format!("Pinned {symbol}. The other views are solved around it, in as many groups as that leaves."));
                 }
                 (None, path, _) => app.start_directive(
                     Keyword::View,
@@ -90,7 +107,7 @@ pub(super) fn draw(canvas: &mut Canvas<'_>, subject: &Subject, area: Rect) {
         join([paint.ink(Ink::Heading, position).into(), summary::status(app, paint, subject)]),
     );
     let items = items(app, subject);
-    let selected = app.tabs.views.selected.min(items.len().saturating_sub(1));
+    let selected = selected(app, &items);
     items::draw(canvas, below(rest, 1), items.len(), selected, |index, width| {
         let item = &items[index];
         let starts_section =

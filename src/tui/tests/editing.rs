@@ -47,7 +47,13 @@ fn mappings_can_be_typed_as_in_a_file() {
         .press("enter")
         .type_in("a⇝r")
         .press("enter");
-    bench.holds("a b ~> r (s |\nt)\na ~> r\n");
+    bench
+        .type_in("proper")
+        .press("enter")
+        .type_in("last: c ~> s")
+        .press("enter")
+        .type_in("view c = s");
+    bench.holds("a b ~> r (s |\nt)\na ~> r\nproper\nlast: c ~> s\nview c = s\n");
 }
 
 #[test]
@@ -88,8 +94,14 @@ fn names_are_completed_from_the_symbols_that_may_stand_there() {
         .press("down tab")
         .type_in(" fl")
         .shows(" flies  floats ")
-        .press("down enter")
+        .press("down down enter")
         .holds("flight ~> flies | floats\nb ~> r floats\n");
+    bench
+        .type_in(" fli")
+        .press("right")
+        .type_in(" f")
+        .press("enter")
+        .holds("flight ~> flies | floats\nb ~> r floats flies f\n");
 }
 
 #[test]
@@ -152,6 +164,48 @@ fn the_steps_keep_the_readers_place_through_an_edit() {
         .press("shift-tab")
         .type_in(" + 111")
         .shows("Search · step 10 of");
+}
+
+#[test]
+fn a_conflict_is_marked_explained_and_repaired() {
+    let mut bench = Bench::file(
+        "source a b c\none: c | a b ~> r s\nfine: c ~> r s?\ntwo: a ~> s\nview b = s\n",
+    );
+    bench.shows("one  clashes").shows("two  clashes").lacks("fine  clashes");
+    let buffer = bench.buffer();
+    let underlined =
+        buffer.content.iter().filter(|cell| cell.modifier.contains(Modifier::UNDERLINED));
+    assert_eq!(underlined.map(|cell| cell.symbol()).collect::<String>(), "ab");
+    let before = bench.app.text();
+    bench
+        .press("esc 5")
+        .shows("These 2 of your 3 mappings")
+        .shows("+ ")
+        .press("enter")
+        .shows("✓ views exist");
+    bench.press("ctrl-z").holds(&before).shows("Split a in two");
+    bench.click("Split a in two").press("enter").shows("✓ views exist");
+    assert!(bench.app.text().starts_with("source a b c a2\n"));
+}
+
+#[test]
+fn beside_views_the_why_tab_answers_questions() {
+    let mut bench = Bench::lesson(2);
+    bench.press("5").shows("Why is the view of a3 empty?").shows("It is empty in every solution");
+    bench
+        .press("w")
+        .type_in("b2")
+        .press("enter")
+        .shows("Why is b2 not in the view of a1?")
+        .shows("would then unfold to b2 b2");
+    Bench::file("a b ~> r")
+        .press("esc 5")
+        .shows("no views without the empty word")
+        .shows("at least 2 letters");
+    Bench::file("proper\n(a | b)+ c ~> r+ s | t s")
+        .press("esc 5 w")
+        .type_in("t")
+        .shows("would then unfold to r t s");
 }
 
 #[test]

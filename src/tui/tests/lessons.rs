@@ -57,7 +57,16 @@ fn congruence_classes() {
 
 #[test]
 fn when_no_views_exist() {
-    Bench::lesson(5).shows("no views").press("end").shows("No views capture");
+    Bench::lesson(5)
+        .press("5")
+        .shows("direct leaves flight only one word: leg.")
+        .press("enter")
+        .shows("✓ views exist");
+    Bench::lesson(5)
+        .shows("no views")
+        .shows("Search · step")
+        .press("end")
+        .shows("No views capture");
     Bench::lesson(5).press("esc space").shows("✓ views exist");
     Bench::lesson(5).press("esc down space").shows("✓ views exist");
     Bench::lesson(5).press("shift-tab").type_in(" stop?").shows("flight = leg stop");
@@ -79,11 +88,7 @@ fn the_exercise_on_growing_views() {
     ] {
         let mut bench = Bench::lesson(7);
         bench.shows("sound, but able to grow").lacks("One answer");
-        bench
-            .press("enter ctrl-u")
-            .type_in(&format!("view boss = {boss}"))
-            .press("esc 1 down enter ctrl-u")
-            .type_in(&format!("view team = {team}"));
+        bench.press("enter ctrl-u").type_in(boss).press("enter down enter ctrl-u").type_in(team);
         assert_eq!(
             bench.shows(grade).screen().contains("the target word manages leads."),
             boss != "manages+"
@@ -102,7 +107,7 @@ fn the_exercise_on_exact_views() {
         .type_in("r s")
         .shows("not graded")
         .lacks("y = r")
-        .press("esc 1 down enter")
+        .press("enter down enter")
         .type_in("r s* t")
         .shows("exact and maximal");
     Bench::lesson(8).press("v").shows("Answer").shows("y = r s* t").shows("Solution 1 of 1 ");
@@ -112,8 +117,23 @@ fn the_exercise_on_exact_views() {
 fn schema_org_on_wikidata() {
     let mut bench = Bench::lesson(9);
     bench.shows("s:parent = wdt:P22 | wdt:P25").press("down down down p").shows("and maximal");
+    bench.press("enter ctrl-u").type_in("wdt:P22").shows("could also hold wdt:P25");
+}
+
+#[test]
+fn debugging_a_large_file() {
+    let mut bench = Bench::lesson(10);
+    assert!(bench.app.problem.entries.len() >= 30);
     bench
-        .press("esc end enter ctrl-u")
-        .type_in("view s:parent = wdt:P22")
-        .shows("could also hold wdt:P25");
+        .shows("no views")
+        .press("5")
+        .shows("One more")
+        .shows("Fix a probable typo")
+        .press("enter");
+    bench
+        .shows("no views")
+        .lacks("One more")
+        .shows("These 3 of your 32 mappings")
+        .press("enter")
+        .shows("✓ views exist");
 }

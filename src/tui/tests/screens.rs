@@ -17,6 +17,8 @@ fn tabs() {
     check("classes", Bench::lesson(3).press("3 down down right space"));
     check("products", Bench::lesson(4).press("t down right right"));
     check("steps", Bench::lesson(3).press("4 down down right right"));
+    check("why", Bench::lesson(10).press("5"));
+    check("why-empty", Bench::lesson(2).press("5"));
     check("tree-steps", Bench::lesson(6).press("down down right right"));
 }
 

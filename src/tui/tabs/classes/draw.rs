@@ -62,8 +62,8 @@ fn title(paint: Paint<'_>, classes: &Classes) -> Line<'static> {
         None => vec![count, format!(" {basis}").into()].into(),
         Some(stopped) => vec![
             count,
-            paint.ink(Ink::Warning, format!(" found before {stopped}")),
-            format!(", {basis}").into(),
+            format!(" {basis}").into(),
+            paint.ink(Ink::Warning, format!(" so far: {stopped}")),
         ]
         .into(),
     }
@@ -120,6 +120,9 @@ fn draw_list(canvas: &mut Canvas<'_>, tab: &ClassesTab, classes: &Classes, area:
             let (ink, mark) = match classes.membership(column, class) {
                 Membership::All => (Ink::Source, "●"),
                 Membership::Some => (Ink::Source, "◐"),
+                Membership::None if classes.unknown.contains(&column) && !is_toggled => {
+                    (Ink::Faint, "?")
+                }
                 Membership::None => (Ink::Faint, "·"),
             };
             Line::from(if is_toggled {
@@ -180,12 +183,15 @@ fn draw_selected(canvas: &mut Canvas<'_>, tab: &ClassesTab, classes: &Classes, a
     let language = match language(tab, classes, class) {
         Some(words) => format!(" = {words}"),
         None if tab.is_spelling => String::new(),
-        None => ", whose words have no short path".to_owned(),
+        None => ", which is too large to write as a path here".to_owned(),
     };
     let heading = wrap(paint.prose(&format!("{found}[`{word}`]{language}")), area.width.into(), 2);
     let area = canvas.lines(area, heading.into_iter().take(2));
-    if area.height < 3 {
-        return;
+    let lit = classes.graph.runs_anywhere(&word);
+    let diagram = Diagram { graph: &classes.graph, lit: &lit, selected: None, pan: (0, 0), paint };
+    // Half of a matrix or of an automaton would pass for another.
+    if usize::from(area.height) <= classes.graph.nodes.len().min(6) {
+        return canvas.placeholder(area, "z zooms, to show it as a matrix and on the automaton.");
     }
     let matrix = matrix(paint, classes, class, area);
     let width = cells(matrix.iter().map(Line::width).max().unwrap_or(0));
@@ -193,9 +199,14 @@ fn draw_selected(canvas: &mut Canvas<'_>, tab: &ClassesTab, classes: &Classes, a
     let [left, _, right] =
         columns(area, [Constraint::Length(width), Constraint::Length(4), Constraint::Fill(1)]);
     canvas.lines(left, matrix);
-    let lit = classes.graph.runs_anywhere(&word);
-    Diagram { graph: &classes.graph, lit: &lit, selected: None, pan: (0, 0), paint }
-        .draw(right, canvas.buffer);
+    if diagram.height(right.width) > right.height {
+        canvas.placeholder(right, "z zooms, to show it on the automaton.");
+    } else if diagram.draw(right, canvas.buffer).is_clipped {
+        canvas.placeholder(
+            below(right, diagram.height(right.width)),
+            "The automaton goes on beyond the edge; z zooms.",
+        );
+    }
 }
 
 /// A row for each state that the class leads from, and a column for each that it leads to.

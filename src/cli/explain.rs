@@ -1,0 +1,158 @@
+//! What `viewsmith explain` adds to `solve`: for each failing group, its conflict, reasons and repairs.
+
+use itertools::Itertools;
+use unicode_width::UnicodeWidthStr;
+
+use super::json;
+use crate::engine::{Diagnosis, Engine, GroupReport, Verdict};
+use crate::explain::repair::{Kind, Repair};
+use crate::explain::why::Sentence;
+use crate::support::{Budget, Stopped, list};
+
+pub(super) struct Explanation {
+    diagnosis: Diagnosis,
+    repairs: Vec<Repair>,
+}
+
+/// `None` for a group that needs no explaining.
+pub(super) fn explain(
+    group: &GroupReport,
+    engine: &mut Engine,
+    budget: &Budget,
+) -> Option<Result<Explanation, Stopped>> {
+    (group.verdict() == Verdict::None || group.is_degenerate_only()).then(|| {
+        let diagnosis = engine.solver().diagnose(
+            &group.problem,
+            &group.plan,
+            group.is_degenerate_only(),
+            budget,
+        )?;
+        Ok(Explanation { repairs: engine.solver().repairs(&diagnosis, budget), diagnosis })
+    })
+}
+
+impl Explanation {
+    /// With `is_full`, folded detail is printed too.
+    pub(super) fn describe(&self, is_full: bool) -> String {
+        let (diagnosis, problem) = (&self.diagnosis, &self.diagnosis.problem);
+        let entries = diagnosis.conflict().into_iter().map(|id| problem.entry(id));
+        let sides = entries
+            .filter_map(|entry| {
+                entry
+                    .paths()
+                    .map(|(source, target)| (format!("{}: {}", entry.name, **source), target))
+            })
+            .collect_vec();
+        let width = sides
+            .iter()
+            .map(|(left, _)| left.width())
+            .filter(|width| *width <= 40)
+            .max()
+            .unwrap_or(0);
+        let mut lines = vec![diagnosis.headline()];
+        lines.extend(sides.iter().map(|(left, target)| {
+            format!("  {left}{} ~> {}", " ".repeat(width.saturating_sub(left.width())), ***target)
+        }));
+        lines.push(String::new());
+        diagnosis.sentences().iter().for_each(|sentence| write(sentence, 0, is_full, &mut lines));
+        lines.extend(
+            [
+                "",
+                if self.repairs.is_empty() {
+                    "No repair was found in time."
+                } else {
+                    "Repairs, smallest first:"
+                },
+            ]
+            .map(str::to_owned),
+        );
+        for (number, repair) in (1..).zip(&self.repairs) {
+            let caution = if repair.mends_group == Some(false) {
+                " Other mappings then still clash."
+            } else {
+                ""
+            };
+            lines.push(format!("{number:>2}. {}.{caution}", repair.text));
+            let [removed, added] = diagnosis.diff(repair);
+            lines.extend(
+                removed
+                    .iter()
+                    .map(|line| format!("      - {line}"))
+                    .chain(added.iter().map(|line| format!("      + {line}"))),
+            );
+            let views = list(
+                repair.views.iter().map(|(symbol, path)| format!("`{symbol} = {path}`")),
+                "and",
+            );
+            lines.extend((!views.is_empty()).then(|| format!("      gives {views}")));
+        }
+        lines.join("\n")
+    }
+
+    pub(super) fn json(&self) -> json::Explanation {
+        let diagnosis = &self.diagnosis;
+        let repair = |repair: &Repair| json::Repair {
+            text: repair.text.clone(),
+            kind: kind(repair.kind),
+            problem: diagnosis.repaired_file(repair),
+            views: repair
+                .views
+                .iter()
+                .map(|(symbol, path)| (symbol.to_string(), path.to_string().into()))
+                .collect(),
+            mends_group: repair.mends_group,
+        };
+        json::Explanation {
+            conflict: diagnosis
+                .conflict()
+                .into_iter()
+                .map(|id| diagnosis.problem.entry(id).name.clone())
+                .collect(),
+            other_conflicts: diagnosis
+                .other_conflicts()
+                .into_iter()
+                .map(|names| names.into_iter().map(str::to_owned).collect())
+                .collect(),
+            reasons: diagnosis.sentences().iter().map(|sentence| self.reason(sentence)).collect(),
+            repairs: self.repairs.iter().map(repair).collect(),
+        }
+    }
+
+    fn reason(&self, Sentence { text, witness, detail, .. }: &Sentence) -> json::Reason {
+        json::Reason {
+            text: text.clone(),
+            kind: witness.kind,
+            mapping: witness.mapping.map(|mapping| self.diagnosis.names.of(mapping).to_owned()),
+            symbol: witness.symbol.as_ref().map(ToString::to_string),
+            source_word: witness.source_word.as_ref().map(ToString::to_string),
+            target_word: witness.target_word.as_ref().map(ToString::to_string),
+            words: witness.words.as_ref().map(ToString::to_string),
+            detail: detail.iter().map(|sentence| self.reason(sentence)).collect(),
+        }
+    }
+}
+
+fn write(sentence: &Sentence, depth: usize, is_full: bool, lines: &mut Vec<String>) {
+    let is_shown = sentence.is_open || is_full;
+    let hint = if sentence.hides_cases() && !is_shown { " (--full shows how.)" } else { "" };
+    lines.push(format!("{}{}{hint}", "  ".repeat(depth), sentence.text));
+    sentence
+        .detail
+        .iter()
+        .filter(|_| is_shown)
+        .for_each(|sentence| write(sentence, depth + 1, is_full, lines));
+}
+
+fn kind(kind: Kind) -> &'static str {
+    match kind {
+        Kind::Typo => "typo",
+        Kind::Widen => "widen",
+        Kind::Trim => "trim",
+        Kind::Split => "split",
+        Kind::Unpin => "unpin",
+        Kind::AllowEmptyWord => "allow-empty-word",
+        Kind::SettleForSound => "settle-for-sound",
+        Kind::Retarget => "retarget",
+        Kind::Drop => "drop",
+    }
+}

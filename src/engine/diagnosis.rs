@@ -1,0 +1,260 @@
+//! A group's conflict and its repairs, in terms of the document.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::{EntryId, Plan, Problem, Solver};
+use crate::explain::Names;
+use crate::explain::repair::{self, Edit, Repair, Surroundings};
+use crate::explain::why::{self, Cause, Conflict, Reason, Sentence, find_conflict};
+use crate::support::{Budget, Shared, Stopped, counted, list};
+use crate::syntax::{Document, Keyword, Mode, Part, Path, Span, StatementId, Symbol, Word};
+use crate::synthesis::{EmptyWord, Group, Mapping, MappingId, Unfolding, View, Views};
+
+/// Why a group has no views, or only degenerate ones.
+#[derive(Debug)]
+pub(crate) struct Diagnosis {
+    pub problem: Arc<Problem>,
+    pub names: Names,
+    /// The group has views, and the conflict is what `proper` would make of it.
+    pub is_about_degeneracy: bool,
+    entries: Vec<EntryId>,
+    group: Group,
+    conflict: Conflict,
+}
+
+impl Solver {
+    /// The group must have no views; or, if it `is_about_degeneracy`, no proper ones.
+    pub(crate) fn diagnose(
+        &mut self,
+        problem: &Arc<Problem>,
+        plan: &Plan,
+        is_about_degeneracy: bool,
+        budget: &Budget,
+    ) -> Result<Diagnosis, Stopped> {
+        let mut group = self.compile(plan, budget)?;
+        if is_about_degeneracy {
+            group.setting.empty_word = EmptyWord::Forbidden;
+        }
+        let mut conflict = find_conflict(&group, problem.alphabet(), &mut self.cache, budget)?;
+        conflict.causes.retain(|cause| !(is_about_degeneracy && *cause == Cause::Proper));
+        let (entries, names) = (plan.entries.clone(), problem.names(&plan.entries));
+        Ok(Diagnosis {
+            problem: Arc::clone(problem),
+            names,
+            is_about_degeneracy,
+            entries,
+            group,
+            conflict,
+        })
+    }
+
+    pub(crate) fn repairs(&mut self, diagnosis: &Diagnosis, budget: &Budget) -> Vec<Repair> {
+        let problem = &diagnosis.problem;
+        let declared = problem
+            .vocabulary
+            .sources
+            .iter()
+            .chain(&problem.vocabulary.targets)
+            .flatten()
+            .chain(problem.pins.keys())
+            .chain(problem.alphabet());
+        let mut mentions: BTreeMap<_, _> = declared.map(|symbol| (symbol, 0)).collect();
+        for mention in problem
+            .entries
+            .iter()
+            .flat_map(|entry| entry.source.mentions.iter().chain(&entry.target.mentions))
+        {
+            *mentions.entry(&mention.symbol).or_default() += 1;
+        }
+        let file = Surroundings { names: &diagnosis.names, alphabet: problem.alphabet(), mentions };
+        let mut repairs =
+            repair::repairs(&diagnosis.group, &diagnosis.conflict, &file, &mut self.cache, budget);
+        repairs.retain(|repair| {
+            !(diagnosis.is_about_degeneracy && repair.edits.contains(&Edit::AllowEmptyWord))
+        });
+        repairs
+    }
+}
+
+impl Diagnosis {
+    fn in_order(&self, mappings: &[MappingId]) -> Vec<EntryId> {
+        mappings.iter().map(|mapping| self.entries[mapping.index()]).sorted().collect()
+    }
+
+    /// The mappings that clash, in the order of the file.
+    pub(crate) fn conflict(&self) -> Vec<EntryId> {
+        self.in_order(&self.conflict.mappings)
+    }
+
+    pub(crate) fn other_conflicts(&self) -> Vec<Vec<&str>> {
+        let names = |mappings: &Vec<_>| {
+            self.in_order(mappings)
+                .into_iter()
+                .map(|id| self.problem.entry(id).name.as_str())
+                .collect()
+        };
+        self.conflict.others.iter().map(names).collect()
+    }
+
+    pub(crate) fn headline(&self) -> String {
+        let (count, all) = (self.conflict.mappings.len(), self.problem.active().count());
+        let views = if self.is_about_degeneracy { "views without the empty word" } else { "views" };
+        let these = if count == all {
+            format!("Your {count} mappings")
+        } else {
+            format!("These {count} of your {}", counted(all, "mapping"))
+        };
+        match count {
+            1 if all == 1 => format!("This mapping has no {views}."),
+            1 => format!("This mapping has no {views}, even by itself."),
+            _ => format!(
+                "{these} have no {views} together; without {}, they do.",
+                if count == 2 { "either one" } else { "any one" }
+            ),
+        }
+    }
+
+    /// The argument, then what else is part of the cause, and then whether there is more to mend.
+    pub(crate) fn sentences(&self) -> Vec<Sentence> {
+        let others = self.other_conflicts();
+        let others = (!others.is_empty()).then(|| {
+            let clashes = others.iter().map(|names| list(names, "and")).join("; ");
+            let count = if others.len() == 1 {
+                "One more conflict waits".to_owned()
+            } else {
+                format!("{} more conflicts wait", others.len())
+            };
+            Sentence::plain(
+                "other-conflicts",
+                format!("{count} behind this one, among other mappings: {clashes}."),
+            )
+        });
+        let causes = self.conflict.causes.iter().map(why::cause);
+        why::sentences(&self.conflict.argument, &self.names)
+            .into_iter()
+            .chain(causes)
+            .chain(others)
+            .collect()
+    }
+
+    /// The symbols in each source query that spell the words which the argument rests on.
+    pub(crate) fn underlined(&self, budget: &Budget) -> Vec<(StatementId, Span)> {
+        let words: BTreeSet<_> =
+            self.conflict.argument.iter().flat_map(Reason::source_words).collect();
+        let spans = words.into_iter().flat_map(|(mapping, word)| {
+            let entry = self.problem.entry(self.entries[mapping.index()]);
+            let places = occurrences(&self.group.mapping(mapping).source.path, &word, budget)
+                .unwrap_or_default();
+            places.into_iter().map(|place| (entry.statement, entry.source.mentions[place].span))
+        });
+        spans.collect()
+    }
+
+    /// Makes the repair's edits. A mapping is dropped by switching it off, so that its text stays.
+    pub(crate) fn apply(&self, repair: &Repair, document: &mut Document) {
+        let statement =
+            |mapping: &MappingId| self.problem.entry(self.entries[mapping.index()]).statement;
+        for edit in &repair.edits {
+            match edit {
+                Edit::Source(mapping, path) => {
+                    document.set(statement(mapping), Part::Source, &path.to_string())
+                }
+                Edit::Target(mapping, path) => {
+                    document.set(statement(mapping), Part::Target, &path.to_string())
+                }
+                Edit::NewSourceSymbol(symbol) => {
+                    let line =
+                        document.statements().rfind(|line| line.keyword() == Some(Keyword::Source));
+                    if let Some((id, text)) =
+                        line.map(|line| (line.id, format!("{} {symbol}", line.body())))
+                    {
+                        document.set(id, Part::Source, &text.replace("\r\n", "\n"));
+                    }
+                }
+                Edit::Unpin(symbol) => document.remove(self.problem.pins[symbol].statement),
+                Edit::AllowEmptyWord => document.set_proper(false),
+                Edit::SettleForSound => document.set_mode(Mode::Sound),
+                Edit::Drop(mapping) => document.switch(statement(mapping), true),
+            }
+        }
+    }
+
+    /// The statements that the repair takes away, and those that it puts in.
+    pub(crate) fn diff(&self, repair: &Repair) -> [Vec<String>; 2] {
+        let (before, mut after) = (&self.problem.document, self.problem.document.clone());
+        self.apply(repair, &mut after);
+        let lines = |document: &Document| {
+            document
+                .statements()
+                .map(|statement| (statement.id, statement.body().split_whitespace().join(" ")))
+                .collect::<BTreeSet<_>>()
+        };
+        let [before, after] = [lines(before), lines(&after)];
+        [before.difference(&after), after.difference(&before)]
+            .map(|lines| lines.map(|(_, line)| line.clone()).collect())
+    }
+
+    /// The conflict, repaired, as a file of its own with the setting of the whole.
+    pub(crate) fn repaired_file(&self, repair: &Repair) -> String {
+        let Group { mappings, symbols, pins, setting, .. } = &repair.repaired;
+        let escaped = |iri: &str| iri.replace('\\', "\\\\").replace('>', "\\>");
+        let prefixes = self
+            .problem
+            .vocabulary
+            .prefixes
+            .iter()
+            .map(|(prefix, iri)| format!("prefix {prefix}: <{}>", escaped(iri)));
+        let lists = [
+            ("source", symbols.iter().chain(pins.keys()).sorted().join(" ")),
+            ("target", self.problem.alphabet().iter().join(" ")),
+        ];
+        let lists = lists
+            .into_iter()
+            .filter(|(_, symbols)| !symbols.is_empty())
+            .map(|(keyword, symbols)| format!("{keyword} {symbols}"));
+        let proper = (setting.empty_word == EmptyWord::Forbidden).then(|| "proper".to_owned());
+        let options = [format!("mode {}", setting.mode), format!("views {}", self.problem.views)]
+            .into_iter()
+            .chain(proper);
+        let mappings =
+            repair.kept.iter().zip(mappings).sorted_by_key(|(id, _)| self.entries[id.index()]);
+        let mappings = mappings.map(|(id, mapping)| {
+            format!("{}: {} ~> {}", self.names.of(*id), *mapping.source.path, *mapping.target.path)
+        });
+        let pins = pins.iter().map(|(symbol, view)| format!("view {symbol} = {}", *view.path));
+        prefixes
+            .chain(lists)
+            .chain(options)
+            .chain(mappings)
+            .chain(pins)
+            .map(|line| line + "\n")
+            .collect()
+    }
+}
+
+/// Which occurrences of symbols in `source` spell `word`, counted in the order of the text.
+fn occurrences(source: &Path, word: &Word, budget: &Budget) -> Option<Vec<usize>> {
+    // Each occurrence becomes a symbol of its own, whose view is the symbol that was there.
+    let mut originals = Vec::new();
+    let numbered = source.renamed(&mut |symbol| {
+        originals.push(symbol.clone());
+        Symbol::new(&(originals.len() - 1).to_string())
+    });
+    let view = |(place, symbol): (usize, Symbol)| {
+        Some((
+            Symbol::new(&place.to_string()),
+            View::compile(Shared::new(Path::Symbol(symbol)), budget).ok()?,
+        ))
+    };
+    let views: Views = originals.into_iter().enumerate().map(view).collect::<Option<_>>()?;
+    let mapping = Mapping::compile(Shared::new(numbered), Shared::new(Path::Empty), budget).ok()?;
+    Unfolding::of(word, &mapping, &views, budget)
+        .ok()?
+        .source_word()
+        .iter()
+        .map(|place| place.as_str().parse().ok())
+        .collect()
+}

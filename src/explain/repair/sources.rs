@@ -1,0 +1,192 @@
+//! Repairs that come from the queries' text alone: typos, trimmed sources and split symbols.
+
+use itertools::Itertools;
+
+use super::{Edit, Idea, Kind, Mender};
+use crate::syntax::{Bounds, Path, Symbol, closest};
+use crate::synthesis::MappingId;
+
+/// Each idea costs a solve.
+const MOST_IDEAS: usize = 32;
+
+impl Mender<'_> {
+    fn source(&self, mapping: MappingId) -> &Path {
+        &self.group.mapping(mapping).source.path
+    }
+
+    /// A target symbol that is written once, and nearly spells another.
+    pub(super) fn typos(&self) -> Vec<Idea> {
+        let mentions = |symbol: &Symbol| self.file.mentions.get(symbol).copied().unwrap_or(0);
+        // `p10` beside `p11` is a numbering, not a slip.
+        let stem = |name: &str| {
+            name.trim_end_matches(|character: char| character.is_ascii_digit()).to_owned()
+        };
+        let mut ideas = Vec::new();
+        for &id in &self.conflict.mappings {
+            let mapping = self.group.mapping(id);
+            for (path, edit) in [
+                (&mapping.source.path, Edit::Source as fn(_, _) -> _),
+                (&mapping.target.path, Edit::Target),
+            ] {
+                let is_suspect = |symbol: &Symbol| {
+                    mentions(symbol) == 1
+                        && symbol.as_str().len() > 2
+                        && self.file.alphabet.binary_search(symbol).is_ok()
+                };
+                for suspect in path.symbols().into_iter().filter(is_suspect) {
+                    let others = self.file.alphabet.iter().filter(|other| {
+                        mentions(other) > 1 || stem(other.as_str()) != stem(suspect.as_str())
+                    });
+                    let Some(meant) =
+                        closest(suspect.as_str(), others.map(Symbol::as_str)).map(Symbol::new)
+                    else {
+                        continue;
+                    };
+                    let text = format!(
+                        "Fix a probable typo in {}: `{meant}` for `{suspect}`",
+                        self.file.names.of(id)
+                    );
+                    let fixed = path.renamed(&mut |symbol| {
+                        if *symbol == suspect { meant.clone() } else { symbol.clone() }
+                    });
+                    ideas.push((
+                        mentions(&meant),
+                        Idea { kind: Kind::Typo, text, edits: vec![edit(id, fixed)] },
+                    ));
+                }
+            }
+        }
+        ideas
+            .into_iter()
+            .sorted_by_key(|(mentions, _)| std::cmp::Reverse(*mentions))
+            .map(|(_, idea)| idea)
+            .take(MOST_IDEAS)
+            .collect()
+    }
+
+    pub(super) fn trims(&self) -> Vec<Idea> {
+        let ideas = self.conflict.mappings.iter().flat_map(|&mapping| {
+            let name = self.file.names.of(mapping);
+            let idea = move |(change, trimmed): (String, Path)| Idea {
+                kind: Kind::Trim,
+                text: format!("{change} in the source of {name}"),
+                edits: vec![Edit::Source(mapping, trimmed)],
+            };
+            trimmed(self.source(mapping)).into_iter().unique_by(|(_, path)| path.clone()).map(idea)
+        });
+        ideas.take(MOST_IDEAS).collect()
+    }
+
+    /// A new symbol for one mapping's use of a shared symbol, or for one of its occurrences there.
+    pub(super) fn splits(&self) -> Vec<Idea> {
+        let mappings = &self.conflict.mappings;
+        let mut ideas = Vec::new();
+        for mapping in self
+            .file
+            .names
+            .in_order()
+            .filter(|id| mappings.contains(id))
+            .collect_vec()
+            .into_iter()
+            .rev()
+        {
+            let (source, name) = (self.source(mapping), self.file.names.of(mapping));
+            for symbol in
+                source.symbols().into_iter().filter(|symbol| self.group.symbol_id(symbol).is_some())
+            {
+                let new = self.unused_symbol(&symbol);
+                let mut count = 0;
+                source.for_each_symbol(&mut |other| count += usize::from(*other == symbol));
+                let is_shared = mappings.iter().any(|&other| {
+                    other != mapping && self.source(other).symbols().contains(&symbol)
+                });
+                let choices = is_shared
+                    .then_some(None)
+                    .into_iter()
+                    .chain((0..count).rev().filter(|_| count > 1).take(2).map(Some));
+                ideas.extend(choices.map(|only| {
+                    let mut occurrences = 0..;
+                    let mut is_renamed = |other: &Symbol| {
+                        *other == symbol && only.is_none_or(|only| occurrences.next() == Some(only))
+                    };
+                    let split = source.renamed(&mut |other| {
+                        if is_renamed(other) { new.clone() } else { other.clone() }
+                    });
+                    let text =
+                        format!("Split `{symbol}` in two: write `{split}` as the source of {name}");
+                    (
+                        only.is_some(),
+                        Idea {
+                            kind: Kind::Split,
+                            text,
+                            edits: vec![
+                                Edit::Source(mapping, split),
+                                Edit::NewSourceSymbol(new.clone()),
+                            ],
+                        },
+                    )
+                }));
+            }
+        }
+        ideas
+            .into_iter()
+            .sorted_by_key(|(is_partial, _)| *is_partial)
+            .map(|(_, idea)| idea)
+            .take(MOST_IDEAS)
+            .collect()
+    }
+
+    fn unused_symbol(&self, like: &Symbol) -> Symbol {
+        let (name, closing) = like
+            .as_str()
+            .split_at(like.as_str().len() - usize::from(like.as_str().starts_with('<')));
+        let separator = if name.ends_with(|last: char| last.is_ascii_digit()) { "_" } else { "" };
+        let mut symbols =
+            (2..).map(|number| Symbol::new(&format!("{name}{separator}{number}{closing}")));
+        symbols
+            .find(|symbol| !self.file.mentions.contains_key(symbol))
+            .unwrap_or_else(|| like.clone())
+    }
+}
+
+/// The path with one choice fewer, in each way, and what was done to it.
+fn trimmed(path: &Path) -> Vec<(String, Path)> {
+    let instead = |new: Path| (format!("Write `{new}` for `{path}`"), new);
+    let mut variants = match path {
+        Path::Empty => vec![instead(Path::Eps)],
+        Path::Union(alternatives) => {
+            let without = |dropped| {
+                (
+                    format!("Drop the alternative `{dropped}`"),
+                    Path::union(alternatives.iter().filter(|other| *other != dropped).cloned()),
+                )
+            };
+            alternatives
+                .iter()
+                .unique()
+                .map(without)
+                .filter(|(_, rest)| *rest != Path::Empty)
+                .collect()
+        }
+        Path::Repeat(base, Bounds::STAR) => vec![
+            instead(Path::clone(base).repeat(Bounds::PLUS)),
+            instead(Path::clone(base).repeat(Bounds::OPTIONAL)),
+        ],
+        Path::Repeat(base, Bounds::PLUS | Bounds::OPTIONAL) => vec![instead(Path::clone(base))],
+        _ => Vec::new(),
+    };
+    for (index, child) in path.children().iter().enumerate() {
+        if variants.len() >= MOST_IDEAS {
+            break;
+        }
+        for (change, new) in trimmed(child) {
+            let children = path
+                .children()
+                .iter()
+                .enumerate()
+                .map(|(other, old)| if other == index { new.clone() } else { old.clone() });
+            variants.push((change, path.with_children(children)));
+        }
+    }
+    variants
+}
