@@ -77,7 +77,19 @@ fn each_kind_of_repair_is_offered() {
         ("proper\na b ~> r", "Allow the empty word: drop proper"),
         ("mode exact\na a ~> b b | b c", "Settle for sound views"),
         ("mode exact\na a ~> b b | b c", "Narrow the target of m1 to `b b`"),
-        ("a ~> knows\na a ~> knows konws", "Fix a probable typo in m2: `knows` for `konws`"),
+        ("a ~> knows\na a ~> knows konws", "Fix a probable typo: change `konws` to `knows`"),
+        (
+            "target address\na ~> address\na ~> adress\na ~> adress",
+            "Fix a probable typo: change `adress` to `address`",
+        ),
+        ("view p = knwos\np q ~> knows likes", "Fix a probable typo: change `knwos` to `knows`"),
+        ("source friend\nfrend ~> knows", "Fix a probable typo: change `frend` to `friend`"),
+        ("view a = r\nview b = r\na | b ~> s", "Unpin `a` and `b`"),
+        ("a a ~> r (r r)*", "Widen the target of m1 to `r (r r)* | r r`"),
+        (
+            "proper\na ~> hands\na b ~> leaves signed",
+            "Widen the target of m2 to `(hands | leaves) signed`",
+        ),
         ("a ~> r\na ~> s", "Switch m1 off"),
     ] {
         let repairs = failing_groups(problem).remove(0)["repairs"].take();

@@ -116,15 +116,6 @@ impl Nfa {
         self.accepts_any(&word.iter().fold(vec![State::START], read))
     }
 
-    /// The index of the first symbol of `word` after which no accepted word goes on.
-    pub(crate) fn stuck_at(&self, word: &[Symbol]) -> Option<usize> {
-        let mut states = vec![State::START];
-        word.iter().position(|symbol| {
-            states = self.step(&states, self.letter(symbol));
-            states.is_empty()
-        })
-    }
-
     /// The states that the start reaches, and those that reach acceptance, by `usable` letters.
     pub(crate) fn passable(&self, usable: impl Fn(Letter) -> bool) -> (FixedBitSet, FixedBitSet) {
         let mut reached = FixedBitSet::with_capacity(self.state_count());

@@ -9,7 +9,7 @@ use super::explain::{Explanation, explain};
 use super::input::is_standard_input;
 use super::{Status, json, print, reject, show, tell, watch};
 use crate::engine::{Engine, GroupReport, Report, Solution, Verdict};
-use crate::support::{Stopped, counted, list};
+use crate::support::{Stopped, counted, list, printable};
 use crate::syntax::Mode;
 use crate::synthesis::Method;
 
@@ -54,6 +54,9 @@ fn solve(
         Err(errors) => return Ok((reject(&errors, &origin)?, true)),
     };
     report.warnings().inspect(|warnings| show(warnings, &origin));
+    if report.groups().is_empty() {
+        tell(&printable(&format!("warning: {origin} has no mappings, or only ones that are off")));
+    }
     if options.method == Method::Tree && (options.all || report.mode() == Mode::Exact) {
         tell(
             "note: the tree method only decides whether sound views exist; exact views and further solutions come from the class method",

@@ -10,7 +10,9 @@ use crate::explain::Names;
 use crate::explain::repair::{self, Edit, Repair, Surroundings};
 use crate::explain::why::{self, Cause, Conflict, Reason, Sentence, find_conflict};
 use crate::support::{Budget, Shared, Stopped, counted, list};
-use crate::syntax::{Document, Keyword, Mode, Part, Path, Span, StatementId, Symbol, Word};
+use crate::syntax::{
+    Document, Keyword, Mode, Part, Path, Span, StatementId, Symbol, TokenKind, Word, tokens,
+};
 use crate::synthesis::{EmptyWord, Group, Mapping, MappingId, Unfolding, View, Views};
 
 /// Why a group has no views, or only degenerate ones.
@@ -62,6 +64,8 @@ impl Solver {
             .chain(problem.pins.keys())
             .chain(problem.alphabet());
         let mut mentions: BTreeMap<_, _> = declared.map(|symbol| (symbol, 0)).collect();
+        let pinned: Vec<_> = problem.pins.values().flat_map(|pin| pin.path.symbols()).collect();
+        pinned.iter().for_each(|symbol| *mentions.entry(symbol).or_default() += 1);
         for mention in problem
             .entries
             .iter()
@@ -69,7 +73,12 @@ impl Solver {
         {
             *mentions.entry(&mention.symbol).or_default() += 1;
         }
-        let file = Surroundings { names: &diagnosis.names, alphabet: problem.alphabet(), mentions };
+        let file = Surroundings {
+            names: &diagnosis.names,
+            alphabet: problem.alphabet(),
+            vocabulary: &problem.vocabulary,
+            mentions,
+        };
         let mut repairs =
             repair::repairs(&diagnosis.group, &diagnosis.conflict, &file, &mut self.cache, budget);
         repairs.retain(|repair| {
@@ -101,20 +110,51 @@ impl Diagnosis {
 
     pub(crate) fn headline(&self) -> String {
         let (count, all) = (self.conflict.mappings.len(), self.problem.active().count());
-        let views = if self.is_about_degeneracy { "views without the empty word" } else { "views" };
-        let these = if count == all {
-            format!("Your {count} mappings")
-        } else {
-            format!("These {count} of your {}", counted(all, "mapping"))
+        let these = match count {
+            1 => "This mapping".to_owned(),
+            _ if count == all => format!("Your {count} mappings"),
+            _ => format!("These {count} of your {}", counted(all, "mapping")),
         };
-        match count {
-            1 if all == 1 => format!("This mapping has no {views}."),
-            1 => format!("This mapping has no {views}, even by itself."),
-            _ => format!(
-                "{these} have no {views} together; without {}, they do.",
-                if count == 2 { "either one" } else { "any one" }
+        match (self.is_about_degeneracy, count) {
+            (true, 1) => format!("{these} has views only if one holds the empty word."),
+            (true, _) => format!("{these} have views together only if one holds the empty word."),
+            (false, 1) => {
+                format!("{these} has no views{}.", if all > 1 { ", even by itself" } else { "" })
+            }
+            (false, 2) => {
+                format!("{these} clash: each has views alone, but together they have none.")
+            }
+            (false, _) => format!(
+                "{these} clash: any {} of them have views, but together they have none.",
+                count - 1
             ),
         }
+    }
+
+    /// Why a symbol that no view can change is a target symbol, where the user may not have meant it to be.
+    fn role_note(&self) -> Option<Sentence> {
+        let [Reason::Fixed(mapping, rejection)] = &self.conflict.argument[..] else { return None };
+        let (problem, own) = (&self.problem, &self.group.mapping(*mapping).target.nfa);
+        let is_unexpected = |symbol: &&Symbol| {
+            !problem.is_source(symbol)
+                && problem.vocabulary.role(symbol).is_none()
+                && own.letter(symbol).is_none()
+        };
+        let symbol = rejection.unfolding.0.iter().map(|(symbol, _)| symbol).find(is_unexpected)?;
+        let mut users = problem.active().filter(|(_, entry)| {
+            entry.target.mentions.iter().any(|mention| mention.symbol == *symbol)
+        });
+        let cause = match users.next() {
+            _ if problem.vocabulary.sources.is_some() => {
+                "the source line does not list it".to_owned()
+            }
+            Some((_, entry)) => format!("the target of {} has it", entry.name),
+            None => "a pinned view has it".to_owned(),
+        };
+        Some(Sentence::plain(
+            "role",
+            format!("`{symbol}` counts as a target symbol because {cause}."),
+        ))
     }
 
     /// The argument, then what else is part of the cause, and then whether there is more to mend.
@@ -135,6 +175,7 @@ impl Diagnosis {
         let causes = self.conflict.causes.iter().map(why::cause);
         why::sentences(&self.conflict.argument, &self.names)
             .into_iter()
+            .chain(self.role_note())
             .chain(causes)
             .chain(others)
             .collect()
@@ -163,8 +204,17 @@ impl Diagnosis {
                     document.set(statement(mapping), Part::Source, &path.to_string())
                 }
                 Edit::Target(mapping, path) => {
-                    document.set(statement(mapping), Part::Target, &path.to_string())
+                    let written =
+                        document.get(statement(mapping)).map_or("", |line| line.part(Part::Target));
+                    let text = rewritten(written, &self.group.mapping(*mapping).target.path, path);
+                    document.set(statement(mapping), Part::Target, &text);
                 }
+                Edit::Pin(symbol, path) => document.set(
+                    self.problem.pins[symbol].statement,
+                    Part::Source,
+                    &format!("view {symbol} = {path}"),
+                ),
+                Edit::NewSourceSymbol(symbol) if self.problem.is_source(symbol) => {}
                 Edit::NewSourceSymbol(symbol) => {
                     let line =
                         document.statements().rfind(|line| line.keyword() == Some(Keyword::Source));
@@ -189,7 +239,7 @@ impl Diagnosis {
         let lines = |document: &Document| {
             document
                 .statements()
-                .map(|statement| (statement.id, statement.body().split_whitespace().join(" ")))
+                .map(|statement| (statement.id, on_one_line(statement.body())))
                 .collect::<BTreeSet<_>>()
         };
         let [before, after] = [lines(before), lines(&after)];
@@ -233,6 +283,29 @@ impl Diagnosis {
             .map(|line| line + "\n")
             .collect()
     }
+}
+
+/// The text for `new`. Where it only adds alternatives, the user's own text stays, comments and all.
+fn rewritten(written: &str, old: &Path, new: &Path) -> String {
+    // Beside a `|`, the textbook's `a+b` would become ambiguous.
+    let is_textbook = !written.contains('|')
+        && tokens(written)
+            .tuple_windows()
+            .any(|(plus, next)| plus.kind == TokenKind::Plus && plus.span.end == next.span.start);
+    match new.alternatives().strip_prefix(old.alternatives()) {
+        Some(added) if !is_textbook => {
+            format!("{} | {}", written.replace("\r\n", "\n"), added.iter().format(" | "))
+        }
+        _ => new.to_string(),
+    }
+}
+
+/// A statement without its comments and line breaks.
+fn on_one_line(text: &str) -> String {
+    let mut plain = text.to_owned();
+    let comments = tokens(text).filter(|token| token.kind == TokenKind::Comment).collect_vec();
+    comments.iter().rev().for_each(|comment| plain.replace_range(comment.span.range(), ""));
+    plain.split_whitespace().join(" ")
 }
 
 /// Which occurrences of symbols in `source` spell `word`, counted in the order of the text.

@@ -69,9 +69,12 @@ impl Solver {
             Report { groups, problem: Arc::clone(problem), work, compiled: self.compiled.clone() };
 
         // The slow groups share the time that is left. One that runs out goes again if others leave more.
-        let mut slow: VecDeque<_> = slow.into_iter().map(|index| (index, None)).collect();
+        let mut slow: VecDeque<_> =
+            slow.into_iter().map(|index| (index, None::<Duration>)).collect();
         while let Some((index, last_share)) = slow.pop_front() {
-            let share = budget.time_left() / u32::try_from(slow.len() + 1).unwrap_or(u32::MAX);
+            let rivals =
+                slow.iter().take_while(|(_, last)| last.is_some() == last_share.is_some()).count();
+            let share = budget.time_left() / u32::try_from(rivals + 1).unwrap_or(u32::MAX);
             if last_share.is_some_and(|last| share <= last) {
                 continue;
             }

@@ -8,10 +8,11 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use super::Names;
+use super::phrases::quoted;
 use super::why::{Cause, Conflict};
 use crate::support::{Budget, Shared, Stopped};
-use crate::syntax::{Mode, Path, Symbol};
-use crate::synthesis::{self, Cache, EmptyWord, Goal, Group, MappingId, Outcome, View, has_views};
+use crate::syntax::{Mode, Path, Symbol, Vocabulary};
+use crate::synthesis::{self, Cache, EmptyWord, Goal, Group, MappingId, Outcome, View};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Repair {
@@ -21,8 +22,10 @@ pub(crate) struct Repair {
     /// The conflict's mappings that are left, repaired.
     pub repaired: Group,
     pub kept: Vec<MappingId>,
-    /// A maximal solution of those.
+    /// Views for those, which fit the group's other mappings too if any do.
     pub views: Vec<(Symbol, Path)>,
+    /// The views are of little use: one is empty, or they have to be degenerate.
+    is_hollow: bool,
     /// Whether they then have views together with the group's other mappings too, other conflicts aside.
     pub mends_group: Option<bool>,
 }
@@ -45,6 +48,7 @@ pub(crate) enum Kind {
 pub(crate) enum Edit {
     Source(MappingId, Path),
     Target(MappingId, Path),
+    Pin(Symbol, Path),
     NewSourceSymbol(Symbol),
     Unpin(Symbol),
     AllowEmptyWord,
@@ -56,6 +60,7 @@ pub(crate) enum Edit {
 pub(crate) struct Surroundings<'a> {
     pub names: &'a Names,
     pub alphabet: &'a [Symbol],
+    pub vocabulary: &'a Vocabulary,
     /// Every symbol of the file, and how often its queries have it.
     pub mentions: BTreeMap<&'a Symbol, usize>,
 }
@@ -96,7 +101,7 @@ pub(crate) fn repairs(
         found.retain(|repair| repair.mends_group != Some(false));
     }
     found.sort_by_key(|repair| {
-        (repair.kind == Kind::Drop, repair.mends_group != Some(true), repair.kind)
+        (repair.kind == Kind::Drop, repair.mends_group != Some(true), repair.is_hollow, repair.kind)
     });
     found
 }
@@ -158,7 +163,21 @@ impl Mender<'_> {
             (setting.mode == Mode::Exact).then_some(Cause::Exact),
         ];
         let causes = pins.chain(options.into_iter().flatten()).map(|cause| idea(&cause));
-        causes.map(|(kind, text, edit)| Idea { kind, text, edits: vec![edit] }).collect()
+        let blamed = self
+            .conflict
+            .causes
+            .iter()
+            .filter_map(|cause| if let Cause::Pin(symbol) = cause { Some(symbol) } else { None })
+            .collect_vec();
+        let together = (blamed.len() > 1).then(|| Idea {
+            kind: Kind::Unpin,
+            text: format!("Unpin {}", quoted(&blamed, "and")),
+            edits: blamed.iter().map(|&symbol| Edit::Unpin(symbol.clone())).collect(),
+        });
+        causes
+            .map(|(kind, text, edit)| Idea { kind, text, edits: vec![edit] })
+            .chain(together)
+            .collect()
     }
 
     /// Offers the first of the ideas that mends the group, or failing that the first that works at all.
@@ -190,6 +209,12 @@ impl Mender<'_> {
     fn offer(&mut self, idea: Idea) -> Result<(), Stopped> {
         if self.has_room_for(idea.kind) {
             let repair = self.solved(idea)?;
+            // `a a2` and `a2 a` are one idea, if they lead to the same views.
+            let is_twin = |one: &Repair, other: &Repair| {
+                (one.kind, other.kind) == (Kind::Split, Kind::Split) && one.views == other.views
+            };
+            let repair =
+                repair.filter(|repair| !self.found.iter().any(|known| is_twin(known, repair)));
             self.found.extend(repair);
         }
         Ok(())
@@ -204,11 +229,22 @@ impl Mender<'_> {
         else {
             return self.budget.check().map(|()| None);
         };
-        let views = solutions.list[0]
-            .paths(|| self.file.alphabet)
-            .map(|(symbol, path)| (symbol.clone(), path))
-            .collect();
-        let mends_group = has_views(&self.edited(&self.context, &edits)?, self.cache, budget).ok();
+        let whole = synthesis::solve(
+            &self.edited(&self.context, &edits)?,
+            Goal::ONE,
+            self.cache,
+            &mut (),
+            budget,
+        );
+        let mends_group = whole.as_ref().ok().map(|outcome| matches!(outcome, Outcome::Exists(_)));
+        let solutions = if let Ok(Outcome::Exists(whole)) = whole { whole } else { solutions };
+        let view = |symbol: &Symbol| {
+            Some((symbol.clone(), solutions.list[0].path(symbol, || self.file.alphabet)?))
+        };
+        let views: Vec<_> = repaired.symbols.iter().filter_map(view).collect();
+        let is_hollow = kind != Kind::Drop
+            && kind != Kind::AllowEmptyWord
+            && (solutions.is_degenerate_only || views.iter().any(|(_, path)| *path == Path::Empty));
         let kept = self
             .conflict
             .mappings
@@ -216,7 +252,7 @@ impl Mender<'_> {
             .copied()
             .filter(|id| !edits.contains(&Edit::Drop(*id)))
             .collect();
-        Ok(Some(Repair { kind, text, edits, repaired, kept, views, mends_group }))
+        Ok(Some(Repair { kind, text, edits, repaired, kept, views, is_hollow, mends_group }))
     }
 
     /// These mappings of the group, with the edits made.
@@ -234,6 +270,7 @@ impl Mender<'_> {
                 Edit::NewSourceSymbol(symbol) | Edit::Unpin(symbol) => {
                     group = group.unpinned(symbol)
                 }
+                Edit::Pin(symbol, path) => _ = group.pins.insert(symbol.clone(), compiled(path)?),
                 Edit::AllowEmptyWord => group = group.with_empty_word(),
                 Edit::SettleForSound => group = group.sound(),
                 Edit::Drop(mapping) => mappings.retain(|other| other != mapping),

@@ -1,10 +1,12 @@
 //! Repairs that come from the queries' text alone: typos, trimmed sources and split symbols.
 
+use std::cmp::Reverse;
+
 use itertools::Itertools;
 
 use super::{Edit, Idea, Kind, Mender};
 use crate::syntax::{Bounds, Path, Symbol, closest};
-use crate::synthesis::MappingId;
+use crate::synthesis::{MappingId, View};
 
 /// Each idea costs a solve.
 const MOST_IDEAS: usize = 32;
@@ -14,54 +16,92 @@ impl Mender<'_> {
         &self.group.mapping(mapping).source.path
     }
 
-    /// A target symbol that is written once, and nearly spells another.
+    /// Target symbols of the conflict that nearly spell a better known symbol, changed wherever they stand.
     pub(super) fn typos(&self) -> Vec<Idea> {
-        let mentions = |symbol: &Symbol| self.file.mentions.get(symbol).copied().unwrap_or(0);
-        // `p10` beside `p11` is a numbering, not a slip.
-        let stem = |name: &str| {
-            name.trim_end_matches(|character: char| character.is_ascii_digit()).to_owned()
-        };
-        let mut ideas = Vec::new();
-        for &id in &self.conflict.mappings {
-            let mapping = self.group.mapping(id);
-            for (path, edit) in [
-                (&mapping.source.path, Edit::Source as fn(_, _) -> _),
-                (&mapping.target.path, Edit::Target),
-            ] {
-                let is_suspect = |symbol: &Symbol| {
-                    mentions(symbol) == 1
-                        && symbol.as_str().len() > 2
-                        && self.file.alphabet.binary_search(symbol).is_ok()
-                };
-                for suspect in path.symbols().into_iter().filter(is_suspect) {
-                    let others = self.file.alphabet.iter().filter(|other| {
-                        mentions(other) > 1 || stem(other.as_str()) != stem(suspect.as_str())
-                    });
-                    let Some(meant) =
-                        closest(suspect.as_str(), others.map(Symbol::as_str)).map(Symbol::new)
-                    else {
-                        continue;
-                    };
-                    let text = format!(
-                        "Fix a probable typo in {}: `{meant}` for `{suspect}`",
-                        self.file.names.of(id)
-                    );
-                    let fixed = path.renamed(&mut |symbol| {
+        let part = self.group.part(&self.conflict.mappings);
+        let sides = part
+            .mappings
+            .iter()
+            .flat_map(|mapping| [&mapping.source, &mapping.target])
+            .chain(part.pins.values());
+        let suspects = sides.flat_map(|view| view.path.symbols()).unique();
+        let suspects = suspects.filter(|symbol| {
+            symbol.as_str().len() > 2 && self.file.alphabet.binary_search(symbol).is_ok()
+        });
+        let slips = suspects.filter_map(|suspect| Some((self.meant(&suspect)?, suspect)));
+        let slips =
+            slips.sorted_by_key(|(meant, _)| Reverse(self.familiarity(meant))).take(MOST_IDEAS);
+        let idea = |(meant, suspect): (Symbol, Symbol)| {
+            let fixed = |view: &View| {
+                view.path.symbols().contains(&suspect).then(|| {
+                    view.path.renamed(&mut |symbol| {
                         if *symbol == suspect { meant.clone() } else { symbol.clone() }
-                    });
-                    ideas.push((
-                        mentions(&meant),
-                        Idea { kind: Kind::Typo, text, edits: vec![edit(id, fixed)] },
-                    ));
-                }
+                    })
+                })
+            };
+            let queries = self.group.mapping_ids().flat_map(|id| {
+                let mapping = self.group.mapping(id);
+                [
+                    fixed(&mapping.source).map(|path| Edit::Source(id, path)),
+                    fixed(&mapping.target).map(|path| Edit::Target(id, path)),
+                ]
+            });
+            let pins = self
+                .group
+                .pins
+                .iter()
+                .map(|(symbol, view)| fixed(view).map(|path| Edit::Pin(symbol.clone(), path)));
+            let role = self
+                .file
+                .alphabet
+                .binary_search(&meant)
+                .is_err()
+                .then(|| Edit::NewSourceSymbol(meant.clone()));
+            let text = format!("Fix a probable typo: change `{suspect}` to `{meant}`");
+            Idea {
+                kind: Kind::Typo,
+                text,
+                edits: queries.chain(pins).chain([role]).flatten().collect(),
             }
-        }
-        ideas
-            .into_iter()
-            .sorted_by_key(|(mentions, _)| std::cmp::Reverse(*mentions))
-            .map(|(_, idea)| idea)
-            .take(MOST_IDEAS)
-            .collect()
+        };
+        slips.map(idea).collect()
+    }
+
+    /// A declared symbol is better known than any other, and then one that is written more often.
+    fn familiarity(&self, symbol: &Symbol) -> (bool, usize) {
+        (
+            self.file.vocabulary.role(symbol).is_some(),
+            self.file.mentions.get(symbol).copied().unwrap_or(0),
+        )
+    }
+
+    fn meant(&self, suspect: &Symbol) -> Option<Symbol> {
+        let own @ (_, mentions) = self.familiarity(suspect);
+        // `p10` beside `p11` is a numbering, not a slip.
+        let stem = |symbol: &'_ Symbol| {
+            symbol
+                .as_str()
+                .trim_end_matches(|character: char| character.is_ascii_digit())
+                .to_owned()
+        };
+        let is_likelier = |other: &&Symbol| match self.familiarity(other) {
+            (true, _) if !own.0 => true,
+            theirs => {
+                mentions == 1 && (theirs > own || (theirs == own && stem(other) != stem(suspect)))
+            }
+        };
+        // A source symbol can be meant only in source queries, and only if it brings no other mappings along.
+        let is_in_sources_only = !self.group.letters().contains(suspect)
+            && self.group.pins.values().all(|view| view.nfa.letter(suspect).is_none());
+        let unused = self.file.vocabulary.sources.iter().flatten().filter(|symbol| {
+            self.familiarity(symbol).1 == 0 && !self.group.pins.contains_key(symbol)
+        });
+        let sources = self.group.symbols.iter().chain(unused).filter(|_| is_in_sources_only);
+        closest(
+            suspect.as_str(),
+            self.file.alphabet.iter().chain(sources).filter(is_likelier).map(Symbol::as_str),
+        )
+        .map(Symbol::new)
     }
 
     pub(super) fn trims(&self) -> Vec<Idea> {
@@ -151,7 +191,7 @@ impl Mender<'_> {
 
 /// The path with one choice fewer, in each way, and what was done to it.
 fn trimmed(path: &Path) -> Vec<(String, Path)> {
-    let instead = |new: Path| (format!("Write `{new}` for `{path}`"), new);
+    let instead = |new: Path| (format!("Change `{path}` to `{new}`"), new);
     let mut variants = match path {
         Path::Empty => vec![instead(Path::Eps)],
         Path::Union(alternatives) => {

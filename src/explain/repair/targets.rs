@@ -6,7 +6,7 @@ use super::{Edit, Idea, Kind, Mender};
 use crate::automata::{Dfa, express};
 use crate::explain::phrases::upper_first;
 use crate::support::{Shared, Stopped, list};
-use crate::syntax::{Bounds, Mode, Path, Symbol};
+use crate::syntax::{Bounds, Mode, Path, Symbol, Word};
 use crate::synthesis::{
     self, Check, Fit, Goal, Group, Mapping, MappingId, Outcome, Solution, View, Views,
 };
@@ -34,6 +34,10 @@ impl Mender<'_> {
             .iter()
             .filter(|symbol| self.group.symbol_id(symbol).is_some())
             .collect_vec();
+        // The words that the mapping would give its symbols by itself keep a widening close to what was written.
+        let alone = self.solutions(&self.group.part(&[id]).sound())?;
+        let alone =
+            alone.first().map(|solution| self.views(solution)).transpose()?.unwrap_or_default();
         let others = self.context.iter().filter(|other| **other != id);
         let is_shared = |symbol: &&Symbol| {
             others
@@ -44,11 +48,16 @@ impl Mender<'_> {
         for solution in &solutions {
             let views = self.views(solution)?;
             let words = |symbol: &&Symbol| {
-                let words = views[*symbol]
-                    .nfa
-                    .first_words(WORDS)
+                let words = alone
+                    .get(*symbol)
                     .into_iter()
-                    .sorted_by_key(|word| word.is_empty());
+                    .chain([&views[*symbol]])
+                    .flat_map(|view| view.nfa.first_words(WORDS));
+                let words = words
+                    .filter(|word| views[*symbol].nfa.accepts(word))
+                    .unique()
+                    .sorted_by_key(|word| word.is_empty())
+                    .take(WORDS);
                 words.map(|word| Path::word(&word)).chain([Path::Empty]).collect_vec()
             };
             choices.extend(symbols.iter().map(words).multi_cartesian_product().take(COMBINATIONS));
@@ -70,7 +79,7 @@ impl Mender<'_> {
             }
             targets.extend(
                 self.widened(mapping, &views)?.map(|(target, added)| {
-                    ((degenerate, added, empty, target.occurrences()), target)
+                    ((degenerate, added.len(), empty, added[0].len()), target)
                 }),
             );
         }
@@ -88,16 +97,20 @@ impl Mender<'_> {
             .collect())
     }
 
-    /// The target with the unfolded source's words added, and how many that is, up to a few.
+    /// The target with the unfolded source's words added, and the first few of those.
     /// `None` if it has them all.
-    fn widened(&self, mapping: &Mapping, views: &Views) -> Result<Option<(Path, usize)>, Stopped> {
+    fn widened(
+        &self,
+        mapping: &Mapping,
+        views: &Views,
+    ) -> Result<Option<(Path, Vec<Word>)>, Stopped> {
         let (old, budget) = (&*mapping.target.path, self.budget);
         let [unfolded, target] = [&*mapping.unfolded(views, budget)?, &*mapping.target.nfa]
             .map(|nfa| Dfa::minimal(nfa, &[], budget));
         let (unfolded, target) = (unfolded?, target?);
         let added = unfolded.combined(&target, |unfolded, target| unfolded && !target, budget)?;
-        let count = added.to_nfa(budget)?.first_words(8).len();
-        if count == 0 {
+        let words = added.to_nfa(budget)?.first_words(8);
+        if words.is_empty() {
             return Ok(None);
         }
         let (added, whole) =
@@ -113,8 +126,8 @@ impl Mender<'_> {
             budget,
         )?;
         let slack = usize::from(old.alternatives().len() == 1);
-        let is_neat = merged.occurrences() <= old.occurrences() + slack && old.occurrences() <= 6;
-        Ok(Some((if is_neat { merged } else { appended }, count)))
+        let is_neat = merged.occurrences() <= old.occurrences() + slack && merged.depth() <= 3;
+        Ok(Some((if is_neat { merged } else { appended }, words)))
     }
 
     /// Changes every target that does not fit: the best sound views if there are any, or else any views.

@@ -4,6 +4,9 @@
 //! the reasons may speak of *the* word of a symbol. Each narrows what those words can be, until
 //! nothing is left.
 
+use itertools::Itertools;
+
+use crate::automata::{Nfa, State};
 use crate::syntax::{Path, Symbol, Word};
 use crate::synthesis::{MappingId, Unfolding};
 
@@ -77,6 +80,33 @@ pub(crate) struct Rejection {
     pub unfolding: Unfolding,
     /// The first letter that the target cannot read; `None` if it reads all, and wants more.
     pub stuck_at: Option<usize>,
+    /// The symbols that the target could read there.
+    pub wanted: Vec<Symbol>,
+}
+
+impl Rejection {
+    pub(super) fn new(unfolding: Unfolding, target: &Nfa) -> Self {
+        let (mut states, mut stuck_at) = (vec![State::START], None);
+        for (index, symbol) in unfolding.target_word().iter().enumerate() {
+            let next = target.step(&states, target.letter(symbol));
+            if next.is_empty() {
+                stuck_at = Some(index);
+                break;
+            }
+            states = next;
+        }
+        let letters = states
+            .iter()
+            .flat_map(|&state| target.moves(state))
+            .map(|step| step.0)
+            .sorted()
+            .dedup();
+        Self {
+            unfolding,
+            stuck_at,
+            wanted: letters.map(|letter| target.symbol(letter).clone()).collect(),
+        }
+    }
 }
 
 /// Words of one symbol that fail at the same place, and an example with one of them.

@@ -61,15 +61,7 @@ pub(crate) fn find_conflict(
             part = relaxed;
         }
     }
-    let mut unpinned = part.clone();
-    for symbol in part.pins.keys() {
-        let relaxed = unpinned.unpinned(symbol);
-        if has_views(&relaxed, cache, budget)? {
-            causes.push(Cause::Pin(symbol.clone()));
-        } else {
-            unpinned = relaxed;
-        }
-    }
+    causes.extend(pins_to_blame(&part, cache, budget)?.into_iter().map(Cause::Pin));
     if causes.contains(&Cause::Exact) {
         let argument = vec![inexact(&written, &mappings, alphabet, cache, budget)?];
         return Ok(Conflict { mappings, causes, argument, others });
@@ -85,6 +77,30 @@ pub(crate) fn find_conflict(
         .min_by_key(|reasons| reasons.iter().map(Reason::size).sum::<usize>())
         .unwrap_or_default();
     Ok(Conflict { mappings, causes, argument, others })
+}
+
+/// The pins that the group has views without: each that is enough alone, or else the fewest together.
+fn pins_to_blame(
+    group: &Group,
+    cache: &mut Cache,
+    budget: &Budget,
+) -> Result<Vec<Symbol>, Stopped> {
+    let mut has_views_without = |pins: &[Symbol]| {
+        has_views(&pins.iter().fold(group.clone(), |group, pin| group.unpinned(pin)), cache, budget)
+    };
+    let mut blamed: Vec<_> = group.pins.keys().cloned().collect();
+    if blamed.is_empty() || !has_views_without(&blamed)? {
+        return Ok(Vec::new());
+    }
+    let mut alone = Vec::new();
+    for pin in group.pins.keys() {
+        alone.extend(has_views_without(std::slice::from_ref(pin))?.then(|| pin.clone()));
+        let others: Vec<_> = blamed.iter().filter(|other| *other != pin).cloned().collect();
+        if has_views_without(&others)? {
+            blamed = others;
+        }
+    }
+    Ok(if alone.is_empty() { blamed } else { alone })
 }
 
 fn inexact(

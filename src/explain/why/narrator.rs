@@ -51,10 +51,7 @@ fn regardless_of_views(
         }
         if let Check::Unsound(word) = Check::of(mapping, &views, budget)? {
             let unfolding = Unfolding::of(&word, mapping, &views, budget)?;
-            return Ok(Some(Reason::Fixed(
-                id,
-                Rejection { unfolding, stuck_at: mapping.target.nfa.stuck_at(&word) },
-            )));
+            return Ok(Some(Reason::Fixed(id, Rejection::new(unfolding, &mapping.target.nfa))));
         }
     }
     Ok(None)
@@ -241,10 +238,7 @@ impl Narrator<'_> {
         };
         let SourceWord { mapping, pinned } = &cited[index].word;
         let unfolding = Unfolding(pinned.0.iter().map(part).collect());
-        Ok(Rejection {
-            stuck_at: group.mapping(*mapping).target.nfa.stuck_at(&unfolding.target_word()),
-            unfolding,
-        })
+        Ok(Rejection::new(unfolding, &group.mapping(*mapping).target.nfa))
     }
 
     fn language(

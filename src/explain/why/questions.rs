@@ -40,8 +40,7 @@ pub(crate) fn why_not(
             let unfolding = Unfolding::of(&rejected, mapping, &tried, budget)?;
             let (source, parts) = (unfolding.source_word(), origins(&unfolding, None));
             let parts = if source.len() > 1 { format!(" (with {parts})") } else { String::new() };
-            let rejection =
-                Rejection { unfolding, stuck_at: mapping.target.nfa.stuck_at(&rejected) };
+            let rejection = Rejection::new(unfolding, &mapping.target.nfa);
             let text = format!(
                 "The source word `{source}` of {} would then unfold to `{rejected}`{parts}, and {}.",
                 names.of(id),

@@ -63,7 +63,11 @@ impl Checker<'_> {
         }
     }
 
-    fn check_rejection(&self, mapping: MappingId, Rejection { unfolding, stuck_at }: &Rejection) {
+    fn check_rejection(
+        &self,
+        mapping: MappingId,
+        Rejection { unfolding, stuck_at, .. }: &Rejection,
+    ) {
         self.check_parts(mapping, unfolding);
         let word = unfolding.target_word();
         assert!(!matches(self.target(mapping), &word));
@@ -329,6 +333,7 @@ fn each_kind_of_reason_in_words() {
         "a ~> empty",
         "a* ~> b+",
         "a b ~> r s\nview a = s",
+        "view a = r\nview b = r\na | b ~> s",
         "needs: a ~> r+\nforbids: s | a r ~> s",
         "direct: flight ~> leg\nreturn: flight flight ~> leg stop leg stop",
         "x ~> (r r)+\nx ~> r (r r)*",

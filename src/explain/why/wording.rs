@@ -18,12 +18,13 @@ const LONGEST_PATH: usize = 14;
 
 pub(crate) fn cause(cause: &Cause) -> Sentence {
     match cause {
-        Cause::Exact => {
-            Sentence::plain("exact", "Exact mode is part of the cause: sound views exist.")
-        }
+        Cause::Exact => Sentence::plain(
+            "exact",
+            "Exact mode is part of the cause: in sound mode this conflict is gone.",
+        ),
         Cause::Proper => Sentence::plain(
             "proper",
-            "The option proper is part of the cause: with the empty word, views exist.",
+            "The option proper is part of the cause: with the empty word this conflict is gone.",
         ),
         Cause::Pin(symbol) => {
             let mut sentence = Sentence::plain(
@@ -111,7 +112,7 @@ impl Writer<'_> {
                         self.names.of(*mapping)
                     ),
                     _ => but(format!(
-                        "Every source word of {} has {}, so with nothing there it unfolds to no word.",
+                        "Every source word of {} needs the empty view of {}, so none unfolds to a word.",
                         self.names.of(*mapping),
                         quoted(symbols, "or")
                     )),
@@ -163,6 +164,11 @@ impl Writer<'_> {
                 "The source word `{source}` of {name} has only target symbols, so no view can change it, and {}.",
                 verdict(rejection, "its")
             )
+        } else if source.len() == 1 {
+            format!(
+                "The source word `{source}` of {name} unfolds to `{target}`, and {}.",
+                verdict(rejection, "its")
+            )
         } else {
             format!(
                 "The source word `{source}` of {name} unfolds to `{target}` (with {}), and {}.",
@@ -177,7 +183,7 @@ impl Writer<'_> {
         let Allowance { word, symbol, allowed, before, left, is_needed } = allowance;
         let is_alone = word.pinned.0.len() == 1;
         let who = if is_alone {
-            self.names.of(word.mapping).to_owned()
+            format!("Mapping {}", self.names.of(word.mapping))
         } else {
             upper_first(&self.source_word(word))
         };
@@ -239,9 +245,13 @@ impl Writer<'_> {
         if let [only] = cases
             && only.words.words.len() == 1
         {
-            let at_best = if has_others { "at best " } else { "" };
+            let how = if has_others {
+                "is rejected however it unfolds. For example it gives"
+            } else {
+                "unfolds to"
+            };
             let text = format!(
-                "Then {source} unfolds {at_best}to {}, and {}.",
+                "Then {source} {how} {}, and {}.",
                 example(only),
                 verdict(&only.example, "its")
             );
@@ -257,19 +267,19 @@ impl Writer<'_> {
                 .iter()
                 .find(|(other, _)| other == symbol)
                 .map_or(Word::default(), |(_, word)| word.clone());
-            let words = match &failure.words.words[..] {
-                [only] => format!("`{symbol} = {only}`"),
-                _ if cases.len() == 1 => format!("`{first}`, for one,"),
-                _ if index + 1 == cases.len() && index > 0 => {
-                    format!("any other word, such as `{first}`,")
+            let opening = match &failure.words.words[..] {
+                [_] => format!("With `{symbol} = {first}` it gives"),
+                _ if cases.len() == 1 => format!("For example `{first}` gives"),
+                _ if index + 1 == cases.len() => {
+                    format!("Every other word fails too: `{first}` gives")
                 }
-                _ if failure.words.path.occurrences() > LONGEST_PATH => {
-                    format!("a word such as `{first}`")
+                _ if failure.words.path.occurrences() > LONGEST_PATH / 2 => {
+                    format!("Words like `{first}` fail: that gives")
                 }
-                _ => format!("a word of `{}`, such as `{first}`,", failure.words.path),
+                _ => format!("Every word of `{}` fails: `{first}` gives", failure.words.path),
             };
             let text = format!(
-                "With {words} it unfolds to {}, and {}.",
+                "{opening} {}, and {}.",
                 example(failure),
                 verdict(&failure.example, "the")
             );
@@ -303,37 +313,24 @@ impl Writer<'_> {
                     format!("no word of its target has more than {longest}")
                 };
                 let source = if *is_proper {
-                    format!("Without the empty word, {}", lower_first(&source))
+                    format!("Under proper, {}", lower_first(&source))
                 } else {
                     source
                 };
                 format!("{source} unfolds to at least {}, and {target}.", counted(*least, "letter"))
             }
             Tally::Residue { letter, modulus, residue } => {
-                let what =
-                    letter.as_ref().map_or("letters".to_owned(), |letter| format!("`{letter}`"));
-                let (count, target) = match (modulus, residue) {
-                    (2, 0) => (
-                        format!("an even number of {what}"),
-                        "every word of its target has an odd number",
-                    ),
-                    (2, _) => (
-                        format!("an odd number of {what}"),
-                        "every word of its target has an even number",
-                    ),
-                    (_, 0) => (
-                        format!("a number of {what} that {modulus} divides"),
-                        "no word of its target has such a number",
-                    ),
-                    _ => (
-                        format!(
-                            "a number of {what} that is {residue} more than a multiple of {modulus}"
-                        ),
-                        "no word of its target has such a number",
-                    ),
+                let count = match (modulus, residue) {
+                    (2, 0) => "an even number of".to_owned(),
+                    (2, _) => "an odd number of".to_owned(),
+                    (_, 0) => format!("a multiple of {modulus}"),
+                    _ => format!("{residue} more than a multiple of {modulus}"),
                 };
+                let what = letter.as_ref().map_or(format!("{count} letters"), |letter| {
+                    format!("`{letter}` {count} times")
+                });
                 format!(
-                    "If each symbol takes the same word every time, {} unfolds to {count}. But {target}.",
+                    "Take one word from each view, and use it wherever its symbol stands. Then {} unfolds to a word that has {what}, and no word of its target does.",
                     lower_first(&source)
                 )
             }
@@ -393,16 +390,13 @@ impl Writer<'_> {
         }
         let text = match (attempts, is_complete) {
             ([only], _) if only.views.is_empty() => return lines.remove(0),
-            ([_], true) => {
-                "Sound views can grow to just one maximal solution, and even that misses a word."
-                    .to_owned()
-            }
+            ([_], true) => "The largest sound views still miss a target word.".to_owned(),
             (_, true)
                 if let Ok(word) =
                     attempts.iter().map(|attempt| &attempt.missed).all_equal_value() =>
             {
                 let text = format!(
-                    "Sound views can grow to {} maximal solutions, and each misses `{word}`.",
+                    "There are {} maximal sound solutions, and each misses `{word}`.",
                     attempts.len()
                 );
                 return Sentence {
@@ -411,7 +405,7 @@ impl Writer<'_> {
                 };
             }
             (_, true) => format!(
-                "Sound views can grow to {} maximal solutions, and each misses a word.",
+                "There are {} maximal sound solutions, and each misses a target word.",
                 attempts.len()
             ),
             (_, false) => format!(
@@ -443,13 +437,19 @@ fn describe(language: &Language) -> String {
 
 /// Where the target gives up. `whose` is the word before "target".
 pub(super) fn verdict(rejection: &Rejection, whose: &str) -> String {
-    match (rejection.stuck_at, rejection.unfolding.target_word().len()) {
-        (Some(0), 1) => format!("no word of {whose} target starts with that"),
-        (Some(0), _) => format!(
-            "no word of {whose} target starts with `{}`",
-            rejection.unfolding.target_word()[0]
+    let word = rejection.unfolding.target_word();
+    let wanted = match &rejection.wanted[..] {
+        [] => "to end".to_owned(),
+        symbols if symbols.len() > 3 => "another symbol".to_owned(),
+        symbols => quoted(symbols, "or"),
+    };
+    match rejection.stuck_at {
+        Some(0) => format!("no word of {whose} target starts with `{}`", word[0]),
+        Some(index) => format!(
+            "{whose} target rejects that at the {} letter, where it wants {wanted}",
+            ordinal(index)
         ),
-        (Some(index), _) => format!("{whose} target rejects that at the {} letter", ordinal(index)),
-        (None, _) => format!("{whose} target needs more letters than that"),
+        None if word.is_empty() => format!("{whose} target does not hold the empty word"),
+        None => format!("{whose} target needs more letters than that"),
     }
 }

@@ -67,7 +67,7 @@ fn line(canvas: &Canvas<'_>, row: &Row, statement: &Statement, width: usize) -> 
     let ink = if entry.standing == Standing::Off {
         Ink::Faint
     } else if app.is_clashing(row.statement) {
-        Ink::Bad
+        if app.is_conflict_about_degeneracy() { Ink::Warning } else { Ink::Bad }
     } else if is_selected {
         Ink::Heading
     } else {
@@ -86,7 +86,7 @@ fn line(canvas: &Canvas<'_>, row: &Row, statement: &Statement, width: usize) -> 
         format!(
             "  {}",
             if app.is_clashing(row.statement) {
-                "clashes".to_owned()
+                if app.is_conflict_about_degeneracy() { "needs eps" } else { "clashes" }.to_owned()
             } else {
                 on_one_line(statement.part(Part::Source))
             }
@@ -105,7 +105,10 @@ fn state(canvas: &Canvas<'_>, entry: &Entry, progress: Option<&Progress>) -> Spa
         (Standing::Off, _) => (Ink::Faint, "○"),
         (Standing::Blank, _) => (Ink::Faint, " "),
         (Standing::Broken, _) => (Ink::Bad, "!"),
-        (Standing::Active, _) if canvas.app.is_clashing(entry.statement) => {
+        (Standing::Active, _)
+            if canvas.app.is_clashing(entry.statement)
+                && !canvas.app.is_conflict_about_degeneracy() =>
+        {
             return Span::styled("✗", canvas.style(Ink::Bad).reversed());
         }
         (Standing::Active, Some(progress)) if !progress.is_pending => {

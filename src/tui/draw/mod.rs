@@ -35,6 +35,8 @@ pub(super) struct Layout {
     pub help_scrolls: usize,
     /// The part of the diagram's pan that took effect.
     pub pan: Pan,
+    /// The Why tab's first repair, if it is on screen without scrolling.
+    pub first_repair: Option<usize>,
 }
 
 /// What a click can land on.

@@ -109,8 +109,16 @@ pub(super) fn draw(canvas: &mut Canvas<'_>, subject: &Subject, area: Rect) {
             .placeholder(area, &format!("This automaton is too large to show: {stopped}."));
     }
     let Some(graph) = &tab.graph else { return };
-    let size =
-        format!("{}, {}", counted(graph.nodes.len(), "state"), counted(graph.edges.len(), "arrow"));
+    let dead = if matches!(which, Which::TargetDfa | Which::TargetMinimal) && area.width >= 70 {
+        "; no dead state is drawn"
+    } else {
+        ""
+    };
+    let size = format!(
+        "{}, {}{dead}",
+        counted(graph.nodes.len(), "state"),
+        counted(graph.edges.len(), "arrow")
+    );
     canvas.line(
         area,
         join([paint.prose(&title(&which)), paint.ink(Ink::Faint, format!(" · {size}")).into()]),
@@ -149,8 +157,8 @@ fn title(which: &Which) -> String {
     match which {
         Which::Source => "The source's automaton".to_owned(),
         Which::TargetNfa => "The target's NFA".to_owned(),
-        Which::TargetDfa => "The target's DFA, by subsets; no dead state drawn".to_owned(),
-        Which::TargetMinimal => "The target's minimal DFA; no dead state drawn".to_owned(),
+        Which::TargetDfa => "The target's DFA, by subsets".to_owned(),
+        Which::TargetMinimal => "The target's minimal DFA".to_owned(),
         Which::View(symbol) => format!("The view of `{symbol}`"),
         Which::Unfolded => "The source with the views in place".to_owned(),
     }

@@ -200,7 +200,7 @@ fn beside_views_the_why_tab_answers_questions() {
         .shows("would then unfold to b2 b2");
     Bench::file("a b ~> r")
         .press("esc 5")
-        .shows("no views without the empty word")
+        .shows("only if one holds the empty word")
         .shows("at least 2 letters");
     Bench::file("proper\n(a | b)+ c ~> r+ s | t s")
         .press("esc 5 w")

@@ -133,7 +133,7 @@ fn debugging_a_large_file() {
     bench
         .shows("no views")
         .lacks("One more")
-        .shows("These 3 of your 32 mappings")
+        .shows("These 2 of your 32 mappings")
         .press("enter")
         .shows("✓ views exist");
 }

@@ -82,7 +82,9 @@ impl Bench {
         }
     }
 
+    /// As in the real program, a frame is drawn before the user can act on it.
     fn event(&mut self, event: Event) -> &mut Self {
+        self.buffer();
         self.feed(Input::Terminal(event));
         self
     }
@@ -100,7 +102,6 @@ impl Bench {
     }
 
     fn mouse(&mut self, kind: MouseEventKind, column: u16, row: u16) -> &mut Self {
-        self.buffer();
         self.event(Event::Mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE }))
     }
 

@@ -82,7 +82,6 @@ fn random_keys_clicks_and_sizes_can_all_be_undone() {
                 }
                 _ => _ = bench.press(rng.choice(&keys).unwrap()),
             }
-            bench.buffer();
         }
         bench.press("esc esc");
         while bench.press("ctrl-z").app.notice.is_none() {}

@@ -5,14 +5,14 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
-use super::{Item, items, selected};
+use super::{Item, items};
 use crate::engine::{Diagnosis, EntryId, Verdict};
 use crate::explain::repair::Repair;
 use crate::explain::why::Sentence;
 use crate::tui::draw::Canvas;
 use crate::tui::tabs::items::{self as list, Painted};
 use crate::tui::tabs::summary;
-use crate::tui::text::{Paint, fit, join, wrap};
+use crate::tui::text::{Paint, join, wrap};
 use crate::tui::theme::Ink;
 
 pub(in crate::tui::tabs) fn draw(canvas: &mut Canvas<'_>, area: Rect) {
@@ -48,8 +48,7 @@ pub(in crate::tui::tabs) fn draw(canvas: &mut Canvas<'_>, area: Rect) {
     let items = items(app);
     let entries = app.problem.entries.iter().filter(|entry| app.is_clashing(entry.statement));
     let names = &entries.map(|entry| entry.name.as_str()).collect_vec();
-    let selected = selected(app, &items);
-    list::draw(canvas, rest, items.len(), selected, |index, width| {
+    let paint_item = |index: usize, is_selected: bool, width: usize| {
         let is_first = |is_alike: fn(&Item<'_>) -> bool| index == 0 || !is_alike(&items[index - 1]);
         let gap = |title: &str| {
             [Line::default()]
@@ -75,7 +74,7 @@ pub(in crate::tui::tabs) fn draw(canvas: &mut Canvas<'_>, area: Rect) {
                 } else {
                     Vec::new()
                 };
-                (heading, self::repair(paint, &found.diagnosis, repair, index == selected, width))
+                (heading, self::repair(paint, &found.diagnosis, repair, is_selected, width))
             }
             (Item::Ask(symbol), _) => {
                 let keys = paint.ink(Ink::Faint, "  enter types a word; ←→ picks the symbol");
@@ -92,6 +91,21 @@ pub(in crate::tui::tabs) fn draw(canvas: &mut Canvas<'_>, area: Rect) {
             _ => Default::default(),
         };
         Painted { heading, body }
+    };
+    let is_in_view = |repair: &usize| {
+        let painted = (0..=*repair).take(rest.height.into()).map(|index| {
+            paint_item(index, index == *repair, usize::from(rest.width).saturating_sub(2))
+        });
+        *repair < rest.height.into()
+            && painted.map(|item| item.heading.len() + item.body.len()).sum::<usize>()
+                <= rest.height.into()
+    };
+    canvas.layout.first_repair =
+        items.iter().position(|item| matches!(item, Item::Repair(_))).filter(is_in_view);
+    let selected =
+        tab.selected.or(canvas.layout.first_repair).unwrap_or(0).min(items.len().saturating_sub(1));
+    list::draw(canvas, rest, items.len(), selected, |index, width| {
+        paint_item(index, index == selected, width)
     });
     if tab.diagnosed().is_some() && tab.repairs.as_ref().is_none_or(Vec::is_empty) {
         canvas.footnote(
@@ -168,7 +182,7 @@ fn repair(
     );
     let title = paint.prose(&repair.text) + caution;
     if !is_selected {
-        return vec![fit(title, width)];
+        return wrap(title, width, 4).into_iter().take(2).collect();
     }
     let [removed, added] = diagnosis.diff(repair);
     let change = |ink, mark, line: &String| Line::from(paint.ink(ink, format!("  {mark} {line}")));

@@ -29,7 +29,7 @@ pub(in crate::tui) struct WhyTab {
     question: Option<(Symbol, Word)>,
     /// Which of the group's symbols a word is asked about.
     symbol: usize,
-    /// `None` stands for the first repair, which is what Enter is most likely wanted for.
+    /// `None` stands for the first repair, if that is on screen below the whole argument.
     selected: Option<usize>,
     /// The sentences whose detail the user has opened or closed.
     flipped: BTreeSet<Vec<usize>>,
@@ -138,6 +138,10 @@ impl App {
         self.marked_diagnosis().is_some_and(|found| found.clashing.contains(&statement))
     }
 
+    pub(in crate::tui) fn is_conflict_about_degeneracy(&self) -> bool {
+        self.marked_diagnosis().is_some_and(|found| found.diagnosis.is_about_degeneracy)
+    }
+
     /// The symbols of the selected source query that the argument rests on.
     pub(in crate::tui) fn underlined(&self) -> impl Iterator<Item = Span> {
         let all = self.marked_diagnosis().into_iter().flat_map(|found| &found.underlined);
@@ -158,6 +162,12 @@ impl App {
 
     fn askable_symbol(&self) -> Option<Symbol> {
         let subject = self.results.subject.as_ref().filter(|subject| subject.solution.is_some())?;
+        // Under another group's conflict, a question about this one would only distract.
+        self.tabs
+            .why
+            .diagnosed()
+            .is_none_or(|found| found.diagnosis.is_about_degeneracy)
+            .then_some(())?;
         let symbols = &subject.group().plan.content.symbols;
         symbols.get(self.tabs.why.symbol % symbols.len().max(1)).cloned()
     }
@@ -167,6 +177,7 @@ impl App {
             return Err(format!("`{symbol}` is not a target symbol"));
         }
         self.tabs.why.question = self.askable_symbol().map(|symbol| (symbol, word));
+        self.tabs.why.selected = items(self).iter().position(|item| matches!(item, Item::Ask(_)));
         Ok(())
     }
 }
@@ -206,8 +217,12 @@ fn items(app: &App) -> Vec<Item<'_>> {
 }
 
 fn selected(app: &App, items: &[Item<'_>]) -> usize {
-    let first_repair = || items.iter().position(|item| matches!(item, Item::Repair(_)));
-    app.tabs.why.selected.or_else(first_repair).unwrap_or(0).min(items.len().saturating_sub(1))
+    app.tabs
+        .why
+        .selected
+        .or(app.layout.first_repair)
+        .unwrap_or(0)
+        .min(items.len().saturating_sub(1))
 }
 
 pub(super) fn move_by(app: &mut App, motion: Motion) {
