@@ -24,6 +24,7 @@ mod congruence;
 mod engine;
 mod explain;
 mod files;
+mod relational;
 mod support;
 mod syntax;
 mod synthesis;
@@ -34,7 +35,8 @@ mod tui;
 #[doc(hidden)]
 pub use cli::run;
 pub use engine::{
-    Containment, Engine, GroupReport, Options, Report, Solution, Verdict, Work, contains,
+    Containment, ContainmentMapping, Counterexample, Engine, GroupReport, Options, Report,
+    Solution, Verdict, Work, contains,
 };
 pub use support::{Budget, Stopped};
 pub use syntax::{Diagnostics, Mode, ViewLanguage};

@@ -50,6 +50,10 @@ fn the_exit_status_tells_yes_no_bad_and_unknown_apart() {
         (&["contains", "a", "a*"], 0),
         (&["contains", "a*", "a"], 1),
         (&["contains", "a", "!a"], 2),
+        (&["contains", r#"q("a", y) :- p("a", y)"#, "q(x, y) :- p(x, y)"], 0),
+        (&["contains", "q(x) :- false", "q(x) :- p(x)"], 0),
+        (&["contains", "q(x) :- p(x)", "q(x) :- p(x, x)"], 2),
+        (&["contains", "p", "q(x, y) :- p(x, y)"], 2),
         (&["contains", "a*", "a", "--timeout", "0"], 3),
         (&["contains", "1 0{40}", "(0|1)* 1 (0|1){40}"], 0),
         (&["classes", "a", "--timeout", "0"], 3),
@@ -125,6 +129,15 @@ fn contains_and_classes_print_json() {
     assert_eq!(
         json(&["contains", "a b c c?", "a b c"], "", 1),
         json!({"contained": false, "counterexample": "a b c c"})
+    );
+    let counterexample = json!({"database": ["r(x, y)"], "answer": ["x"]});
+    assert_eq!(
+        json(&["contains", "q(x) :- r(x, y), r(x, z)", "q(x) :- r(x, x)"], "", 1)["counterexample"],
+        counterexample
+    );
+    assert_eq!(
+        json(&["contains", "q() :- r(7)", "q() :- r(x)"], "", 0)["containment_mappings"][0]["images"],
+        json!({"x": "7"})
     );
     let classes = json!([{"word": "eps", "accepted": true, "moves": [0, 1]}, {"word": "a", "accepted": false, "moves": [1, 0]}]);
     assert_eq!(json(&["classes", "(a a)*"], "", 0), json!({"count": 2, "classes": classes}));

@@ -1,6 +1,6 @@
 //! Other people's queries, which are not part of this repository.
 //!
-//! These tests are built with `--features real-data`, and read the folder in `VIEWSMITH_REAL_DATA`.
+//! `cargo test --test real_data` runs these, on the folder in `VIEWSMITH_REAL_DATA`.
 
 mod support;
 

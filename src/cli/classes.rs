@@ -7,12 +7,12 @@ use super::arguments::Classes;
 use super::{Status, json, print, reject, tell};
 use crate::automata::{Dfa, Nfa};
 use crate::congruence::MovesTable;
-use crate::engine::read_query;
+use crate::engine::read_path;
 use crate::support::{Budget, Stopped, counted};
-use crate::syntax::Path;
+use crate::syntax::{Path, Span};
 
 pub(super) fn run(arguments: &Classes) -> anyhow::Result<Status> {
-    let path = match read_query(&arguments.query) {
+    let path = match read_path(&arguments.query, Span::new(0, arguments.query.len())) {
         Ok(path) => path,
         Err(errors) => return reject(&errors, "PATH_QUERY"),
     };

@@ -1,27 +1,46 @@
 //! `viewsmith contains`.
 
+use itertools::Itertools;
+
 use super::arguments::Contains;
 use super::{Status, json, print, reject};
-use crate::engine::{Containment, contains, read_query};
+use crate::engine::{Containment, ContainmentMapping, Counterexample, contains};
 
 pub(super) fn run(arguments: &Contains) -> anyhow::Result<Status> {
     let answer = match contains(&arguments.left, &arguments.right, &arguments.common.budget()) {
         Ok(answer) => answer,
-        Err(errors) => {
-            return reject(&errors, if read_query(&arguments.left).is_err() { "Q1" } else { "Q2" });
-        }
+        Err(errors) => return reject(&errors, "queries"),
     };
-    let (contained, text, counterexample) = match answer {
-        Containment::Contained => (Some(true), "contained".to_owned(), None),
-        Containment::NotContained(word) => {
-            (Some(false), format!("not contained: only Q1 has the word {word}"), Some(word))
-        }
-        Containment::Unknown(stopped) => (None, format!("unknown, because {stopped}"), None),
+    let text = describe(&answer);
+    let answer = json::Contains::from(answer);
+    print(&if arguments.common.json { serde_json::to_string(&answer)? } else { text })?;
+    Ok(answer.contained.into())
+}
+
+fn describe(answer: &Containment) -> String {
+    let mapping = |ContainmentMapping { from, into, images }: &ContainmentMapping| {
+        let images =
+            images.iter().map(|(variable, term)| format!("{variable} ↦ {term}")).join(", ");
+        format!(
+            "\n  {from}\n    maps into {into}{}{images}",
+            if images.is_empty() { "" } else { "\n    by " }
+        )
     };
-    print(&if arguments.common.json {
-        serde_json::to_string(&json::Contains { contained, counterexample })?
-    } else {
-        text
-    })?;
-    Ok(contained.into())
+    match answer {
+        Containment::Contained(mappings) => {
+            format!("contained{}", mappings.iter().map(mapping).format(""))
+        }
+        Containment::NotContained(Counterexample::Word(word)) => {
+            format!("not contained: only Q1 has the word {word}")
+        }
+        Containment::NotContained(Counterexample::Database { facts, answer }) => {
+            let database = if facts.is_empty() {
+                "the empty database".to_owned()
+            } else {
+                format!("the database {}", facts.join(", "))
+            };
+            format!("not contained: on {database}, only Q1 has the answer ({})", answer.join(", "))
+        }
+        Containment::Unknown(stopped) => format!("unknown, because {stopped}"),
+    }
 }

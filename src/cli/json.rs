@@ -3,7 +3,7 @@
 use serde::Serialize;
 use serde_json::{Map, Value};
 
-use crate::engine::{self, GroupReport, Report, Verdict};
+use crate::engine::{self, Containment, GroupReport, Report, Verdict};
 
 #[derive(Serialize)]
 pub(super) struct Solve {
@@ -91,7 +91,23 @@ struct Work {
 #[derive(Serialize)]
 pub(super) struct Contains {
     pub contained: Option<bool>,
-    pub counterexample: Option<String>,
+    counterexample: Option<Counterexample>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    containment_mappings: Vec<ContainmentMapping>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Counterexample {
+    Word(String),
+    Database { database: Vec<String>, answer: Vec<String> },
+}
+
+#[derive(Serialize)]
+struct ContainmentMapping {
+    from: String,
+    into: String,
+    images: Map<String, Value>,
 }
 
 #[derive(Serialize)]
@@ -146,6 +162,39 @@ impl From<&Report> for Solve {
             views: report.view_language().to_string(),
             groups: report.groups().iter().map(Group::from).collect(),
             work: Work { mappings_compiled, groups_solved, micros: time.as_micros() },
+        }
+    }
+}
+
+impl From<Containment> for Contains {
+    fn from(answer: Containment) -> Self {
+        let mapping = |mapping: engine::ContainmentMapping| ContainmentMapping {
+            from: mapping.from,
+            into: mapping.into,
+            images: mapping
+                .images
+                .into_iter()
+                .map(|(variable, term)| (variable, term.into()))
+                .collect(),
+        };
+        let unknown =
+            Self { contained: None, counterexample: None, containment_mappings: Vec::new() };
+        match answer {
+            Containment::Contained(mappings) => Self {
+                contained: Some(true),
+                containment_mappings: mappings.into_iter().map(mapping).collect(),
+                ..unknown
+            },
+            Containment::NotContained(counterexample) => {
+                let counterexample = match counterexample {
+                    engine::Counterexample::Word(word) => Counterexample::Word(word),
+                    engine::Counterexample::Database { facts, answer } => {
+                        Counterexample::Database { database: facts, answer }
+                    }
+                };
+                Self { contained: Some(false), counterexample: Some(counterexample), ..unknown }
+            }
+            Containment::Unknown(_) => unknown,
         }
     }
 }

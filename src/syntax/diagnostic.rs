@@ -47,19 +47,32 @@ pub(crate) struct Diagnostic {
     pub span: Span,
     pub message: String,
     pub help: String,
+    /// A second place that is part of the fault, and what is there.
+    pub other: Option<(Span, &'static str)>,
 }
 
 impl Diagnostic {
     pub(crate) fn error(span: Span, message: impl Into<String>, help: impl Into<String>) -> Self {
-        Self { severity: Severity::Error, span, message: message.into(), help: help.into() }
+        Self {
+            severity: Severity::Error,
+            span,
+            message: message.into(),
+            help: help.into(),
+            other: None,
+        }
     }
 
     pub(crate) fn warning(span: Span, message: impl Into<String>, help: impl Into<String>) -> Self {
         Self { severity: Severity::Warning, ..Self::error(span, message, help) }
     }
 
+    pub(crate) fn beside(self, span: Span, label: &'static str) -> Self {
+        Self { other: Some((span, label)), ..self }
+    }
+
     pub(crate) fn shifted(self, bytes: usize) -> Self {
-        Self { span: self.span.shifted(bytes), ..self }
+        let other = self.other.map(|(span, label)| (span.shifted(bytes), label));
+        Self { span: self.span.shifted(bytes), other, ..self }
     }
 
     pub(crate) fn is_error(&self) -> bool {

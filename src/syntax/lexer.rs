@@ -31,6 +31,8 @@ pub(crate) enum TokenKind {
     /// `.`, `/` or `·`.
     Dot,
     Comma,
+    /// `∧` or `&`.
+    And,
     Semicolon,
     Equals,
     /// `~>`, `⇝` or `↝`.
@@ -78,7 +80,7 @@ pub(super) fn is_bare_name(text: &str) -> bool {
     first_token(text, TokenKind::LineEnd) == Some((TokenKind::Name, text.len()))
 }
 
-/// The name between the brackets of a [`TokenKind::Quoted`].
+/// What stands between the brackets of a [`TokenKind::Quoted`], or the quotes of a string.
 pub(super) fn unquote(quoted: &str) -> String {
     let mut characters = quoted[1..quoted.len() - 1].chars();
     let unescaped = || match characters.next()? {
@@ -116,6 +118,7 @@ fn first_token(text: &str, previous: TokenKind) -> Option<(TokenKind, usize)> {
         ('⁻', _) => InverseSuffix,
         ('.' | '/' | '·', _) => Dot,
         (',', _) => Comma,
+        ('∧' | '&', _) => And,
         (';', _) => Semicolon,
         ('=', _) => Equals,
         ('⇝' | '↝', _) => Arrow,

@@ -36,9 +36,17 @@ impl Diagnostics {
             let level =
                 if diagnostic.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
             let place = AnnotationKind::Primary.span(diagnostic.span.range());
+            let other = diagnostic
+                .other
+                .map(|(span, label)| AnnotationKind::Context.span(span.range()).label(label));
             let group = level
                 .primary_title(printable(&diagnostic.message))
-                .element(Snippet::source(&self.text).path(printable(origin)).annotation(place))
+                .element(
+                    Snippet::source(&self.text)
+                        .path(printable(origin))
+                        .annotation(place)
+                        .annotations(other),
+                )
                 .element(Level::HELP.message(printable(&diagnostic.help)));
             renderer.render(&[group])
         };

@@ -7,7 +7,7 @@ pub mod terminal;
 use std::path::Path;
 
 use serde_json::Value;
-use viewsmith::{Budget, Containment, Engine, Options, Report, contains};
+use viewsmith::{Budget, Containment, Counterexample, Engine, Options, Report, contains};
 
 /// The objects of a `.jsonl` file.
 pub fn lines_of(path: &Path) -> Vec<Value> {
@@ -35,7 +35,7 @@ pub fn solve(problem: &str, options: &Options) -> Report {
 #[track_caller]
 pub fn is_contained(left: &str, right: &str) -> bool {
     match contains(left, right, &Budget::default()).unwrap() {
-        Containment::Contained => true,
+        Containment::Contained(_) => true,
         Containment::NotContained(_) => false,
         Containment::Unknown(stopped) => panic!("{left} in {right}: {stopped}"),
     }
@@ -51,8 +51,8 @@ pub fn are_equivalent(left: &str, right: &str) -> bool {
 pub fn check_containment(case: &Value) -> Option<String> {
     let (left, right) = (text(case, "left"), text(case, "right"));
     let answer = contains(left, right, &Budget::default()).unwrap();
-    assert_eq!(answer == Containment::Contained, case["contained"], "{}", case["name"]);
-    let Containment::NotContained(word) = answer else { return None };
+    assert_eq!(matches!(answer, Containment::Contained(_)), case["contained"], "{}", case["name"]);
+    let Containment::NotContained(Counterexample::Word(word)) = answer else { return None };
     assert!(is_contained(&word, left) && !is_contained(&word, right), "{}: {word}", case["name"]);
     Some(word)
 }

@@ -248,6 +248,10 @@ impl Recorder<'_> {
                 }
             },
         };
-        self.log.milestone(Phase::Result, text, Vec::new());
+        // The last picture stays up, so that the run does not end on a blank.
+        let last = self.log.steps.iter().rev().find_map(|step| {
+            step.pictures.first().filter(|_| step.phase == Phase::Result || self.solved == 0)
+        });
+        self.log.milestone(Phase::Result, text, last.cloned().into_iter().collect());
     }
 }

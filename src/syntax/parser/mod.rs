@@ -1,8 +1,11 @@
-//! Recursive descent over one path query.
+//! Recursive descent over one path query. Rule queries are in [`rules`].
 
 mod listing;
+mod rules;
 #[cfg(test)]
 mod tests;
+
+pub(crate) use rules::{Signature, is_rule_query, parse_rules};
 
 use super::TokenKind::{self, *};
 use super::{Bounds, Diagnostic, Path, Role, Span, Symbol, Token, Vocabulary, tokens};
@@ -68,7 +71,11 @@ impl Parser<'_> {
     fn query(&mut self) -> Parsed<Path> {
         if let Some(token) = self.tokens.iter().find(|token| token.kind == If) {
             let help = "write the query as a path, such as `a (b | c)*`";
-            return Err(Diagnostic::error(token.span, "rules are not supported yet", help));
+            return Err(Diagnostic::error(
+                token.span,
+                "rules are not supported here yet, only by `viewsmith contains`",
+                help,
+            ));
         }
         let path = self.union()?;
         if let Some(token) = self.peek() {

@@ -153,15 +153,18 @@ fn draw_phases(canvas: &mut Canvas<'_>, tab: &StepsTab, area: Rect) {
     let phases = tab.phases();
     let current = phases.iter().position(|(_, range)| range.contains(&tab.index)).unwrap_or(0);
     let first = first_shown(current, phases.len(), area.height.into());
-    for (row, (position, (phase, range))) in
-        area.rows().zip(phases.into_iter().enumerate().skip(first))
+    for (row, (position, (phase, range))) in area.rows().zip(phases.iter().enumerate().skip(first))
     {
         let (ink, mark) = match position.cmp(&current) {
             Ordering::Less => (Ink::Text, " "),
             Ordering::Equal => (Ink::Focus, "▸"),
             Ordering::Greater => (Ink::Faint, " "),
         };
-        canvas.line(row, canvas.paint.ink(ink, format!("{mark} {phase}")).into());
+        // Each search after the first is for one more solution, or is the one with the empty word.
+        let round = phases[..=position].iter().filter(|(other, _)| *other == Phase::Search).count();
+        let number =
+            if *phase == Phase::Search && round > 1 { format!(" {round}") } else { String::new() };
+        canvas.line(row, canvas.paint.ink(ink, format!("{mark} {phase}{number}")).into());
         canvas.clickable(row, Target::InTab(Spot::Row(range.start)));
     }
 }
