@@ -49,18 +49,25 @@ fn svg(screen: &Screen) -> String {
         };
         (colour(ink), colour(paper), cell.bold())
     };
-    let (mut papers, mut inks) = (String::new(), String::new());
+    let background = screen.cell(0, 0).map(|cell| look(cell).1).unwrap_or_default();
+    let mut papers = format!(r#"<rect width="100%" height="100%" fill="{background}"/>"#);
+    let mut inks = String::new();
     for row in 0..SIZE.1 {
         let cells =
             (0..SIZE.0).filter_map(|column| Some((column * CELL.0, screen.cell(row, column)?)));
-        for ((ink, paper, is_bold), run) in &cells.chunk_by(|(_, cell)| look(cell)) {
+        // Some viewers place only the first character of a text, so each word is a text of its own.
+        let runs = cells.chunk_by(|(_, cell)| (look(cell), cell.contents().trim().is_empty()));
+        for (((ink, paper, is_bold), _), run) in &runs {
             let (run, y) = (run.collect_vec(), row * CELL.1);
-            papers += &format!(
-                r#"<rect x="{}" y="{y}" width="{}" height="{}" fill="{paper}"/>"#,
-                run[0].0,
-                run.len() * usize::from(CELL.0),
-                CELL.1
-            );
+            let is_plain = paper == background;
+            papers.extend((!is_plain).then(|| {
+                format!(
+                    r#"<rect x="{}" y="{y}" width="{}" height="{}" fill="{paper}"/>"#,
+                    run[0].0,
+                    run.len() * usize::from(CELL.0),
+                    CELL.1
+                )
+            }));
             // Each character is placed by itself, so that the columns line up in any font.
             let (places, text): (Vec<u16>, String) = run
                 .iter()

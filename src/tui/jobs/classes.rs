@@ -1,7 +1,6 @@
 //! The classes of one target, the views that hold them, and views tried with a class more or less.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use fixedbitset::FixedBitSet;
 
@@ -165,7 +164,7 @@ pub(super) fn spell(
     let spell = |class| {
         let dfa =
             language(table, class, budget).ok().filter(|dfa| dfa.state_count() <= MOST_STATES)?;
-        let path = express(&dfa, &[], &budget.at_most(Duration::from_millis(100))).ok()?;
+        let path = express(&dfa, &[], budget).ok()?;
         (!matches!(path, Path::Automaton(_))).then_some((class, path))
     };
     classes

@@ -22,6 +22,7 @@ use super::app::{App, Disk, Effect, Input, Opened};
 use super::jobs::{Desk, Finished};
 use super::theme::Themes;
 use crate::files::{SAMPLES, Session};
+use crate::support::Budget;
 
 struct Bench {
     app: App,
@@ -63,7 +64,8 @@ impl Bench {
             for effect in self.app.update(input) {
                 match effect {
                     Effect::Start(job) => {
-                        let budget = job.budget();
+                        // No screen may depend on how fast the machine is.
+                        let budget = Budget::new(Duration::MAX);
                         self.desk.run(*job, &budget, &mut |finished| {
                             inputs.push_back(Input::Finished(Box::new(timeless(finished))))
                         });
