@@ -12,14 +12,14 @@ const EXAMPLE: &str = "write it as `automaton { start p; accept q; p a q }`";
 
 impl Parser<'_> {
     pub(super) fn listing(&mut self, keyword: Token) -> Parsed<Path> {
-        let Some(open) = self.eat(OpenBrace) else {
+        let Some(open) = self.cursor.eat(OpenBrace) else {
             let help = format!("{EXAMPLE}; a symbol of this name is `<automaton>`");
             return Err(Diagnostic::error(keyword.span, "`automaton` needs a body", help));
         };
         let mut listing = Listing::default();
         let mut states = IndexSet::new();
         loop {
-            while self.eat(Semicolon).is_some() {}
+            while self.cursor.eat(Semicolon).is_some() {}
             let clause = self.clause();
             if clause.is_empty() {
                 break;
@@ -41,14 +41,17 @@ impl Parser<'_> {
     /// The names up to the next `;` or line end.
     fn clause(&mut self) -> Vec<Token> {
         let mut names: Vec<Token> = Vec::new();
-        while let Some(token) = self.peek().filter(Token::is_name) {
-            let gap = &self.text[self.previous().span.end..token.span.start];
-            if !names.is_empty() && gap.contains(['\r', '\n']) && self.previous().kind != Comma {
+        while let Some(token) = self.cursor.peek().filter(Token::is_name) {
+            let gap = &self.text[self.cursor.previous().span.end..token.span.start];
+            if !names.is_empty()
+                && gap.contains(['\r', '\n'])
+                && self.cursor.previous().kind != Comma
+            {
                 break;
             }
             names.push(token);
-            self.position += 1;
-            self.eat(Comma);
+            self.cursor.position += 1;
+            self.cursor.eat(Comma);
         }
         names
     }
@@ -100,10 +103,10 @@ impl Parser<'_> {
             _ => {
                 let is_cut_short =
                     |next: &Token| !next.is_name() && !matches!(next.kind, Semicolon | CloseBrace);
-                if let Some(next) = self.peek().filter(is_cut_short) {
+                if let Some(next) = self.cursor.peek().filter(is_cut_short) {
                     return Err(self.unexpected(next));
                 }
-                let span = clause[0].span.to(self.previous().span);
+                let span = clause[0].span.to(self.cursor.previous().span);
                 return Err(Diagnostic::error(
                     span,
                     "a move is a state, a symbol and a state",

@@ -1,5 +1,6 @@
 //! Recursive descent over one path query. Rule queries are in [`rules`].
 
+mod cursor;
 mod listing;
 mod rules;
 #[cfg(test)]
@@ -7,6 +8,7 @@ mod tests;
 
 pub(crate) use rules::{Signature, is_rule_query, parse_rules};
 
+use self::cursor::Cursor;
 use super::TokenKind::{self, *};
 use super::{Bounds, Diagnostic, Path, Role, Span, Symbol, Token, Vocabulary, tokens};
 use crate::support::{Shared, thousands};
@@ -38,8 +40,7 @@ pub(crate) fn parse_query(text: &str, vocabulary: &Vocabulary, side: Role) -> Qu
     let uses_bar = tokens.iter().any(|token| token.span.of(text) == "|");
     let mut parser = Parser {
         text,
-        tokens,
-        position: 0,
+        cursor: Cursor::new(tokens),
         uses_bar,
         depth: 0,
         vocabulary,
@@ -57,8 +58,7 @@ type Parsed<T> = Result<T, Diagnostic>;
 
 struct Parser<'a> {
     text: &'a str,
-    tokens: Vec<Token>,
-    position: usize,
+    cursor: Cursor,
     uses_bar: bool,
     depth: usize,
     vocabulary: &'a Vocabulary,
@@ -69,7 +69,7 @@ struct Parser<'a> {
 
 impl Parser<'_> {
     fn query(&mut self) -> Parsed<Path> {
-        if let Some(token) = self.tokens.iter().find(|token| token.kind == If) {
+        if let Some(token) = self.cursor.tokens.iter().find(|token| token.kind == If) {
             let help = "write the query as a path, such as `a (b | c)*`";
             return Err(Diagnostic::error(
                 token.span,
@@ -78,10 +78,10 @@ impl Parser<'_> {
             ));
         }
         let path = self.union()?;
-        if let Some(token) = self.peek() {
+        if let Some(token) = self.cursor.peek() {
             return Err(self.unexpected(token));
         }
-        let whole = self.tokens[0].span.to(self.previous().span);
+        let whole = self.cursor.tokens[0].span.to(self.cursor.previous().span);
         if path.depth() > 3 * DEEPEST {
             return Err(too_deep(whole));
         }
@@ -94,7 +94,7 @@ impl Parser<'_> {
     fn union(&mut self) -> Parsed<Path> {
         let mut alternatives = vec![self.sequence()?];
         // Any `+` that `repeats` has left is the textbook's union.
-        while self.eat(Bar).or_else(|| self.eat(Plus)).is_some() {
+        while self.cursor.eat(Bar).or_else(|| self.cursor.eat(Plus)).is_some() {
             alternatives.push(self.sequence()?);
         }
         Ok(Path::union(alternatives))
@@ -106,7 +106,7 @@ impl Parser<'_> {
             // In `01*` the star belongs to the `1` alone, as in the textbooks.
             let last = self.operand(&mut parts)?;
             parts.push(self.repeats(last)?);
-            if self.eat(Dot).is_none() && !self.peek().is_some_and(starts_operand) {
+            if self.cursor.eat(Dot).is_none() && !self.cursor.peek().is_some_and(starts_operand) {
                 return Ok(Path::sequence(parts));
             }
         }
@@ -114,10 +114,10 @@ impl Parser<'_> {
 
     /// A name that splits into several symbols puts all but the last into `parts`.
     fn operand(&mut self, parts: &mut Vec<Path>) -> Parsed<Path> {
-        let Some(token) = self.peek().filter(|token| starts_operand(*token)) else {
+        let Some(token) = self.cursor.peek().filter(|token| starts_operand(*token)) else {
             return Err(self.missing_operand());
         };
-        self.position += 1;
+        self.cursor.position += 1;
         match (token.kind, token.span.of(self.text)) {
             (Name, "eps" | "ε" | "λ") => Ok(Path::Eps),
             (Name, "empty") | (EmptySet, _) => Ok(Path::Empty),
@@ -140,7 +140,7 @@ impl Parser<'_> {
     }
 
     fn bracketed(&mut self, open: Token) -> Parsed<Path> {
-        if self.eat(CloseParen).is_some() {
+        if self.cursor.eat(CloseParen).is_some() {
             return Ok(Path::Eps);
         }
         self.depth += 1;
@@ -154,7 +154,7 @@ impl Parser<'_> {
     }
 
     fn close(&mut self, open: Token, close: TokenKind) -> Parsed<()> {
-        match (self.eat(close), self.peek()) {
+        match (self.cursor.eat(close), self.cursor.peek()) {
             (Some(_), _) => Ok(()),
             (None, Some(token)) => Err(self.unexpected(token)),
             (None, None) => {
@@ -167,7 +167,7 @@ impl Parser<'_> {
 
     fn repeats(&mut self, mut path: Path) -> Parsed<Path> {
         let mut stacked = 0;
-        while let Some(token) = self.peek() {
+        while let Some(token) = self.cursor.peek() {
             let bounds = match token.kind {
                 Star => Bounds::STAR,
                 Question => Bounds::OPTIONAL,
@@ -175,7 +175,7 @@ impl Parser<'_> {
                 OpenBrace => self.bounds(token)?,
                 _ => break,
             };
-            self.position += usize::from(token.kind != OpenBrace);
+            self.cursor.position += usize::from(token.kind != OpenBrace);
             stacked += 1;
             if stacked > DEEPEST || (stacked > 1 && path.depth() > 3 * DEEPEST) {
                 return Err(too_deep(token.span));
@@ -187,8 +187,9 @@ impl Parser<'_> {
 
     /// Tells `a+ b` from the textbook's `a + b`, by spacing.
     fn is_one_or_more(&self, plus: Token) -> Parsed<bool> {
-        let next = self.tokens.get(self.position + 1).filter(|next| starts_operand(**next));
-        let (previous, Some(next)) = (self.previous(), next) else { return Ok(true) };
+        let next =
+            self.cursor.tokens.get(self.cursor.position + 1).filter(|next| starts_operand(**next));
+        let (previous, Some(next)) = (self.cursor.previous(), next) else { return Ok(true) };
         let space_before = previous.span.end < plus.span.start;
         let space_after = plus.span.end < next.span.start;
         if self.uses_bar && !space_before && !space_after {
@@ -204,19 +205,19 @@ impl Parser<'_> {
     }
 
     fn bounds(&mut self, open: Token) -> Parsed<Bounds> {
-        self.position += 1;
+        self.cursor.position += 1;
         let min = self.count()?;
-        let has_comma = self.eat(Comma).is_some();
+        let has_comma = self.cursor.eat(Comma).is_some();
         let max = if has_comma { self.count()? } else { min };
         let has_count = min.or(max).is_some();
-        if !has_count || self.eat(CloseBrace).is_none() {
-            let span = open.span.to(self.peek().unwrap_or(self.previous()).span);
+        if !has_count || self.cursor.eat(CloseBrace).is_none() {
+            let span = open.span.to(self.cursor.peek().unwrap_or(self.cursor.previous()).span);
             let help = "write a count as `{2}`, `{2,}` or `{2,5}`";
             return Err(Diagnostic::error(span, "this is not a count", help));
         }
         match (min.unwrap_or(0), max) {
             (min, Some(max)) if min > max => Err(Diagnostic::error(
-                open.span.to(self.previous().span),
+                open.span.to(self.cursor.previous().span),
                 "the counts are in the wrong order",
                 format!("did you mean `{{{max},{min}}}`?"),
             )),
@@ -227,8 +228,8 @@ impl Parser<'_> {
     fn count(&mut self) -> Parsed<Option<u32>> {
         let is_number =
             |token: &Token| token.span.of(self.text).bytes().all(|b| b.is_ascii_digit());
-        let Some(token) = self.peek().filter(is_number) else { return Ok(None) };
-        self.position += 1;
+        let Some(token) = self.cursor.peek().filter(is_number) else { return Ok(None) };
+        self.cursor.position += 1;
         let count = token.span.of(self.text).parse().ok().filter(|count| *count <= LARGEST);
         count.map(Some).ok_or_else(|| too_large(token.span))
     }
@@ -239,9 +240,9 @@ impl Parser<'_> {
             let message = format!("`{}` needs a path {place} it", token.span.of(self.text));
             Diagnostic::error(token.span, message, help)
         };
-        match self.peek() {
-            None | Some(Token { kind: CloseParen, .. }) if self.position > 0 => {
-                needs(self.previous(), "after")
+        match self.cursor.peek() {
+            None | Some(Token { kind: CloseParen, .. }) if self.cursor.position > 0 => {
+                needs(self.cursor.previous(), "after")
             }
             None => Diagnostic::error(Span::at(self.text.len()), "a query is missing here", help),
             Some(token @ Token { kind: Bar | Plus | Star | Question | Dot | OpenBrace, .. }) => {
@@ -279,20 +280,6 @@ impl Parser<'_> {
             _ => (out_of_place(), "remove it, or put the whole name in angle brackets: `<a$b>`"),
         };
         Diagnostic::error(token.span, message, help)
-    }
-
-    fn peek(&self) -> Option<Token> {
-        self.tokens.get(self.position).copied()
-    }
-
-    fn previous(&self) -> Token {
-        self.tokens[self.position - 1]
-    }
-
-    fn eat(&mut self, kind: TokenKind) -> Option<Token> {
-        let token = self.peek().filter(|token| token.kind == kind)?;
-        self.position += 1;
-        Some(token)
     }
 }
 

@@ -3,9 +3,9 @@
 use indexmap::{IndexMap, IndexSet};
 use smol_str::{SmolStr, format_smolstr};
 
-use super::Parsed;
+use super::{Cursor, Parsed};
 use crate::support::counted;
-use crate::syntax::TokenKind::{self, *};
+use crate::syntax::TokenKind::*;
 use crate::syntax::lexer::unquote;
 use crate::syntax::{
     Atom, Constant, Diagnostic, Rule, Span, Symbol, Term, Token, Variable, Vocabulary, tokens,
@@ -42,8 +42,7 @@ pub(crate) fn parse_rules(
     let mut parser = Parser {
         text,
         end: span.end,
-        tokens,
-        position: 0,
+        cursor: Cursor::new(tokens),
         vocabulary,
         signature,
         variables: IndexSet::new(),
@@ -51,10 +50,10 @@ pub(crate) fn parse_rules(
     let mut rules = Vec::new();
     loop {
         rules.extend(parser.rule()?);
-        parser.eat(Dot);
-        match parser.eat(Semicolon) {
+        parser.cursor.eat(Dot);
+        match parser.cursor.eat(Semicolon) {
             Some(_) => {}
-            None if parser.peek().is_none() => return Ok(rules),
+            None if parser.cursor.peek().is_none() => return Ok(rules),
             None => return Err(parser.expected("`,` and an atom, or `;` and a rule")),
         }
     }
@@ -71,8 +70,7 @@ enum Written {
 struct Parser<'a> {
     text: &'a str,
     end: usize,
-    tokens: Vec<Token>,
-    position: usize,
+    cursor: Cursor,
     vocabulary: &'a Vocabulary,
     signature: &'a mut Signature,
     variables: IndexSet<Written>,
@@ -83,21 +81,21 @@ impl Parser<'_> {
         self.variables.clear();
         let name = self.name("a rule, such as `q(x) :- r(x, y)`")?;
         let head = self.terms()?;
-        let arity = Arity { columns: head.len(), span: name.span.to(self.previous().span) };
+        let arity = Arity { columns: head.len(), span: name.span.to(self.cursor.previous().span) };
         agree(arity, *self.signature.head.get_or_insert(arity), "this head")?;
-        let arrow = self.eat(If).ok_or_else(|| self.expected("`:-`"))?;
+        let arrow = self.cursor.eat(If).ok_or_else(|| self.expected("`:-`"))?;
 
         let (mut body, mut is_false) = (Vec::new(), false);
         loop {
             let is_truth = |token: &Token| matches!(token.span.of(self.text), "true" | "false");
-            match self.peek().filter(is_truth) {
+            match self.cursor.peek().filter(is_truth) {
                 Some(truth) => {
                     is_false |= truth.span.of(self.text) == "false";
-                    self.position += 1;
+                    self.cursor.position += 1;
                 }
                 None => body.push(self.atom()?),
             }
-            if self.eat(Comma).or_else(|| self.eat(And)).is_none() {
+            if self.cursor.eat(Comma).or_else(|| self.cursor.eat(And)).is_none() {
                 break;
             }
         }
@@ -112,7 +110,9 @@ impl Parser<'_> {
             let message = format!("`{}` is in the head, but not in the body", span.of(self.text));
             let error =
                 Diagnostic::error(*span, message, "use it in an atom, or take it out of the head");
-            return Err(error.beside(arrow.span.to(self.previous().span), "the body is here"));
+            return Err(
+                error.beside(arrow.span.to(self.cursor.previous().span), "the body is here")
+            );
         }
         Ok(Some(Rule {
             head: head.into_iter().map(|(term, _)| term).collect(),
@@ -134,7 +134,7 @@ impl Parser<'_> {
     }
 
     fn atom(&mut self) -> Parsed<Atom> {
-        if let Some(bracket) = self.eat(OpenBracket) {
+        if let Some(bracket) = self.cursor.eat(OpenBracket) {
             return Err(Diagnostic::error(
                 bracket.span,
                 "paths in rules are not supported yet",
@@ -143,7 +143,7 @@ impl Parser<'_> {
         }
         let name = self.name("an atom, such as `r(x, y)`, or `true`")?;
         let (relation, terms) = (self.vocabulary.symbol(name, self.text)?, self.terms()?);
-        let arity = Arity { columns: terms.len(), span: name.span.to(self.previous().span) };
+        let arity = Arity { columns: terms.len(), span: name.span.to(self.cursor.previous().span) };
         if terms.is_empty() {
             return Err(Diagnostic::error(
                 arity.span,
@@ -160,14 +160,17 @@ impl Parser<'_> {
     }
 
     fn terms(&mut self) -> Parsed<Vec<(Term, Span)>> {
-        self.eat(OpenParen).ok_or_else(|| self.expected("`(`"))?;
+        self.cursor.eat(OpenParen).ok_or_else(|| self.expected("`(`"))?;
         let mut terms = Vec::new();
-        while self.eat(CloseParen).is_none() {
+        while self.cursor.eat(CloseParen).is_none() {
             if !terms.is_empty() {
-                self.eat(Comma).ok_or_else(|| self.expected("`,` or `)`"))?;
+                self.cursor.eat(Comma).ok_or_else(|| self.expected("`,` or `)`"))?;
             }
-            let first = self.position;
-            terms.push((self.term()?, self.tokens[first].span.to(self.previous().span)));
+            let first = self.cursor.position;
+            terms.push((
+                self.term()?,
+                self.cursor.tokens[first].span.to(self.cursor.previous().span),
+            ));
         }
         Ok(terms)
     }
@@ -177,7 +180,7 @@ impl Parser<'_> {
         if let Some(number) = self.number() {
             return constant(number.of(self.text));
         }
-        if let Some(string) = self.eat(String) {
+        if let Some(string) = self.cursor.eat(String) {
             let value = unquote(string.span.of(self.text));
             if value.contains(char::is_control) {
                 return Err(Diagnostic::error(
@@ -188,10 +191,10 @@ impl Parser<'_> {
             }
             return constant(&format!("\"{}\"", value.replace('\\', "\\\\").replace('"', "\\\"")));
         }
-        let is_marked = self.eat(Question).is_some();
+        let is_marked = self.cursor.eat(Question).is_some();
         let name = self.name("a variable or a constant")?;
         let written = match (name.kind, name.span.of(self.text)) {
-            (Name, "_") if !is_marked => Written::Fresh(self.position),
+            (Name, "_") if !is_marked => Written::Fresh(self.cursor.position),
             (Name, spelling) if is_marked || !spelling.contains(':') => {
                 // The mark stays where the name alone would read as something else.
                 let is_plain = spelling != "_"
@@ -213,7 +216,7 @@ impl Parser<'_> {
 
     /// `7`, `-7` or `2.5`, of which the lexer makes several tokens.
     fn number(&mut self) -> Option<Span> {
-        let start = self.peek()?.span.start;
+        let start = self.cursor.peek()?.span.start;
         let rest = &self.text[start..self.end];
         let length = rest
             .find(|next: char| matches!(next, ',' | ')' | '#') || next.is_whitespace())
@@ -223,7 +226,7 @@ impl Parser<'_> {
             .splitn(2, '.')
             .all(|part| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit()))
             .then_some(())?;
-        self.position += self.tokens[self.position..]
+        self.cursor.position += self.cursor.tokens[self.cursor.position..]
             .iter()
             .take_while(|token| token.span.start < start + length)
             .count();
@@ -231,11 +234,14 @@ impl Parser<'_> {
     }
 
     fn name(&mut self, wanted: &str) -> Parsed<Token> {
-        self.eat(Name).or_else(|| self.eat(Quoted)).ok_or_else(|| self.expected(wanted))
+        self.cursor
+            .eat(Name)
+            .or_else(|| self.cursor.eat(Quoted))
+            .ok_or_else(|| self.expected(wanted))
     }
 
     fn expected(&self, wanted: &str) -> Diagnostic {
-        match self.peek() {
+        match self.cursor.peek() {
             Some(token) => {
                 let message =
                     format!("`{}` cannot stand here", token.span.of(self.text).escape_debug());
@@ -247,20 +253,6 @@ impl Parser<'_> {
                 format!("go on with {wanted}"),
             ),
         }
-    }
-
-    fn peek(&self) -> Option<Token> {
-        self.tokens.get(self.position).copied()
-    }
-
-    fn previous(&self) -> Token {
-        self.tokens[self.position - 1]
-    }
-
-    fn eat(&mut self, kind: TokenKind) -> Option<Token> {
-        let token = self.peek().filter(|token| token.kind == kind)?;
-        self.position += 1;
-        Some(token)
     }
 }
 
