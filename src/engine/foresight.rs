@@ -3,13 +3,13 @@
 //! The views that are reported always come from a fresh search, so that they do not depend on
 //! history. A verdict cannot depend on it, and so need not wait for that search.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::Verdict;
 use crate::support::{Budget, Stopped};
 use crate::syntax::{Mode, Symbol};
-use crate::synthesis::{self, Cache, Check, EmptyWord, Fit, Goal, Group, Mapping, Outcome, View};
+use crate::synthesis::{self, Cache, Check, EmptyWord, Fit, Goal, Group, MappingId, Outcome, View};
 
 /// The outcomes of the large groups that last had views, newest first.
 #[derive(Debug, Default)]
@@ -60,12 +60,12 @@ impl Foresight {
             old.chain(&group.pins).map(|(symbol, view)| (symbol.clone(), view.clone())).collect();
 
         let mut failing = Vec::new();
-        for mapping in &group.mappings {
+        for (id, mapping) in group.mapping_ids().zip(&group.mappings) {
             let lacks_view =
                 |symbol| !views.contains_key(symbol) && group.symbol_id(symbol).is_some();
             let holds = !mapping.source.nfa.symbols().iter().any(lacks_view)
                 && matches!(cache.check(mapping, &views, budget)?, Check::Sound(fit) if fit == Fit::Exact || group.setting.mode == Mode::Sound);
-            failing.extend((!holds).then_some(mapping));
+            failing.extend((!holds).then_some(id));
             if failing.len() > Self::MOST_FAILING {
                 return Ok(None);
             }
@@ -74,37 +74,22 @@ impl Foresight {
             return Ok(Some(Verdict::Exists));
         }
 
-        let freed = free_symbols(group, failing.iter().copied());
-        let is_near = |mapping: &&Mapping| {
-            mapping.source.nfa.symbols().iter().any(|symbol| freed.contains(symbol))
+        let freed = group.part(&failing).symbols;
+        let is_near = |id: &MappingId| {
+            let symbols = group.mapping(*id).source.nfa.symbols();
+            failing.contains(id) || symbols.iter().any(|symbol| freed.contains(symbol))
         };
-        let near: Vec<_> = group.mappings.iter().filter(is_near).chain(failing).cloned().collect();
+        let near = group.part(&group.mapping_ids().filter(is_near).collect::<Vec<_>>());
         views.retain(|symbol, _| !freed.contains(symbol));
-        let patch = Group {
-            mappings: near,
-            symbols: freed.into_iter().collect(),
-            pins: views,
-            setting: group.setting,
-            spare: group.spare.clone(),
-        };
+        let patch = Group { symbols: freed, pins: views, ..near.clone() };
         if matches!(
             synthesis::solve(&patch, Goal::ONE, cache, &mut (), budget)?,
             Outcome::Exists(_)
         ) {
             return Ok(Some(Verdict::Exists));
         }
-        let symbols = free_symbols(group, &patch.mappings).into_iter().collect();
-        let part = Group { symbols, pins: group.pins.clone(), ..patch };
-        Ok((!synthesis::has_views(&part, cache, budget)?).then_some(Verdict::None))
+        Ok((!synthesis::has_views(&near, cache, budget)?).then_some(Verdict::None))
     }
-}
-
-fn free_symbols<'a>(
-    group: &Group,
-    mappings: impl IntoIterator<Item = &'a Mapping>,
-) -> BTreeSet<Symbol> {
-    let symbols = mappings.into_iter().flat_map(|mapping| mapping.source.nfa.symbols());
-    symbols.filter(|symbol| group.symbol_id(symbol).is_some()).cloned().collect()
 }
 
 #[cfg(test)]
