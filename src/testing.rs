@@ -8,14 +8,20 @@ use itertools::Itertools;
 
 use crate::automata::Nfa;
 use crate::engine::{Engine, Options, Plan, Problem, plans};
+use crate::explain::why::Sentence;
 use crate::support::Budget;
-use crate::syntax::{Bounds, Path, Role, Symbol, Vocabulary, Word, parse_query};
+use crate::syntax::{Bounds, Path, Query, Role, Symbol, Usage, Vocabulary, Word, parse_query};
 use crate::synthesis::Group;
 
 #[track_caller]
+pub(crate) fn query(text: &str) -> Query {
+    let parsed = parse_query(text, &Vocabulary::default(), Usage::Side(Role::Source));
+    parsed.query.unwrap_or_else(|| panic!("{text}: {:?}", parsed.diagnostics))
+}
+
+#[track_caller]
 pub(crate) fn path(text: &str) -> Path {
-    let query = parse_query(text, &Vocabulary::default(), Role::Source);
-    Path::clone(query.path.as_ref().unwrap_or_else(|| panic!("{text}: {:?}", query.diagnostics)))
+    Path::clone(query(text).path().unwrap())
 }
 
 #[track_caller]
@@ -23,14 +29,30 @@ pub(crate) fn nfa(text: &str) -> Nfa {
     Nfa::compile(&path(text), &Budget::default()).unwrap()
 }
 
-/// The first group of a mapping file, compiled.
+/// The first group of a mapping file.
 #[track_caller]
 pub(crate) fn first_group(text: &str) -> (Arc<Problem>, Plan, Group) {
     let mut engine = Engine::new();
     let problem = engine.read(text, &Options::default()).unwrap();
     let plan = plans(&problem).remove(0);
-    let group = engine.solver().compile(&plan, &Budget::default()).unwrap();
+    let group = Group::clone(&plan.content);
     (problem, plan, group)
+}
+
+/// The file, and then why its first group has no views, as `explain` prints it.
+pub(crate) fn transcript(text: &str) -> String {
+    fn write(sentences: &[Sentence], depth: usize) -> String {
+        let line = |sentence: &Sentence| {
+            let detail =
+                if sentence.is_open { write(&sentence.detail, depth + 1) } else { String::new() };
+            format!("{}{}\n{detail}", "  ".repeat(depth), sentence.text)
+        };
+        sentences.iter().map(line).join("")
+    }
+    let (problem, plan, _) = first_group(text);
+    let diagnosis =
+        Engine::new().solver().diagnose(&problem, &plan, false, &Budget::default()).unwrap();
+    format!("{text}\n---\n{}", write(&diagnosis.sentences(), 0))
 }
 
 pub(crate) fn symbols(names: &str) -> Vec<Symbol> {

@@ -125,7 +125,7 @@ fn errors_name_their_line_and_a_way_out() {
         ("n: a ~> b\nn: a ~> c", 2, "named `n` too"),
         ("a -> b", 1, "did you mean `~>`?"),
         ("a ~> b\nsorce a", 2, "did you mean the directive `source`?"),
-        ("views cq\na ~> b", 1, "cannot hold paths"),
+        ("views cq\na ~> b", 2, "a path cannot stand under `views cq`"),
         ("a ~> b\n\u{1b}[2J ~> b", 2, "cannot stand in a path"),
     ] {
         let errors = Engine::new()

@@ -4,7 +4,7 @@ mod support;
 
 use assert_cmd::cargo::cargo_bin_cmd;
 use serde_json::{Value, json};
-use support::{cases, solve, text};
+use support::{cases, rules, solve, text};
 use viewsmith::{Options, Verdict};
 
 fn failing_groups(problem: &str) -> Vec<Value> {
@@ -64,11 +64,73 @@ fn every_failing_case_gets_a_minimal_conflict_and_a_repair_that_keeps_its_mappin
 }
 
 #[test]
+fn every_failing_rule_case_gets_repairs_that_work_and_counterexamples_that_hold() {
+    let mut databases = 0;
+    for case in cases("relational.jsonl").iter().filter(|case| case["verdict"] == "none").step_by(2)
+    {
+        let problem = text(case, "problem");
+        let targets: Vec<_> =
+            problem.lines().filter_map(|line| Some(line.split_once(" ~> ")?.1)).collect();
+        for group in failing_groups(problem) {
+            let repairs = group["repairs"].as_array().unwrap();
+            let works = |repair| {
+                solve(text(repair, "problem"), &Options::default()).verdict() == Verdict::Exists
+            };
+            assert!(!repairs.is_empty() && repairs.iter().all(works), "{problem}");
+            let mut reasons: Vec<_> = group["reasons"].as_array().unwrap().iter().collect();
+            while let Some(reason) = reasons.pop() {
+                reasons.extend(reason["detail"].as_array().into_iter().flatten());
+                let Some(facts) =
+                    reason["database"].as_array().filter(|_| reason["kind"] == "counterexample")
+                else {
+                    continue;
+                };
+                let joined = |values: &Vec<Value>| {
+                    values
+                        .iter()
+                        .map(|value| value.as_str().unwrap())
+                        .collect::<Vec<_>>()
+                        .join(", ")
+                };
+                let example = format!(
+                    "q({}) :- {}",
+                    joined(reason["answer"].as_array().unwrap()),
+                    joined(facts)
+                );
+                let target = targets[text(reason, "mapping")[1..].parse::<usize>().unwrap() - 1];
+                assert!(
+                    !rules::is_within(&rules::parse(&example), &rules::parse(target)),
+                    "{problem}{example}"
+                );
+                databases += 1;
+            }
+        }
+    }
+    assert!(databases > 20, "only {databases} counterexamples");
+}
+
+#[test]
 fn each_kind_of_repair_is_offered() {
     for (problem, expected) in [
         (
             "direct: flight ~> leg\nreturn: flight flight ~> leg stop leg stop",
             "Widen the target of direct to `leg stop?`",
+        ),
+        (
+            "q(x, y) :- a(x), b(y) ~> q(x, y) :- r(x, z), s(z, y)",
+            "Expose `z` in `a` and `z` in `b`, as new columns",
+        ),
+        (
+            "q(x, y) :- a(x), b(y) ~> q(x, y) :- t(x), t(y), r(x, y)",
+            "Drop `r(x, y)` from the target of m1",
+        ),
+        (
+            "mode exact\nviews cq\nq(x) :- a(x) ~> q(x) :- t(x) ; q(x) :- e(x)",
+            "Allow unions: views ucq",
+        ),
+        (
+            "q(x) :- a(x, _) ~> q(x) :- t(x)\nview a(x, y) :- r(x, y)",
+            "Widen the target of m1 by `q(x) :- r(x, _)`",
         ),
         ("a* ~> b+", "Widen the target of m1 to `b*`"),
         ("a | b r ~> r\nb ~> r", "Drop the alternative `b r` in the source of m1"),

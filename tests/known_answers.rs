@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 use serde_json::Value;
-use support::{are_equivalent, cases, check_containment, solve, text};
+use support::{are_equivalent, cases, check_containment, rules, solve, text};
 use viewsmith::{GroupReport, Method, Options, Report, Verdict};
 
 type Views = BTreeMap<String, String>;
@@ -23,6 +23,13 @@ fn whole_solutions(report: &Report) -> Vec<Views> {
 
 fn is_same(found: &Views, expected: &Value) -> bool {
     let expected = expected.as_object().unwrap();
+    let are_equivalent = |found: &str, expected: &str| {
+        if found.contains(":-") {
+            rules::are_equivalent(found, expected)
+        } else {
+            are_equivalent(found, expected)
+        }
+    };
     found.len() == expected.len()
         && found
             .iter()
@@ -45,6 +52,37 @@ fn all_maximal_solutions() {
                 "{name}: {found:?} lacks {expected}"
             );
         }
+    }
+}
+
+#[test]
+fn all_maximal_rule_views() {
+    let mut options = Options::default();
+    options.all = true;
+    for case in cases("relational.jsonl") {
+        let (name, report) = (&case["name"], solve(text(&case, "problem"), &options));
+        assert_eq!(report.verdict(), expected_verdict(&case), "{name}");
+        assert!(report.groups().iter().all(|group| group.stopped().is_none()), "{name}");
+        let (Some(expected), found) = (case["solutions"].as_array(), whole_solutions(&report))
+        else {
+            continue;
+        };
+        assert!(report.groups().iter().all(GroupReport::is_complete), "{name}");
+        assert_eq!(found.len(), expected.len(), "{name}: {found:?}");
+        for expected in expected {
+            assert!(
+                found.iter().any(|views| is_same(views, expected)),
+                "{name}: {found:?} lacks {expected}"
+            );
+        }
+    }
+}
+
+#[test]
+fn large_rule_mappings() {
+    for case in cases("relational-large.jsonl") {
+        let report = solve(text(&case, "problem"), &Options::default());
+        assert_eq!(report.verdict(), expected_verdict(&case), "{}", case["name"]);
     }
 }
 

@@ -58,10 +58,10 @@ pub(super) struct Input {
     /// Ask for exact views, whatever the file says
     #[arg(long)]
     exact: bool,
-    /// Forbid views that hold the empty word
+    /// Forbid views that hold the empty word, or equate columns
     #[arg(long)]
     proper: bool,
-    /// The language of the views: rpq
+    /// The language of the views: rpq, cq or ucq
     #[arg(long, value_name = "LANGUAGE", value_parser = ViewLanguage::named)]
     views: Option<ViewLanguage>,
 }
@@ -83,7 +83,7 @@ pub(super) struct Solve {
     /// List every maximal solution, not one for each group
     #[arg(long)]
     all: bool,
-    /// How to search
+    /// How to search for path views
     #[arg(long, value_enum, default_value_t = MethodName::Auto)]
     method: MethodName,
     /// Solve again on each save, reusing what the edit left alone

@@ -4,10 +4,10 @@ use itertools::Itertools;
 
 use super::arguments::Check;
 use super::{Status, json, print, reject, show};
-use crate::engine::{Engine, Graded, Problem, Remark};
+use crate::engine::{Counterexample, Engine, Place, Problem, Remark};
 use crate::explain::{Names, feedback, headline};
-use crate::syntax::{Diagnostic, Mention, Part};
-use crate::synthesis::{Finding, Grade, Views};
+use crate::syntax::{Diagnostic, Mention, Part, ViewLanguage};
+use crate::synthesis::{Finding, Views};
 
 pub(super) fn run(arguments: &Check) -> anyhow::Result<Status> {
     let (mut engine, origin) = (Engine::new(), arguments.input.origin());
@@ -21,16 +21,15 @@ pub(super) fn run(arguments: &Check) -> anyhow::Result<Status> {
     }
     problem.diagnostics().inspect(|warnings| show(warnings, &origin));
 
-    let entries = problem.active().map(|(id, _)| id).collect();
-    let Graded { grade, entries } = engine
-        .solver()
-        .grade(&problem, entries, &Views::new(), &arguments.common.budget())
-        .unwrap_or_else(|_| Graded {
-            grade: Grade { captures: None, is_maximal: None, is_exact: None, findings: Vec::new() },
-            entries: Vec::new(),
-        });
+    let entries = problem.active().map(|(id, _)| id).collect_vec();
+    let grade =
+        engine.solver().grade(&problem, &entries, &Views::new(), &arguments.common.budget());
     let names = problem.names(&entries);
-    let mut items: Vec<_> = grade.findings.iter().map(|finding| item(finding, &names)).collect();
+    let mut items: Vec<_> = grade
+        .findings
+        .iter()
+        .map(|finding| item(finding, &names, problem.setting.language))
+        .collect();
     print(&if arguments.common.json {
         if items.is_empty() {
             items.push(json::Feedback {
@@ -63,30 +62,28 @@ fn unpinned(problem: &Problem) -> Vec<Remark> {
         .filter(|(_, mention)| problem.is_free(&mention.symbol))
         .unique_by(|(_, mention)| &mention.symbol);
     let remark = |(statement, Mention { symbol, span }): (_, &Mention)| {
-        let help = format!("add a line `view {symbol} = …`, or let `viewsmith solve` find one");
-        Remark {
-            statement,
-            part: Part::Source,
-            diagnostic: Diagnostic::error(*span, format!("`{symbol}` has no view to grade"), help),
-        }
+        let start = problem.start_of_pin(symbol);
+        let help = format!("add a line `view {start} …`, or let `viewsmith solve` find one");
+        let error = Diagnostic::error(*span, format!("`{symbol}` has no view to grade"), help);
+        Remark::new(Place::new(statement, Part::Source), error)
     };
     first_uses.map(remark).collect()
 }
 
-fn item(finding: &Finding, names: &Names) -> json::Feedback {
-    let (kind, mapping, symbol, word) = match finding {
-        Finding::Unsound(mapping, unfolding) => {
-            ("unsound", Some(mapping), None, Some(unfolding.target_word()))
+fn item(finding: &Finding, names: &Names, language: ViewLanguage) -> json::Feedback {
+    let (kind, mapping, symbol, example) = match finding {
+        Finding::Unsound(mapping, breach) => {
+            ("unsound", Some(mapping), None, Some(breach.example()))
         }
         Finding::Empty(mapping, _) => ("empty", Some(mapping), None, None),
-        Finding::CanGrow(symbol, word) => ("can-grow", None, Some(symbol), Some(word.clone())),
-        Finding::Misses(mapping, word) => ("misses", Some(mapping), None, Some(word.clone())),
+        Finding::CanGrow(symbol, more) => ("can-grow", None, Some(symbol), Some(more.clone())),
+        Finding::Misses(mapping, missed) => ("misses", Some(mapping), None, Some(missed.clone())),
     };
     json::Feedback {
-        text: feedback(finding, names),
+        text: feedback(finding, names, language),
         kind,
         mapping: mapping.map(|mapping| names.of(*mapping).to_owned()),
         symbol: symbol.map(ToString::to_string),
-        word: word.map(|word| word.to_string()),
+        example: example.map(|example| Counterexample::of(&example).into()),
     }
 }

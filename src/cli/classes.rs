@@ -9,10 +9,10 @@ use crate::automata::{Dfa, Nfa};
 use crate::congruence::MovesTable;
 use crate::engine::read_path;
 use crate::support::{Budget, Stopped, counted};
-use crate::syntax::{Path, Span};
+use crate::syntax::Path;
 
 pub(super) fn run(arguments: &Classes) -> anyhow::Result<Status> {
-    let path = match read_path(&arguments.query, Span::new(0, arguments.query.len())) {
+    let path = match read_path(&arguments.query) {
         Ok(path) => path,
         Err(errors) => return reject(&errors, "PATH_QUERY"),
     };

@@ -4,10 +4,11 @@ use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
 use super::json;
-use crate::engine::{Diagnosis, Engine, GroupReport, Verdict};
+use crate::engine::{Counterexample, Diagnosis, Engine, GroupReport, Verdict};
 use crate::explain::repair::{Kind, Repair};
 use crate::explain::why::Sentence;
 use crate::support::{Budget, Stopped, list};
+use crate::synthesis::Example;
 
 pub(super) struct Explanation {
     diagnosis: Diagnosis,
@@ -39,8 +40,8 @@ impl Explanation {
         let sides = entries
             .filter_map(|entry| {
                 entry
-                    .paths()
-                    .map(|(source, target)| (format!("{}: {}", entry.name, **source), target))
+                    .queries()
+                    .map(|(source, target)| (format!("{}: {}", entry.name, source), target))
             })
             .collect_vec();
         let width = sides
@@ -51,7 +52,7 @@ impl Explanation {
             .unwrap_or(0);
         let mut lines = vec![diagnosis.headline()];
         lines.extend(sides.iter().map(|(left, target)| {
-            format!("  {left}{} ~> {}", " ".repeat(width.saturating_sub(left.width())), ***target)
+            format!("  {left}{} ~> {}", " ".repeat(width.saturating_sub(left.width())), target)
         }));
         lines.push(String::new());
         diagnosis.sentences().iter().for_each(|sentence| write(sentence, 0, is_full, &mut lines));
@@ -81,7 +82,7 @@ impl Explanation {
                     .chain(added.iter().map(|line| format!("      + {line}"))),
             );
             let views = list(
-                repair.views.iter().map(|(symbol, path)| format!("`{symbol} = {path}`")),
+                repair.views.iter().map(|(symbol, view)| format!("`{}`", view.as_pin(symbol))),
                 "and",
             );
             lines.extend((!views.is_empty()).then(|| format!("      gives {views}")));
@@ -98,7 +99,7 @@ impl Explanation {
             views: repair
                 .views
                 .iter()
-                .map(|(symbol, path)| (symbol.to_string(), path.to_string().into()))
+                .map(|(symbol, view)| (symbol.to_string(), view.as_view(symbol).into()))
                 .collect(),
             mends_group: repair.mends_group,
         };
@@ -125,7 +126,12 @@ impl Explanation {
             mapping: witness.mapping.map(|mapping| self.diagnosis.names.of(mapping).to_owned()),
             symbol: witness.symbol.as_ref().map(ToString::to_string),
             source_word: witness.source_word.as_ref().map(ToString::to_string),
-            target_word: witness.target_word.as_ref().map(ToString::to_string),
+            target_word: witness.example.as_ref().and_then(Example::word).map(ToString::to_string),
+            database: witness
+                .example
+                .as_ref()
+                .filter(|own| own.word().is_none())
+                .map(|own| Counterexample::of(own).into()),
             words: witness.words.as_ref().map(ToString::to_string),
             detail: detail.iter().map(|sentence| self.reason(sentence)).collect(),
         }
@@ -146,11 +152,14 @@ fn write(sentence: &Sentence, depth: usize, is_full: bool, lines: &mut Vec<Strin
 fn kind(kind: Kind) -> &'static str {
     match kind {
         Kind::Typo => "typo",
+        Kind::AllowUnions => "allow-unions",
+        Kind::Expose => "expose",
+        Kind::DropAtom => "drop-atom",
         Kind::Widen => "widen",
         Kind::Trim => "trim",
         Kind::Split => "split",
         Kind::Unpin => "unpin",
-        Kind::AllowEmptyWord => "allow-empty-word",
+        Kind::AllowDegenerate => "allow-degenerate",
         Kind::SettleForSound => "settle-for-sound",
         Kind::Retarget => "retarget",
         Kind::Drop => "drop",

@@ -52,6 +52,8 @@ pub(super) struct Reason {
     pub target_word: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub words: Option<String>,
+    #[serde(flatten)]
+    pub database: Option<Example>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub detail: Vec<Reason>,
 }
@@ -78,7 +80,27 @@ struct Solution {
 #[derive(Serialize)]
 struct Miss {
     mapping: String,
-    word: String,
+    #[serde(flatten)]
+    example: Example,
+}
+
+/// The fields of an answer that only one query has.
+#[derive(Serialize)]
+#[serde(untagged)]
+pub(super) enum Example {
+    Word { word: String },
+    Database { database: Vec<String>, answer: Vec<String> },
+}
+
+impl From<engine::Counterexample> for Example {
+    fn from(counterexample: engine::Counterexample) -> Self {
+        match counterexample {
+            engine::Counterexample::Word(word) => Self::Word { word },
+            engine::Counterexample::Database { facts, answer } => {
+                Self::Database { database: facts, answer }
+            }
+        }
+    }
 }
 
 #[derive(Serialize)]
@@ -100,7 +122,7 @@ pub(super) struct Contains {
 #[serde(untagged)]
 enum Counterexample {
     Word(String),
-    Database { database: Vec<String>, answer: Vec<String> },
+    Database(Example),
 }
 
 #[derive(Serialize)]
@@ -141,8 +163,8 @@ pub(super) struct Feedback {
     pub mapping: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub symbol: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub word: Option<String>,
+    #[serde(flatten)]
+    pub example: Option<Example>,
 }
 
 fn verdict(verdict: Verdict) -> &'static str {
@@ -188,9 +210,7 @@ impl From<Containment> for Contains {
             Containment::NotContained(counterexample) => {
                 let counterexample = match counterexample {
                     engine::Counterexample::Word(word) => Counterexample::Word(word),
-                    engine::Counterexample::Database { facts, answer } => {
-                        Counterexample::Database { database: facts, answer }
-                    }
+                    database => Counterexample::Database(database.into()),
                 };
                 Self { contained: Some(false), counterexample: Some(counterexample), ..unknown }
             }
@@ -206,7 +226,9 @@ impl From<&GroupReport> for Group {
             maximal: solution.maximal,
             exact: solution.exact,
             degenerate: solution.degenerate,
-            misses: solution.misses.map(|(mapping, word)| Miss { mapping, word }),
+            misses: solution
+                .misses
+                .map(|(mapping, missed)| Miss { mapping, example: missed.into() }),
         };
         Self {
             mappings: group.mappings().into_iter().map(str::to_owned).collect(),

@@ -10,7 +10,7 @@ use super::input::is_standard_input;
 use super::{Status, json, print, reject, show, tell, watch};
 use crate::engine::{Engine, GroupReport, Report, Solution, Verdict};
 use crate::support::{Stopped, counted, list, printable};
-use crate::syntax::Mode;
+use crate::syntax::{Mode, ViewLanguage};
 use crate::synthesis::Method;
 
 /// How much is said about a group that fails.
@@ -57,7 +57,13 @@ fn solve(
     if report.groups().is_empty() {
         tell(&printable(&format!("warning: {origin} has no mappings, or only ones that are off")));
     }
-    if options.method == Method::Tree && (options.all || report.mode() == Mode::Exact) {
+    if options.method != Method::Auto && report.view_language().is_relational() {
+        tell("note: --method chooses among the methods for path views; rule views have only one");
+    } else if options.all && report.view_language() == ViewLanguage::Ucq {
+        tell(
+            "note: maximal unions of rules are not listed; --views cq lists the maximal views of one rule each",
+        );
+    } else if options.method == Method::Tree && (options.all || report.mode() == Mode::Exact) {
         tell(
             "note: the tree method only decides whether sound views exist; exact views and further solutions come from the class method",
         );
@@ -143,7 +149,13 @@ fn describe_group(group: &GroupReport) -> Vec<String> {
             (count, true) => format!("solution {} of {count}, ", index + 1),
             (count, false) => format!("solution {} of {count} or more, ", index + 1),
         };
-        let views = solution.views.iter().map(|(symbol, view)| format!("\nview {symbol} = {view}"));
+        let views = solution.views.iter().map(|(symbol, view)| {
+            if group.problem.is_relational() {
+                format!("\nview {view}")
+            } else {
+                format!("\nview {symbol} = {view}")
+            }
+        });
         format!("# {names}: {number}{}{}", qualities(solution, group), views.format(""))
     };
     let mut paragraphs: Vec<_> = solutions.iter().enumerate().map(describe).collect();
@@ -159,8 +171,10 @@ fn describe_group(group: &GroupReport) -> Vec<String> {
 
 fn qualities(solution: &Solution, group: &GroupReport) -> String {
     let fit = match (&solution.misses, solution.exact) {
-        (Some((_, word)), _) if group.plan.entries.len() == 1 => format!("sound, misses {word}"),
-        (Some((mapping, word)), _) => format!("sound, {mapping} misses {word}"),
+        (Some((_, missed)), _) if group.plan.entries.len() == 1 => {
+            format!("sound, misses {missed}")
+        }
+        (Some((mapping, missed)), _) => format!("sound, {mapping} misses {missed}"),
         (None, Some(_)) => "exact".to_owned(),
         (None, None) => "sound, perhaps exact".to_owned(),
     };

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Remark;
+use super::{Place, Remark};
 use crate::syntax::{
     Diagnostic, Directive, Mention, Mode, Part, Role, Span, Statement, StatementId, Token,
     ViewLanguage, Vocabulary,
@@ -36,7 +36,11 @@ impl Declarations {
                     Directive::Mode(mode) if *declarations.mode.get_or_insert(mode) != mode => {
                         return contradiction("mode");
                     }
-                    Directive::Views(views) => declarations.views = Some(views),
+                    Directive::Views(views)
+                        if *declarations.views.get_or_insert(views) != views =>
+                    {
+                        return contradiction("language");
+                    }
                     Directive::Proper => declarations.is_proper = true,
                     Directive::Prefix { prefix, iri }
                         if *vocabulary.prefixes.entry(prefix.clone()).or_insert(iri.clone())
@@ -44,7 +48,10 @@ impl Declarations {
                     {
                         return contradiction("IRI for this prefix");
                     }
-                    Directive::Mode(_) | Directive::Prefix { .. } | Directive::Pin { .. } => {}
+                    Directive::Mode(_)
+                    | Directive::Views(_)
+                    | Directive::Prefix { .. }
+                    | Directive::Pin { .. } => {}
                 }
                 Ok(())
             });
@@ -82,10 +89,9 @@ impl Declarations {
     fn note(&mut self, statement: &Statement, result: Result<(), Diagnostic>) {
         let diagnostic =
             result.err().or_else(|| statement.layout_error().map(|(_, diagnostic)| diagnostic));
-        self.remarks.extend(diagnostic.map(|diagnostic| Remark {
-            statement: statement.id,
-            part: Part::Source,
-            diagnostic,
-        }));
+        self.remarks.extend(
+            diagnostic
+                .map(|diagnostic| Remark::new(Place::new(statement.id, Part::Source), diagnostic)),
+        );
     }
 }

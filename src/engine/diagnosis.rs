@@ -8,12 +8,15 @@ use itertools::Itertools;
 use super::{EntryId, Plan, Problem, Solver};
 use crate::explain::Names;
 use crate::explain::repair::{self, Edit, Repair, Surroundings};
-use crate::explain::why::{self, Cause, Conflict, Reason, Sentence, find_conflict};
+use crate::explain::why::paths::Reason;
+use crate::explain::why::{Argument, Cause, Conflict, Sentence, find_conflict};
 use crate::support::{Budget, Shared, Stopped, counted, list};
 use crate::syntax::{
-    Document, Keyword, Mode, Part, Path, Span, StatementId, Symbol, TokenKind, Word, tokens,
+    Document, Keyword, Mode, Part, Path, Query, Span, StatementId, Symbol, TokenKind, ViewLanguage,
+    Word, tokens,
 };
-use crate::synthesis::{EmptyWord, Group, Mapping, MappingId, Unfolding, View, Views};
+use crate::synthesis::paths::{Mapping, Unfolding, View, Views};
+use crate::synthesis::{Degeneracy, Group, MappingId};
 
 /// Why a group has no views, or only degenerate ones.
 #[derive(Debug)]
@@ -36,11 +39,11 @@ impl Solver {
         is_about_degeneracy: bool,
         budget: &Budget,
     ) -> Result<Diagnosis, Stopped> {
-        let mut group = self.compile(plan, budget)?;
+        let mut group = Group::clone(&plan.content);
         if is_about_degeneracy {
-            group.setting.empty_word = EmptyWord::Forbidden;
+            group.setting.degeneracy = Degeneracy::Forbidden;
         }
-        let mut conflict = find_conflict(&group, problem.alphabet(), &mut self.cache, budget)?;
+        let mut conflict = find_conflict(&group, problem.alphabet(), &mut self.solvers, budget)?;
         conflict.causes.retain(|cause| !(is_about_degeneracy && *cause == Cause::Proper));
         let (entries, names) = (plan.entries.clone(), problem.names(&plan.entries));
         Ok(Diagnosis {
@@ -64,7 +67,7 @@ impl Solver {
             .chain(problem.pins.keys())
             .chain(problem.alphabet());
         let mut mentions: BTreeMap<_, _> = declared.map(|symbol| (symbol, 0)).collect();
-        let pinned: Vec<_> = problem.pins.values().flat_map(|pin| pin.path.symbols()).collect();
+        let pinned: Vec<_> = problem.pins.values().flat_map(|pin| pin.query.symbols()).collect();
         pinned.iter().for_each(|symbol| *mentions.entry(symbol).or_default() += 1);
         for mention in problem
             .entries
@@ -78,19 +81,20 @@ impl Solver {
             alphabet: problem.alphabet(),
             vocabulary: &problem.vocabulary,
             mentions,
+            arities: &problem.arities,
+            is_proper: !diagnosis.is_about_degeneracy,
         };
-        let mut repairs =
-            repair::repairs(&diagnosis.group, &diagnosis.conflict, &file, &mut self.cache, budget);
-        repairs.retain(|repair| {
-            !(diagnosis.is_about_degeneracy && repair.edits.contains(&Edit::AllowEmptyWord))
-        });
-        repairs
+        repair::repairs(&diagnosis.group, &diagnosis.conflict, &file, &mut self.solvers, budget)
     }
 }
 
 impl Diagnosis {
     fn in_order(&self, mappings: &[MappingId]) -> Vec<EntryId> {
         mappings.iter().map(|mapping| self.entries[mapping.index()]).sorted().collect()
+    }
+
+    fn path_reasons(&self) -> &[Reason] {
+        if let Argument::Paths(reasons) = &self.conflict.argument { reasons } else { &[] }
     }
 
     /// The mappings that clash, in the order of the file.
@@ -115,9 +119,11 @@ impl Diagnosis {
             _ if count == all => format!("Your {count} mappings"),
             _ => format!("These {count} of your {}", counted(all, "mapping")),
         };
+        let degenerate =
+            if self.problem.is_relational() { "equates columns" } else { "holds the empty word" };
         match (self.is_about_degeneracy, count) {
-            (true, 1) => format!("{these} has views only if one holds the empty word."),
-            (true, _) => format!("{these} have views together only if one holds the empty word."),
+            (true, 1) => format!("{these} has views only if one {degenerate}."),
+            (true, _) => format!("{these} have views together only if one {degenerate}."),
             (false, 1) => {
                 format!("{these} has no views{}.", if all > 1 { ", even by itself" } else { "" })
             }
@@ -133,12 +139,12 @@ impl Diagnosis {
 
     /// Why a symbol that no view can change is a target symbol, where the user may not have meant it to be.
     fn role_note(&self) -> Option<Sentence> {
-        let [Reason::Fixed(mapping, rejection)] = &self.conflict.argument[..] else { return None };
-        let (problem, own) = (&self.problem, &self.group.mapping(*mapping).target.nfa);
+        let [Reason::Fixed(mapping, rejection)] = self.path_reasons() else { return None };
+        let (problem, own) = (&self.problem, self.group.mapping(*mapping).target.symbols());
         let is_unexpected = |symbol: &&Symbol| {
             !problem.is_source(symbol)
                 && problem.vocabulary.role(symbol).is_none()
-                && own.letter(symbol).is_none()
+                && !own.contains(*symbol)
         };
         let symbol = rejection.unfolding.0.iter().map(|(symbol, _)| symbol).find(is_unexpected)?;
         let mut users = problem.active().filter(|(_, entry)| {
@@ -172,8 +178,11 @@ impl Diagnosis {
                 format!("{count} behind this one, among other mappings: {clashes}."),
             )
         });
-        let causes = self.conflict.causes.iter().map(why::cause);
-        why::sentences(&self.conflict.argument, &self.names)
+        let causes =
+            self.conflict.causes.iter().map(|cause| cause.sentence(self.group.setting.language));
+        self.conflict
+            .argument
+            .sentences(&self.names)
             .into_iter()
             .chain(self.role_note())
             .chain(causes)
@@ -184,10 +193,15 @@ impl Diagnosis {
     /// The symbols in each source query that spell the words which the argument rests on.
     pub(crate) fn underlined(&self, budget: &Budget) -> Vec<(StatementId, Span)> {
         let words: BTreeSet<_> =
-            self.conflict.argument.iter().flat_map(Reason::source_words).collect();
+            self.path_reasons().iter().flat_map(Reason::source_words).collect();
         let spans = words.into_iter().flat_map(|(mapping, word)| {
             let entry = self.problem.entry(self.entries[mapping.index()]);
-            let places = occurrences(&self.group.mapping(mapping).source.path, &word, budget)
+            let places = self
+                .group
+                .mapping(mapping)
+                .source
+                .path()
+                .and_then(|source| occurrences(source, &word, budget))
                 .unwrap_or_default();
             places.into_iter().map(|place| (entry.statement, entry.source.mentions[place].span))
         });
@@ -200,19 +214,19 @@ impl Diagnosis {
             |mapping: &MappingId| self.problem.entry(self.entries[mapping.index()]).statement;
         for edit in &repair.edits {
             match edit {
-                Edit::Source(mapping, path) => {
-                    document.set(statement(mapping), Part::Source, &path.to_string())
+                Edit::Source(mapping, query) => {
+                    document.set(statement(mapping), Part::Source, &query.to_string())
                 }
-                Edit::Target(mapping, path) => {
+                Edit::Target(mapping, query) => {
                     let written =
                         document.get(statement(mapping)).map_or("", |line| line.part(Part::Target));
-                    let text = rewritten(written, &self.group.mapping(*mapping).target.path, path);
+                    let text = rewritten(written, &self.group.mapping(*mapping).target, query);
                     document.set(statement(mapping), Part::Target, &text);
                 }
-                Edit::Pin(symbol, path) => document.set(
+                Edit::Pin(symbol, query) => document.set(
                     self.problem.pins[symbol].statement,
                     Part::Source,
-                    &format!("view {symbol} = {path}"),
+                    &format!("view {}", query.as_pin(symbol)),
                 ),
                 Edit::NewSourceSymbol(symbol) if self.problem.is_source(symbol) => {}
                 Edit::NewSourceSymbol(symbol) => {
@@ -225,7 +239,8 @@ impl Diagnosis {
                     }
                 }
                 Edit::Unpin(symbol) => document.remove(self.problem.pins[symbol].statement),
-                Edit::AllowEmptyWord => document.set_proper(false),
+                Edit::AllowDegenerate => document.set_proper(false),
+                Edit::AllowUnions => document.set_views(ViewLanguage::Ucq),
                 Edit::SettleForSound => document.set_mode(Mode::Sound),
                 Edit::Drop(mapping) => document.switch(statement(mapping), true),
             }
@@ -265,16 +280,16 @@ impl Diagnosis {
             .into_iter()
             .filter(|(_, symbols)| !symbols.is_empty())
             .map(|(keyword, symbols)| format!("{keyword} {symbols}"));
-        let proper = (setting.empty_word == EmptyWord::Forbidden).then(|| "proper".to_owned());
-        let options = [format!("mode {}", setting.mode), format!("views {}", self.problem.views)]
+        let proper = (setting.degeneracy == Degeneracy::Forbidden).then(|| "proper".to_owned());
+        let options = [format!("mode {}", setting.mode), format!("views {}", setting.language)]
             .into_iter()
             .chain(proper);
         let mappings =
             repair.kept.iter().zip(mappings).sorted_by_key(|(id, _)| self.entries[id.index()]);
         let mappings = mappings.map(|(id, mapping)| {
-            format!("{}: {} ~> {}", self.names.of(*id), *mapping.source.path, *mapping.target.path)
+            format!("{}: {} ~> {}", self.names.of(*id), mapping.source, mapping.target)
         });
-        let pins = pins.iter().map(|(symbol, view)| format!("view {symbol} = {}", *view.path));
+        let pins = pins.iter().map(|(symbol, view)| format!("view {}", view.as_pin(symbol)));
         prefixes
             .chain(lists)
             .chain(options)
@@ -286,7 +301,8 @@ impl Diagnosis {
 }
 
 /// The text for `new`. Where it only adds alternatives, the user's own text stays, comments and all.
-fn rewritten(written: &str, old: &Path, new: &Path) -> String {
+fn rewritten(written: &str, old: &Query, new: &Query) -> String {
+    let Some((old, new)) = old.path().zip(new.path()) else { return new.to_string() };
     // Beside a `|`, the textbook's `a+b` would become ambiguous.
     let is_textbook = !written.contains('|')
         && tokens(written)

@@ -8,8 +8,8 @@ use std::sync::Arc;
 
 use super::Verdict;
 use crate::support::{Budget, Stopped};
-use crate::syntax::{Mode, Symbol};
-use crate::synthesis::{self, Cache, Check, EmptyWord, Fit, Goal, Group, MappingId, Outcome, View};
+use crate::syntax::{Mode, Query, Symbol, ViewLanguage};
+use crate::synthesis::{Check, Degeneracy, Fit, Goal, Group, MappingId, Outcome, Solvers, Views};
 
 /// The outcomes of the large groups that last had views, newest first.
 #[derive(Debug, Default)]
@@ -35,7 +35,7 @@ impl Foresight {
         self.0.is_empty()
     }
 
-    fn view(&self, symbol: &Symbol) -> Option<&View> {
+    fn view(&self, symbol: &Symbol) -> Option<&Query> {
         self.0.iter().find_map(|outcome| match &**outcome {
             Outcome::Exists(solutions) => solutions.list[0].views.get(symbol),
             Outcome::None => None,
@@ -46,25 +46,21 @@ impl Foresight {
     pub(super) fn verdict(
         &self,
         group: &Group,
-        cache: &mut Cache,
+        solvers: &mut Solvers,
         budget: &Budget,
     ) -> Result<Option<Verdict>, Stopped> {
-        let is_allowed = |view: &&View| {
-            group.setting.empty_word == EmptyWord::Allowed || !view.nfa.holds_empty_word()
-        };
-        let old = group
-            .symbols
-            .iter()
-            .filter_map(|symbol| Some((symbol, self.view(symbol).filter(is_allowed)?)));
-        let mut views: synthesis::Views =
+        let old = group.symbols.iter().filter_map(|symbol| {
+            Some((symbol, self.view(symbol).filter(|view| is_allowed(symbol, view, group))?))
+        });
+        let mut views: Views =
             old.chain(&group.pins).map(|(symbol, view)| (symbol.clone(), view.clone())).collect();
 
         let mut failing = Vec::new();
         for (id, mapping) in group.mapping_ids().zip(&group.mappings) {
             let lacks_view =
-                |symbol| !views.contains_key(symbol) && group.symbol_id(symbol).is_some();
-            let holds = !mapping.source.nfa.symbols().iter().any(lacks_view)
-                && matches!(cache.check(mapping, &views, budget)?, Check::Sound(fit) if fit == Fit::Exact || group.setting.mode == Mode::Sound);
+                |symbol: &Symbol| !views.contains_key(symbol) && group.symbol_id(symbol).is_some();
+            let holds = !mapping.source.symbols().iter().any(lacks_view)
+                && matches!(solvers.check(mapping, &views, budget)?, Check::Sound(fit) if fit == Fit::Exact || group.setting.mode == Mode::Sound);
             failing.extend((!holds).then_some(id));
             if failing.len() > Self::MOST_FAILING {
                 return Ok(None);
@@ -76,20 +72,35 @@ impl Foresight {
 
         let freed = group.part(&failing).symbols;
         let is_near = |id: &MappingId| {
-            let symbols = group.mapping(*id).source.nfa.symbols();
+            let symbols = group.mapping(*id).source.symbols();
             failing.contains(id) || symbols.iter().any(|symbol| freed.contains(symbol))
         };
         let near = group.part(&group.mapping_ids().filter(is_near).collect::<Vec<_>>());
         views.retain(|symbol, _| !freed.contains(symbol));
         let patch = Group { symbols: freed, pins: views, ..near.clone() };
-        if matches!(
-            synthesis::solve(&patch, Goal::ONE, cache, &mut (), budget)?,
-            Outcome::Exists(_)
-        ) {
+        if matches!(solvers.solve(&patch, Goal::ONE, budget)?, Outcome::Exists(_)) {
             return Ok(Some(Verdict::Exists));
         }
-        Ok((!synthesis::has_views(&near, cache, budget)?).then_some(Verdict::None))
+        Ok((!solvers.has_views(&near, budget)?).then_some(Verdict::None))
     }
+}
+
+/// Whether a search in this group, as it is now, could have come up with the old view.
+fn is_allowed(symbol: &Symbol, view: &Query, group: &Group) -> bool {
+    let setting = group.setting;
+    let is_source = |own: &Symbol| group.symbol_id(own).is_some() || group.pins.contains_key(own);
+    let has_arity = |arity: usize| {
+        let sources = group.mappings.iter().filter_map(|mapping| mapping.source.rules());
+        sources
+            .flat_map(|source| source.atoms())
+            .find(|atom| atom.relation == *symbol)
+            .is_some_and(|atom| atom.terms.len() == arity)
+    };
+    view.rules().map_or(!setting.language.is_relational(), |union| has_arity(union.arity))
+        && (setting.degeneracy == Degeneracy::Allowed || !view.is_degenerate())
+        && (setting.language == ViewLanguage::Ucq || !view.is_union_of_rules())
+        && view.constants().all(|constant| group.constants.binary_search(constant).is_ok())
+        && !view.symbols().iter().any(is_source)
 }
 
 #[cfg(test)]
@@ -108,18 +119,17 @@ mod tests {
             format!("a{own} a{} ~> {}\n", rng.usize(..own), rng.choice(targets).unwrap())
         };
         let mut lines: Vec<_> = (1..10).map(&mut line).collect();
-        let (mut foresight, mut cache, mut foreseen) =
-            (Foresight::default(), Cache::default(), Vec::new());
+        let (mut foresight, mut solvers, mut foreseen) =
+            (Foresight::default(), Solvers::default(), Vec::new());
         for edit in 0..300 {
             lines[edit % 9] = line(1 + edit % 9);
             let (_, _, group) = first_group(&format!("proper\n{}", lines.concat()));
-            let outcome =
-                synthesis::solve(&group, Goal::ONE, &mut cache, &mut (), &budget).unwrap();
+            let outcome = solvers.solve(&group, Goal::ONE, &budget).unwrap();
             let real =
                 if matches!(outcome, Outcome::None) { Verdict::None } else { Verdict::Exists };
             foreseen.extend(
                 foresight
-                    .verdict(&group, &mut cache, &budget)
+                    .verdict(&group, &mut solvers, &budget)
                     .unwrap()
                     .inspect(|verdict| assert_eq!(*verdict, real)),
             );

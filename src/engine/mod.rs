@@ -10,7 +10,9 @@ mod grouping;
 mod problem;
 mod queries;
 mod reader;
+mod remarks;
 mod report;
+mod signature;
 mod solver;
 
 use std::sync::Arc;
@@ -18,13 +20,14 @@ use std::time::Instant;
 
 pub(crate) use diagnosis::Diagnosis;
 pub(crate) use grouping::{Plan, plans};
-pub(crate) use problem::{Entry, EntryId, Pin, Problem, Remark, Standing};
+pub(crate) use problem::{Entry, EntryId, Pin, Problem, Standing};
 pub(crate) use queries::read_path;
 pub use queries::{Containment, ContainmentMapping, Counterexample, contains};
 pub(crate) use reader::Reader;
+pub(crate) use remarks::{Place, Remark};
 pub(crate) use report::Answer;
 pub use report::{GroupReport, Report, Solution, Verdict, Work};
-pub(crate) use solver::{Graded, Solver};
+pub(crate) use solver::Solver;
 
 use crate::support::Budget;
 use crate::syntax::{Diagnostics, Document, Mode, ViewLanguage};

@@ -5,13 +5,14 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Remark;
 use crate::explain::Names;
-use crate::support::{Shared, id};
+use crate::support::id;
 use crate::syntax::{
-    Diagnostic, Diagnostics, Directive, Document, Part, Path, Query, Statement, StatementId,
-    Symbol, ViewLanguage, Vocabulary,
+    Diagnostics, Directive, Document, ParsedQuery, Part, Query, Statement, StatementId, Symbol,
+    Vocabulary,
 };
-use crate::synthesis::Setting;
+use crate::synthesis::{Mapping, Setting};
 
 id! {
     /// An index into [`Problem::entries`].
@@ -24,11 +25,12 @@ pub(crate) struct Problem {
     pub document: Document,
     pub vocabulary: Arc<Vocabulary>,
     pub setting: Setting,
-    pub views: ViewLanguage,
     /// Every mapping of the document, in order.
     pub entries: Vec<Entry>,
     pub pins: BTreeMap<Symbol, Pin>,
     pub remarks: Vec<Remark>,
+    /// For each relation of a rule, its number of columns.
+    pub arities: FxHashMap<Symbol, usize>,
     pub(super) sources: FxHashSet<Symbol>,
     pub(super) alphabet: OnceLock<Vec<Symbol>>,
 }
@@ -38,8 +40,8 @@ pub(crate) struct Problem {
 pub(crate) struct Entry {
     pub statement: StatementId,
     pub name: String,
-    pub source: Arc<Query>,
-    pub target: Arc<Query>,
+    pub source: Arc<ParsedQuery>,
+    pub target: Arc<ParsedQuery>,
     pub standing: Standing,
 }
 
@@ -56,22 +58,19 @@ pub(crate) enum Standing {
 #[derive(Clone, Debug)]
 pub(crate) struct Pin {
     pub statement: StatementId,
-    pub path: Shared<Path>,
-}
-
-/// A diagnostic, whose span counts from the start of this part of this statement.
-#[derive(Clone, Debug)]
-pub(crate) struct Remark {
-    pub statement: StatementId,
-    pub part: Part,
-    pub diagnostic: Diagnostic,
+    pub query: Query,
 }
 
 impl Entry {
     /// Its source and target, if it is part of the problem.
-    pub(crate) fn paths(&self) -> Option<(&Shared<Path>, &Shared<Path>)> {
-        let paths = self.source.path.as_ref().zip(self.target.path.as_ref());
-        paths.filter(|_| self.standing == Standing::Active)
+    pub(crate) fn queries(&self) -> Option<(&Query, &Query)> {
+        let queries = self.source.query.as_ref().zip(self.target.query.as_ref());
+        queries.filter(|_| self.standing == Standing::Active)
+    }
+
+    pub(crate) fn mapping(&self) -> Option<Mapping> {
+        self.queries()
+            .map(|(source, target)| Mapping { source: source.clone(), target: target.clone() })
     }
 
     /// Its source's symbols, each as often as it is written.
@@ -109,7 +108,7 @@ impl Problem {
         self.sources.contains(symbol) && !self.pins.contains_key(symbol)
     }
 
-    /// The symbol that a `view` line is for, even if its path has an error.
+    /// The symbol that a `view` line is for, even if its query has an error.
     pub(crate) fn pinned_by(&self, statement: &Statement) -> Option<Symbol> {
         let text = statement.part(Part::Source);
         let Directive::Pin { name, .. } =
@@ -118,6 +117,15 @@ impl Problem {
             return None;
         };
         self.vocabulary.symbol(name, text).ok()
+    }
+
+    /// What a view for the symbol begins with: `a =`, or `a(x1, x2) :-`.
+    pub(crate) fn start_of_pin(&self, symbol: &Symbol) -> String {
+        let Some(&arity) = self.arities.get(symbol) else { return format!("{symbol} =") };
+        format!(
+            "{symbol}({}) :-",
+            itertools::join((1..=arity).map(|column| format!("x{column}")), ", ")
+        )
     }
 
     pub(crate) fn source_symbols(&self) -> BTreeSet<&Symbol> {
@@ -138,9 +146,13 @@ impl Problem {
                 .chain(mentions.map(|mention| &mention.symbol));
             let mut symbols: BTreeSet<Symbol> =
                 written.filter(|symbol| !self.sources.contains(*symbol)).cloned().collect();
-            symbols.extend(self.pins.values().flat_map(|pin| pin.path.symbols()));
+            symbols.extend(self.pins.values().flat_map(|pin| pin.query.symbols()));
             symbols.into_iter().collect()
         })
+    }
+
+    pub(crate) fn is_relational(&self) -> bool {
+        self.setting.language.is_relational()
     }
 
     pub(crate) fn has_errors(&self) -> bool {
@@ -156,8 +168,14 @@ impl Problem {
         let places: FxHashMap<_, _> =
             self.document.offsets().map(|place| (place.0.id, place)).collect();
         let placed = remarks.iter().map(|remark| {
-            let (statement, offset) = places[&remark.statement];
-            remark.diagnostic.clone().shifted(offset + statement.range(remark.part).start)
+            let start = |(id, part)| {
+                let (statement, offset): (&Statement, _) = places[&id];
+                offset + statement.range(part).start
+            };
+            remark
+                .diagnostic
+                .clone()
+                .shifted_apart(start((remark.statement, remark.part)), start(remark.beside))
         });
         let mut placed: Vec<_> = placed.collect();
         placed.sort_by_key(|diagnostic| (diagnostic.severity, diagnostic.span.start));

@@ -1,12 +1,17 @@
 //! Questions about queries on their own, outside any mapping file.
 
+use std::fmt;
+
+use itertools::Itertools;
+
 use crate::automata::{Nfa, word_outside};
 use crate::relational::{Comparison, Cover, compare};
 use crate::support::{Budget, Shared, Stopped};
 use crate::syntax::{
-    Diagnostic, Diagnostics, Path, Role, Rule, Signature, Span, Vocabulary, is_rule_query,
-    parse_query, parse_rules,
+    Diagnostic, Diagnostics, ParsedQuery, Path, Query, Role, Rule, Span, Union, Usage, Vocabulary,
+    parse_query,
 };
+use crate::synthesis::Example;
 
 /// Whether one query is contained in another.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,17 +37,17 @@ pub struct ContainmentMapping {
     pub images: Vec<(String, String)>,
 }
 
-/// Where only the first query has an answer.
+/// Where only one of two queries has an answer.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Counterexample {
-    /// For paths: a shortest word that only the first holds.
+    /// For paths: a shortest word that only it holds.
     Word(String),
-    /// For rules: a small database, whose values are named after the first query's terms.
+    /// For rules: a small database, whose values are named after that query's terms.
     Database {
         /// Such as `r(x, "k")`.
         facts: Vec<String>,
-        /// The row that only the first query gives.
+        /// The row that only that query gives.
         answer: Vec<String>,
     },
 }
@@ -66,27 +71,33 @@ pub enum Counterexample {
 pub fn contains(left: &str, right: &str, budget: &Budget) -> Result<Containment, Diagnostics> {
     let text = format!("{left}\n{right}");
     let spans = [Span::new(0, left.len()), Span::new(left.len() + 1, text.len())];
-    let answer = match [left, right].map(is_rule_query) {
-        [false, false] => {
-            let [left, right] = [read_path(&text, spans[0])?, read_path(&text, spans[1])?];
-            compare_paths(&left, &right, budget)
-        }
-        [true, true] => {
-            let mut signature = Signature::default();
-            let mut read = |span| {
-                parse_rules(&text, span, &Vocabulary::default(), &mut signature)
-                    .map_err(|error| Diagnostics::new(&text, vec![error]))
-            };
-            compare_rules(&read(spans[0])?, &read(spans[1])?, budget)
-        }
-        [_, is_right_a_rule] => {
-            let path = spans[usize::from(!is_right_a_rule)];
-            let error = Diagnostic::error(
+    let [left, right] = [parse(&text, spans[0])?, parse(&text, spans[1])?];
+    let refusal = |error| Diagnostics::new(&text, vec![error]);
+    let heads =
+        left.arity.zip(right.arity).map(|(first, second)| ("this head".to_owned(), first, second));
+    let shared = left
+        .relations
+        .iter()
+        .cartesian_product(&right.relations)
+        .filter(|(one, other)| one.0 == other.0);
+    for (what, first, second) in
+        heads.into_iter().chain(shared.map(|(one, other)| (format!("`{}`", one.0), one.1, other.1)))
+    {
+        second
+            .agree(first, &what, "before")
+            .map_err(|error| refusal(error.shifted_apart(spans[1].start, 0)))?;
+    }
+    let answer = match (&left.query, &right.query) {
+        (Some(Query::Path(left)), Some(Query::Path(right))) => compare_paths(left, right, budget),
+        (Some(Query::Rules(left)), Some(Query::Rules(right))) => compare_rules(left, right, budget),
+        _ => {
+            let path = spans[usize::from(left.arity.is_some())];
+            let help = "write both as rules, or both as paths";
+            return Err(refusal(Diagnostic::error(
                 path,
                 "comparing a path with a rule is not supported yet",
-                "write both as rules, or both as paths",
-            );
-            return Err(Diagnostics::new(&text, vec![error]));
+                help,
+            )));
         }
     };
     Ok(answer.unwrap_or_else(Containment::Unknown))
@@ -99,32 +110,75 @@ fn compare_paths(left: &Path, right: &Path, budget: &Budget) -> Result<Containme
     }))
 }
 
-fn compare_rules(left: &[Rule], right: &[Rule], budget: &Budget) -> Result<Containment, Stopped> {
+fn compare_rules(left: &Union, right: &Union, budget: &Budget) -> Result<Containment, Stopped> {
+    let [left, right] =
+        [left, right].map(|union| union.rules.iter().map(Rule::frozen).collect_vec());
     let mapping = |(into, cover): (&Rule, Cover)| {
         let from = &right[cover.rule];
-        let images = from.names.iter().zip(&cover.images).filter_map(|(name, image)| {
-            Some((name.to_string(), into.spell(image.as_ref()?).to_owned()))
-        });
+        let variables = from.terms().filter(|term| term.variable().is_some()).unique();
+        let images = variables
+            .map(|own| (from.spell(own).to_owned(), into.spell(&cover.image(own)).to_owned()));
         ContainmentMapping {
             from: from.to_string(),
             into: into.to_string(),
             images: images.collect(),
         }
     };
-    Ok(match compare(left, right, budget)? {
+    Ok(match compare(&left, &right, budget)? {
         Comparison::Contained(covers) => {
             Containment::Contained(left.iter().zip(covers).map(mapping).collect())
         }
-        Comparison::Uncovered(core) => Containment::NotContained(Counterexample::Database {
-            facts: core.body.iter().map(|atom| core.spell_atom(atom)).collect(),
-            answer: core.head.iter().map(|term| core.spell(term).to_owned()).collect(),
-        }),
+        Comparison::Uncovered(core) => {
+            Containment::NotContained(Counterexample::of(&Example::Database(core)))
+        }
     })
 }
 
-/// The path at `span` of `text`.
-pub(crate) fn read_path(text: &str, span: Span) -> Result<Shared<Path>, Diagnostics> {
-    let query = parse_query(span.of(text), &Vocabulary::default(), Role::Target);
-    let placed = query.diagnostics.into_iter().map(|diagnostic| diagnostic.shifted(span.start));
-    query.path.ok_or_else(|| Diagnostics::new(text, placed.collect()))
+impl Counterexample {
+    pub(crate) fn of(example: &Example) -> Self {
+        match example {
+            Example::Word(word) => Self::Word(word.to_string()),
+            Example::Database(rule) => Self::Database {
+                facts: rule.body.iter().map(|atom| rule.spell_atom(atom)).collect(),
+                answer: rule.head.iter().map(|term| rule.spell(term).to_owned()).collect(),
+            },
+        }
+    }
+}
+
+/// `a b`, or `(x, y) on r(x, z), s(z, y)`.
+impl fmt::Display for Counterexample {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Word(word) => f.write_str(word),
+            Self::Database { facts, answer } if facts.is_empty() => {
+                write!(f, "({}) on the empty database", answer.join(", "))
+            }
+            Self::Database { facts, answer } => {
+                write!(f, "({}) on {}", answer.join(", "), facts.join(", "))
+            }
+        }
+    }
+}
+
+/// The query at `span` of `text`, if it has no errors.
+fn parse(text: &str, span: Span) -> Result<ParsedQuery, Diagnostics> {
+    let parsed = parse_query(span.of(text), &Vocabulary::default(), Usage::Side(Role::Target));
+    if parsed.query.is_some() {
+        return Ok(parsed);
+    }
+    let placed = parsed.diagnostics.into_iter().map(|diagnostic| diagnostic.shifted(span.start));
+    Err(Diagnostics::new(text, placed.collect()))
+}
+
+pub(crate) fn read_path(text: &str) -> Result<Shared<Path>, Diagnostics> {
+    let parsed = parse(text, Span::new(0, text.len()))?;
+    parsed.query.as_ref().and_then(Query::path).cloned().ok_or_else(|| {
+        let error = Diagnostic::error(
+            parsed.span,
+            "only a path has classes",
+            "write one, such as `a (b | c)*`",
+        );
+        Diagnostics::new(text, vec![error])
+    })
 }

@@ -3,32 +3,35 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, OnceLock};
 
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::declarations::Declarations;
-use super::{Entry, Options, Pin, Problem, Remark, Standing};
+use super::remarks::Remarks;
+use super::signature::{Signature, default_language};
+use super::{Entry, Options, Pin, Place, Problem, Standing};
 use crate::support::Memo;
 use crate::syntax::{
-    Diagnostic, Directive, Document, Keyword, Mention, Part, Query, Role, Span, Statement,
-    StatementId, Symbol, closest, parse_query,
+    Diagnostic, Directive, Document, Keyword, Mention, ParsedQuery, Part, Role, Span, Statement,
+    StatementId, Symbol, Usage, closest, parse_query,
 };
-use crate::synthesis::{EmptyWord, Setting};
+use crate::synthesis::{Degeneracy, Setting};
 
 #[derive(Debug, Default)]
 pub(crate) struct Reader {
     /// The directives that `declarations` came from.
     directives: Vec<Statement>,
     declarations: Declarations,
-    /// By text, for each side. They hold for one vocabulary.
-    queries: [Memo<Box<str>, Arc<Query>>; 2],
+    /// By text: sources, targets and pinned views. They hold for one vocabulary.
+    queries: [Memo<Box<str>, Arc<ParsedQuery>>; 3],
 }
 
 /// A `view` line, before it is known whether its symbols are in their right roles.
 struct PinLine {
     statement: StatementId,
     name: Mention,
-    body: Arc<Query>,
-    body_start: usize,
+    body: Arc<ParsedQuery>,
+    body_place: Place,
 }
 
 impl Reader {
@@ -53,11 +56,23 @@ impl Reader {
 
         let sources = self.sources(&entries, &pin_lines);
         for entry in entries.iter_mut().filter(|entry| entry.standing != Standing::Off) {
-            if !remarks.only_targets(&entry.target, &sources, (entry.statement, Part::Target, 0)) {
+            if !remarks.only_targets(
+                &entry.target,
+                &sources,
+                Place::new(entry.statement, Part::Target),
+            ) {
                 entry.standing = Standing::Broken;
             }
         }
-        let pins = checked_pins(&pin_lines, &sources, &mut remarks);
+        let language = options.views.or(self.declarations.views).unwrap_or_else(|| {
+            let sides = entries.iter().filter_map(Entry::queries).flat_map(<[_; 2]>::from);
+            default_language(sides, pin_lines.iter().filter_map(|line| line.body.query.as_ref()))
+        });
+        let mut signature = Signature::new(language);
+        let misfits = misfits(&entries, &mut signature, &mut remarks);
+        let pins = checked_pins(&pin_lines, &sources, &mut signature, &mut remarks);
+        let arities = signature.arities();
+        misfits.into_iter().for_each(|index| entries[index].standing = Standing::Broken);
         let names = pin_lines.iter().map(|line| (line.statement, line.name.clone()));
         let names = if self.declarations.vocabulary.sources.is_some() {
             Vec::new()
@@ -72,9 +87,10 @@ impl Reader {
             vocabulary: Arc::clone(&self.declarations.vocabulary),
             setting: Setting {
                 mode: options.mode.or(self.declarations.mode).unwrap_or_default(),
-                empty_word: if is_proper { EmptyWord::Forbidden } else { EmptyWord::Allowed },
+                degeneracy: if is_proper { Degeneracy::Forbidden } else { Degeneracy::Allowed },
+                language,
             },
-            views: options.views.or(self.declarations.views).unwrap_or_default(),
+            arities,
             entries,
             pins,
             remarks: remarks.0,
@@ -95,17 +111,18 @@ impl Reader {
         self.directives = directives.iter().copied().cloned().collect();
     }
 
-    fn query(&mut self, text: &str, side: Role) -> Arc<Query> {
-        let queries = &mut self.queries[side as usize];
+    fn query(&mut self, text: &str, usage: Usage) -> Arc<ParsedQuery> {
+        let queries =
+            &mut self.queries[if let Usage::Side(side) = usage { side as usize } else { 2 }];
         queries.get(text).unwrap_or_else(|| {
-            let query = parse_query(text, &self.declarations.vocabulary, side);
+            let query = parse_query(text, &self.declarations.vocabulary, usage);
             queries.insert(text.into(), Arc::new(query), 40 * text.len())
         })
     }
 
     fn pin_line(&mut self, statement: &Statement, remarks: &mut Remarks) -> Option<PinLine> {
         let text = statement.part(Part::Source);
-        let place = (statement.id, Part::Source, 0);
+        let place = Place::new(statement.id, Part::Source);
         let directive = statement
             .layout_error()
             .map_or_else(|| Directive::parse(text), |(_, error)| Err(error));
@@ -120,13 +137,14 @@ impl Reader {
             .symbol(name, text)
             .map_err(|error| remarks.add(place, error))
             .ok()?;
-        let body = self.query(&text[body_start..], Role::Target);
-        remarks.of_query(&body, (statement.id, Part::Source, body_start));
+        let (body, body_place) =
+            (self.query(&text[body_start..], Usage::View), Place { offset: body_start, ..place });
+        remarks.of_query(&body, body_place);
         Some(PinLine {
             statement: statement.id,
             name: Mention { symbol, span: name.span },
             body,
-            body_start,
+            body_place,
         })
     }
 
@@ -136,16 +154,17 @@ impl Reader {
         let mut written_names = FxHashSet::default();
         let entry = |(statement, name): (_, String)| {
             let statement: &Statement = statement;
-            let source = self.query(statement.part(Part::Source), Role::Source);
-            let target = self.query(statement.part(Part::Target), Role::Target);
+            let source = self.query(statement.part(Part::Source), Usage::Side(Role::Source));
+            let target = self.query(statement.part(Part::Target), Usage::Side(Role::Target));
             let head = statement.head();
             let before = remarks.0.len();
             if let Some((part, error)) = statement.layout_error() {
-                remarks.add((statement.id, part, 0), error);
+                remarks.add(Place::new(statement.id, part), error);
             } else if !head.is_off && !statement.is_blank() {
-                remarks.of_query(&source, (statement.id, Part::Source, 0));
-                remarks.of_query(&target, (statement.id, Part::Target, 0));
+                remarks.of_query(&source, Place::new(statement.id, Part::Source));
+                remarks.of_query(&target, Place::new(statement.id, Part::Target));
                 remarks.nameless_off(statement, &source);
+                remarks.unequal_heads(statement.id, &source, &target);
             }
             if statement.is_blank() {
                 let error = Diagnostic::error(
@@ -153,13 +172,13 @@ impl Reader {
                     "this mapping has no queries",
                     "write it as `source ~> target`",
                 );
-                remarks.add((statement.id, Part::Source, 0), error);
+                remarks.add(Place::new(statement.id, Part::Source), error);
             }
             if head.name.is_none() && written.contains(name.as_str()) {
                 let message =
                     format!("this mapping is `{name}` by its position, and another has that name");
                 remarks.add(
-                    (statement.id, Part::Source, 0),
+                    Place::new(statement.id, Part::Source),
                     Diagnostic::warning(Span::at(0), message, "give it a name of its own"),
                 );
             }
@@ -170,7 +189,7 @@ impl Reader {
                     format!("an earlier mapping is named `{name}` too"),
                     "rename one of them",
                 );
-                remarks.add((statement.id, Part::Head, 0), error);
+                remarks.add(Place::new(statement.id, Part::Head), error);
             }
             let standing =
                 match remarks.0[before..].iter().any(|remark| remark.diagnostic.is_error()) {
@@ -204,14 +223,31 @@ impl Reader {
     }
 }
 
-fn checked_pins(
-    lines: &[PinLine],
+/// The indices of the mappings that do not fit in with the rest.
+fn misfits<'a>(
+    entries: &'a [Entry],
+    signature: &mut Signature<'a>,
+    remarks: &mut Remarks,
+) -> Vec<usize> {
+    let is_misfit = |entry: &'a Entry| {
+        let mut sides = [(&entry.source, Part::Source), (&entry.target, Part::Target)].into_iter();
+        entry.standing == Standing::Active
+            && !sides.all(|(query, part)| {
+                signature.admit(query, Place::new(entry.statement, part), &entry.name, remarks)
+            })
+    };
+    entries.iter().positions(is_misfit).collect()
+}
+
+fn checked_pins<'a>(
+    lines: &'a [PinLine],
     sources: &FxHashSet<Symbol>,
+    signature: &mut Signature<'a>,
     remarks: &mut Remarks,
 ) -> BTreeMap<Symbol, Pin> {
     let mut pins = BTreeMap::new();
-    for PinLine { statement, name: Mention { symbol, span }, body, body_start } in lines {
-        let place = (*statement, Part::Source, 0);
+    for PinLine { statement, name: Mention { symbol, span }, body, body_place } in lines {
+        let place = Place::new(*statement, Part::Source);
         if !sources.contains(symbol) {
             let near = closest(
                 symbol.as_str(),
@@ -226,36 +262,32 @@ fn checked_pins(
                 Diagnostic::error(*span, format!("`{symbol}` is not a source symbol"), help),
             );
         } else if pins.contains_key(symbol) {
-            let help = "keep one `view` line, or join their paths with `|`";
+            let help = "keep one `view` line; it may join paths with `|`, or rules with `;`";
             remarks.add(
                 place,
                 Diagnostic::error(*span, format!("`{symbol}` is pinned already"), help),
             );
-        } else if remarks.only_targets(body, sources, (*statement, Part::Source, *body_start))
-            && let Some(path) = body.path.clone()
+        } else if remarks.only_targets(body, sources, *body_place)
+            && let Some(query) = body.query.clone()
+            && signature.admit(body, *body_place, "a pinned view", remarks)
+            && body.arity.is_none_or(|head| {
+                signature.agrees(symbol, head, *body_place, "its pinned view", remarks)
+            })
         {
-            pins.insert(symbol.clone(), Pin { statement: *statement, path });
+            pins.insert(symbol.clone(), Pin { statement: *statement, query });
         }
     }
     pins
 }
 
-/// A part of a statement, and the offset in it from which spans count.
-type Place = (StatementId, Part, usize);
-
-struct Remarks(Vec<Remark>);
-
 impl Remarks {
-    fn add(&mut self, (statement, part, offset): Place, diagnostic: Diagnostic) {
-        self.0.push(Remark { statement, part, diagnostic: diagnostic.shifted(offset) });
-    }
-
-    fn of_query(&mut self, query: &Query, place: Place) {
-        query.diagnostics.iter().for_each(|diagnostic| self.add(place, diagnostic.clone()));
-    }
-
     /// Whether the query is free of source symbols, as a target or a view must be.
-    fn only_targets(&mut self, query: &Query, sources: &FxHashSet<Symbol>, place: Place) -> bool {
+    fn only_targets(
+        &mut self,
+        query: &ParsedQuery,
+        sources: &FxHashSet<Symbol>,
+        place: Place,
+    ) -> bool {
         let Some(Mention { symbol, span }) =
             query.mentions.iter().find(|mention| sources.contains(&mention.symbol))
         else {
@@ -270,14 +302,48 @@ impl Remarks {
         false
     }
 
-    fn nameless_off(&mut self, statement: &Statement, source: &Query) {
+    fn unequal_heads(
+        &mut self,
+        statement: StatementId,
+        source: &ParsedQuery,
+        target: &ParsedQuery,
+    ) {
+        if let Some((first, second)) = source.arity.zip(target.arity)
+            && let Err(error) = second.agree(first, "the target's head", "in the source")
+        {
+            self.add_beside(
+                Place::new(statement, Part::Target),
+                error,
+                Place::new(statement, Part::Source),
+            );
+        }
+        // A half-typed rule may read as a path, and must not turn the file into a path problem.
+        if source.query.is_some()
+            && target.query.is_some()
+            && source.arity.is_some() != target.arity.is_some()
+        {
+            let (path, part) = if source.arity.is_some() {
+                (target, Part::Target)
+            } else {
+                (source, Part::Source)
+            };
+            let error = Diagnostic::error(
+                path.span,
+                "a path beside a rule is not supported yet",
+                "write this side as a rule too, such as `q(x) :- r(x, y)`",
+            );
+            self.add(Place::new(statement, part), error);
+        }
+    }
+
+    fn nameless_off(&mut self, statement: &Statement, source: &ParsedQuery) {
         if let [first, _, ..] = &source.mentions[..]
             && statement.head().name.is_none()
             && statement.part(Part::Source).starts_with("off ")
         {
             let help = "to switch the mapping off, name it: `off spare: …`";
             self.add(
-                (statement.id, Part::Source, 0),
+                Place::new(statement.id, Part::Source),
                 Diagnostic::warning(first.span, "`off` is a symbol here", help),
             );
         }
@@ -302,7 +368,7 @@ impl Remarks {
                 format!("`{symbol}` is in no mapping, so it gets no view"),
                 "use it in a source query, or remove it",
             );
-            self.add((*statement, Part::Source, 0), warning);
+            self.add(Place::new(*statement, Part::Source), warning);
         }
     }
 }

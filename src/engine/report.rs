@@ -4,10 +4,10 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::{EntryId, Plan, Problem};
+use super::{Counterexample, EntryId, Plan, Problem};
 use crate::support::Stopped;
-use crate::syntax::{Diagnostics, Mode, ViewLanguage, Word};
-use crate::synthesis::{self, Outcome, Solutions};
+use crate::syntax::{Diagnostics, Mode, ViewLanguage};
+use crate::synthesis::{self, Example, Outcome, Solutions};
 
 /// Whether views exist.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,7 +44,7 @@ pub struct Report {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Work {
-    /// Mappings turned into automata.
+    /// Mappings turned into automata, or into the cores of their rules.
     pub mappings_compiled: usize,
     /// Groups searched for views.
     pub groups_solved: usize,
@@ -74,16 +74,18 @@ pub(crate) enum Answer {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Solution {
-    /// Each unpinned source symbol with its view, both as text that a mapping file can hold.
+    /// Each unpinned source symbol with its view, both as text that a mapping file can hold: a
+    /// path such as `b c*`, or rules such as `a(x) :- r(x, _)`.
     pub views: Vec<(String, String)>,
-    /// `Some(true)` if no view can grow; `None` if the budget ended first.
+    /// `Some(true)` if no view can grow; `None` if the budget ended first, or views may be unions
+    /// of rules.
     pub maximal: Option<bool>,
     /// Whether each unfolded source equals its target; `None` if that was not decided.
     pub exact: Option<bool>,
-    /// Whether a view holds the empty word.
+    /// Whether a view holds the empty word, or equates columns.
     pub degenerate: bool,
-    /// The first mapping that is not captured exactly, and a shortest target word that it misses.
-    pub misses: Option<(String, String)>,
+    /// The first mapping that is not captured exactly, and an answer of its target that it misses.
+    pub misses: Option<(String, Counterexample)>,
 }
 
 impl Report {
@@ -110,7 +112,7 @@ impl Report {
 
     /// The language that the views are in.
     pub fn view_language(&self) -> ViewLanguage {
-        self.problem.views
+        self.problem.setting.language
     }
 
     /// What this solve had to compute.
@@ -160,15 +162,15 @@ impl GroupReport {
     pub fn solutions(&self) -> Vec<Solution> {
         let describe = |solution: &synthesis::Solution| Solution {
             views: solution
-                .paths(|| self.problem.alphabet())
-                .map(|(symbol, path)| (symbol.to_string(), path.to_string()))
+                .written(|| self.problem.alphabet())
+                .map(|(symbol, view)| (symbol.to_string(), view.as_view(symbol)))
                 .collect(),
             maximal: solution.is_maximal.then_some(true),
             exact: solution.is_exact(),
-            degenerate: solution.is_degenerate(),
-            misses: self
-                .first_miss(solution)
-                .map(|(id, word)| (self.problem.entry(id).name.clone(), word.to_string())),
+            degenerate: solution.is_degenerate,
+            misses: self.first_miss(solution).map(|(id, missed)| {
+                (self.problem.entry(id).name.clone(), Counterexample::of(missed))
+            }),
         };
         self.answer.list().iter().map(describe).collect()
     }
@@ -176,8 +178,11 @@ impl GroupReport {
     pub(crate) fn first_miss<'a>(
         &self,
         solution: &'a synthesis::Solution,
-    ) -> Option<(EntryId, &'a Word)> {
-        solution.misses().map(|(mapping, word)| (self.plan.entries[mapping.index()], word)).min()
+    ) -> Option<(EntryId, &'a Example)> {
+        solution
+            .misses()
+            .map(|(mapping, missed)| (self.plan.entries[mapping.index()], missed))
+            .min()
     }
 }
 

@@ -5,34 +5,24 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::foresight::Foresight;
-use super::grouping::Content;
-use super::{Answer, EntryId, GroupReport, Plan, Problem, Report, Verdict, Work, plans};
+use super::{Answer, Entry, EntryId, GroupReport, Plan, Problem, Report, Verdict, Work, plans};
 use crate::support::{Budget, Memo, Shared, Stopped};
-use crate::syntax::{Path, Symbol};
-use crate::synthesis::{self, Cache, Goal, Grade, Group, Mapping, Outcome, View, Views};
+use crate::syntax::Symbol;
+use crate::synthesis::{self, Goal, Grade, Group, Outcome, Solvers, Views};
 
 /// Every group gets this long before any gets longer, so that a hard one hides no other's answer.
 const FIRST_TURN: Duration = Duration::from_millis(100);
 
 /// A group, what is asked of it, and its spare symbol.
-type GroupKey = (Shared<Content>, Goal, Option<Symbol>);
+type GroupKey = (Shared<Group>, Goal, Option<Symbol>);
 
 #[derive(Debug, Default)]
 pub(crate) struct Solver {
-    mappings: Memo<(Shared<Path>, Shared<Path>), Mapping>,
-    pins: Memo<Shared<Path>, View>,
     groups: Memo<GroupKey, Arc<Outcome>>,
-    pub cache: Cache,
+    pub solvers: Solvers,
     foresight: Foresight,
     /// The mappings that this solve has compiled.
     compiled: Vec<EntryId>,
-}
-
-/// A grade, and the entry behind each mapping that its findings name.
-#[derive(Clone, Debug)]
-pub(crate) struct Graded {
-    pub grade: Grade,
-    pub entries: Vec<EntryId>,
 }
 
 impl Solver {
@@ -115,15 +105,13 @@ impl Solver {
             return None;
         }
         let budget = budget.at_most(FIRST_TURN);
-        let group = self.compile(plan, &budget).ok()?;
-        self.foresight.verdict(&group, &mut self.cache, &budget).ok()?
+        self.compile(plan, &budget).ok()?;
+        self.foresight.verdict(&plan.content, &mut self.solvers, &budget).ok()?
     }
 
     pub(crate) fn next_revision(&mut self) {
-        self.mappings.next_revision();
-        self.pins.next_revision();
         self.groups.next_revision();
-        self.cache.next_revision();
+        self.solvers.next_revision();
     }
 
     /// The answer for one group, and whether it had to be worked out. Only that asks for a budget.
@@ -141,8 +129,9 @@ impl Solver {
         let (answer, is_fresh) = self.answer(plan, key, &budget);
         let is_presumptuous = answer.solutions().is_some_and(|solutions| solutions.uses_spare)
             && self
-                .compile(plan, &budget())
-                .is_ok_and(|group| group.within(problem.alphabet()).spare.is_none());
+                .solvers
+                .within(&plan.content, problem.alphabet(), &budget())
+                .is_ok_and(|group| group.spare.is_none());
         if !is_presumptuous {
             return (answer, is_fresh);
         }
@@ -160,14 +149,14 @@ impl Solver {
             return (self.work_out(plan, key, &budget()), true);
         };
         // They are still in use, and the next edit to this group will want them.
-        plan.content.mappings.iter().for_each(|paths| _ = self.mappings.get(paths));
+        plan.content.mappings.iter().for_each(|mapping| _ = self.solvers.has_compiled(mapping));
         (Answer::Known(outcome), false)
     }
 
     fn work_out(&mut self, plan: &Plan, key: GroupKey, budget: &Budget) -> Answer {
         let (_, goal, spare) = key.clone();
-        let outcome = self.compile(plan, budget).and_then(|group| {
-            synthesis::solve(&Group { spare, ..group }, goal, &mut self.cache, &mut (), budget)
+        let outcome = self.compile(plan, budget).and_then(|()| {
+            self.solvers.solve(&Group { spare, ..Group::clone(&plan.content) }, goal, budget)
         });
         let outcome = match outcome {
             Ok(outcome) => Arc::new(outcome),
@@ -183,79 +172,34 @@ impl Solver {
         answer
     }
 
-    pub(crate) fn compile(&mut self, plan: &Plan, budget: &Budget) -> Result<Group, Stopped> {
-        let content = &plan.content;
-        let mappings = plan
-            .entries
-            .iter()
-            .zip(&content.mappings)
-            .map(|(&id, paths)| self.mapping(id, paths, budget));
-        let mappings = mappings.collect::<Result<_, _>>()?;
-        let pins =
-            content.pins.iter().map(|(symbol, path)| Ok((symbol.clone(), self.pin(path, budget)?)));
-        Ok(Group {
-            mappings,
-            symbols: content.symbols.clone(),
-            pins: pins.collect::<Result<_, _>>()?,
-            setting: content.setting,
-            spare: Some(Symbol::other()),
-        })
-    }
-
-    fn mapping(
-        &mut self,
-        id: EntryId,
-        paths: &(Shared<Path>, Shared<Path>),
-        budget: &Budget,
-    ) -> Result<Mapping, Stopped> {
-        if let Some(mapping) = self.mappings.get(paths) {
-            return Ok(mapping);
+    fn compile(&mut self, plan: &Plan, budget: &Budget) -> Result<(), Stopped> {
+        for (&id, mapping) in plan.entries.iter().zip(&plan.content.mappings) {
+            if !self.solvers.has_compiled(mapping) {
+                self.solvers.compile(mapping, budget)?;
+                self.compiled.push(id);
+            }
         }
-        let mapping = Mapping::compile(paths.0.clone(), paths.1.clone(), budget)?;
-        self.compiled.push(id);
-        let bytes = mapping.source.nfa.bytes() + mapping.target.nfa.bytes();
-        Ok(self.mappings.insert(paths.clone(), mapping, bytes))
-    }
-
-    fn pin(&mut self, path: &Shared<Path>, budget: &Budget) -> Result<View, Stopped> {
-        if let Some(view) = self.pins.get(path) {
-            return Ok(view);
-        }
-        let view = View::compile(path.clone(), budget)?;
-        let bytes = view.nfa.bytes();
-        Ok(self.pins.insert(path.clone(), view, bytes))
+        Ok(())
     }
 
     /// Grades the pins together with `views`, on these mappings, whose symbols they must cover.
     pub(crate) fn grade(
         &mut self,
         problem: &Problem,
-        entries: Vec<EntryId>,
+        entries: &[EntryId],
         views: &Views,
         budget: &Budget,
-    ) -> Result<Graded, Stopped> {
-        let mut views = views.clone();
-        let mut mappings = Vec::new();
-        for &id in &entries {
-            let entry = problem.entry(id);
-            let (source, target) = entry.paths().expect("only active mappings are graded");
-            mappings.push(self.mapping(id, &(source.clone(), target.clone()), budget)?);
-            for (symbol, pin) in
-                entry.source_symbols().filter_map(|symbol| problem.pins.get_key_value(symbol))
-            {
-                if !views.contains_key(symbol) {
-                    views.insert(symbol.clone(), self.pin(&pin.path, budget)?);
-                }
-            }
-        }
-        let grade = synthesis::grade(
-            &mappings,
-            &views,
-            problem.setting,
-            problem.alphabet(),
-            &mut self.cache,
-            budget,
-        );
-        Ok(Graded { grade, entries })
+    ) -> Grade {
+        let entries = entries.iter().map(|&id| problem.entry(id));
+        let view = |symbol: &Symbol| {
+            let view = views.get(symbol).or_else(|| Some(&problem.pins.get(symbol)?.query))?;
+            Some((symbol.clone(), view.clone()))
+        };
+        let views: Views =
+            entries.clone().flat_map(Entry::source_symbols).filter_map(view).collect();
+        let (mappings, symbols) =
+            (entries.filter_map(Entry::mapping).collect(), views.keys().cloned().collect());
+        let group = Group::new(mappings, symbols, Views::new(), problem.setting);
+        synthesis::grade(&group, &views, problem.alphabet(), &mut self.solvers, budget)
     }
 }

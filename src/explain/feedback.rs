@@ -2,7 +2,9 @@
 
 use super::Names;
 use super::phrases::{origins, quoted};
-use crate::synthesis::{Finding, Grade, Unfolding};
+use crate::syntax::ViewLanguage;
+use crate::synthesis::paths::Unfolding;
+use crate::synthesis::{Breach, Example, Finding, Grade};
 
 /// The grade in a few words.
 pub(crate) fn headline(grade: &Grade) -> &'static str {
@@ -22,10 +24,41 @@ pub(crate) fn headline(grade: &Grade) -> &'static str {
 }
 
 /// One finding as a sentence or two.
-pub(crate) fn feedback(finding: &Finding, names: &Names) -> String {
+pub(crate) fn feedback(finding: &Finding, names: &Names, language: ViewLanguage) -> String {
     let name = |mapping| names.of(mapping);
     match finding {
-        Finding::Unsound(mapping, unfolding) => {
+        Finding::Unsound(mapping, Breach::Database(rule)) => {
+            let answer = Example::Database(rule.clone()).quoted();
+            format!(
+                "In {}, the unfolded source has the answer {answer}, and the target does not.",
+                name(*mapping)
+            )
+        }
+        Finding::Empty(mapping, symbols) if language.is_relational() => {
+            let cause = if symbols.is_empty() {
+                "is `false`".to_owned()
+            } else {
+                format!("needs the empty view of {}", quoted(symbols, "or"))
+            };
+            format!(
+                "The source of {} has no answers: each of its rules {cause}, or makes two constants equal.",
+                name(*mapping)
+            )
+        }
+        Finding::CanGrow(symbol, Example::Database(rule)) => {
+            format!(
+                "The view of `{symbol}` could also hold the rows of `{}`, and stay sound.",
+                rule.named(symbol)
+            )
+        }
+        Finding::Misses(mapping, missed @ Example::Database(_)) => {
+            format!(
+                "In {}, the target has the answer {}, and the unfolded source does not.",
+                name(*mapping),
+                missed.quoted()
+            )
+        }
+        Finding::Unsound(mapping, Breach::Word(unfolding)) => {
             format!("In {}, {}.", name(*mapping), rejection(unfolding))
         }
         Finding::Empty(mapping, symbols) if symbols.is_empty() => {

@@ -6,6 +6,7 @@ mod feedback;
 mod names;
 mod phrases;
 pub(crate) mod repair;
+pub(crate) mod sheets;
 pub(crate) mod steps;
 pub(crate) mod why;
 

@@ -25,6 +25,8 @@ pub(crate) const SAMPLES: &[Sample] = samples![
     "08-exercise-exact.ron",
     "09-wikidata.ron",
     "10-debugging.ron",
+    "11-warehouse.ron",
+    "12-unions.ron",
 ];
 
 impl Sample {

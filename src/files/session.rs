@@ -58,6 +58,23 @@ pub(crate) enum Tab {
     Classes,
     Steps,
     Why,
+    /// For rules, in the place of `Automata`.
+    Tableaux,
+    /// For rules, in the place of `Classes`.
+    Cover,
+}
+
+impl Tab {
+    /// The tab that stands in this one's place, for rules or for paths.
+    pub(crate) fn fitted(self, is_relational: bool) -> Self {
+        match (self, is_relational) {
+            (Self::Automata, true) => Self::Tableaux,
+            (Self::Classes, true) => Self::Cover,
+            (Self::Tableaux, false) => Self::Automata,
+            (Self::Cover, false) => Self::Classes,
+            _ => self,
+        }
+    }
 }
 
 impl Session {

@@ -5,8 +5,10 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 use itertools::Itertools;
 
-use super::*;
-use crate::syntax::{Atom, Signature, Span, Vocabulary, parse_rules};
+use super::{Comparison, compare, is_within};
+use crate::support::Budget;
+use crate::syntax::{Atom, Rule, Term};
+use crate::testing::query;
 
 type Row = Vec<String>;
 type Database = BTreeSet<(String, Row)>;
@@ -14,8 +16,7 @@ type Database = BTreeSet<(String, Row)>;
 const RELATIONS: [(&str, usize); 3] = [("r", 2), ("s", 1), ("t", 3)];
 
 fn rules(text: &str) -> Vec<Rule> {
-    parse_rules(text, Span::new(0, text.len()), &Vocabulary::default(), &mut Signature::default())
-        .unwrap()
+    query(text).rules().unwrap().rules.clone()
 }
 
 fn answers(rules: &[Rule], database: &Database) -> BTreeSet<Row> {
@@ -92,13 +93,7 @@ fn containment_agrees_with_evaluation() {
             Comparison::Contained(covers) => {
                 contained += 1;
                 for (rule, cover) in left.iter().zip_eq(covers) {
-                    let image = |term: &Term| {
-                        if let Term::Variable(variable) = term {
-                            cover.images[variable.index()].clone().unwrap()
-                        } else {
-                            term.clone()
-                        }
-                    };
+                    let image = |term: &Term| cover.image(term);
                     let mapped = |terms: &[Term]| terms.iter().map(image).collect_vec();
                     let lands = |atom: &Atom| {
                         rule.body.iter().any(|own| {
@@ -146,7 +141,7 @@ fn long_chains_and_odd_rings_are_decided() {
         ))
     };
     let is_contained = |left: Vec<Rule>, right: Vec<Rule>| {
-        homomorphism(&right[0], &left[0], &Budget::default()).unwrap().is_some()
+        is_within(&left[0], &right, &Budget::default()).unwrap()
     };
     assert!(is_contained(chain(300), chain(299)) && !is_contained(chain(299), chain(300)));
     assert!(is_contained(ring(39), ring(41)) && !is_contained(ring(40), ring(41)));

@@ -79,6 +79,16 @@ impl Budget {
         }
     }
 
+    /// Why a test that ran under this budget was left undecided.
+    pub(crate) fn reason_to_stop(&self) -> Stopped {
+        self.check().err().unwrap_or(Stopped::OutOfMemory)
+    }
+
+    /// The time for checking what was found just before the budget ended.
+    pub(crate) fn with_grace(&self) -> Self {
+        self.renewed(self.time_left().max(Duration::from_millis(10)))
+    }
+
     /// Like [`Self::check`], for a loop whose table has grown to `bytes`.
     pub(crate) fn fit(&self, bytes: usize) -> Result<(), Stopped> {
         if bytes > self.table_bytes {

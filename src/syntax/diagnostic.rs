@@ -71,7 +71,11 @@ impl Diagnostic {
     }
 
     pub(crate) fn shifted(self, bytes: usize) -> Self {
-        let other = self.other.map(|(span, label)| (span.shifted(bytes), label));
+        self.shifted_apart(bytes, bytes)
+    }
+
+    pub(crate) fn shifted_apart(self, bytes: usize, other_bytes: usize) -> Self {
+        let other = self.other.map(|(span, label)| (span.shifted(other_bytes), label));
         Self { span: self.span.shifted(bytes), other, ..self }
     }
 

@@ -26,6 +26,10 @@ pub enum ViewLanguage {
     /// Regular path queries.
     #[default]
     Rpq,
+    /// Conjunctive queries: one rule for each view.
+    Cq,
+    /// Unions of conjunctive queries.
+    Ucq,
 }
 
 impl fmt::Display for Mode {
@@ -41,19 +45,25 @@ impl fmt::Display for ViewLanguage {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Rpq => "rpq",
+            Self::Cq => "cq",
+            Self::Ucq => "ucq",
         })
     }
 }
 
 impl ViewLanguage {
+    /// Whether views are rules over relations, and not paths.
+    pub(crate) fn is_relational(self) -> bool {
+        matches!(self, Self::Cq | Self::Ucq)
+    }
+
     /// The language of this name, or why it cannot be used.
     pub(crate) fn named(name: &str) -> Result<Self, String> {
         match name.to_ascii_lowercase().as_str() {
             "rpq" => Ok(Self::Rpq),
             "2rpq" => Err("views with inverses are not supported yet".to_owned()),
-            "cq" | "ucq" => {
-                Err("rule views are not supported yet, and cannot hold paths".to_owned())
-            }
+            "cq" => Ok(Self::Cq),
+            "ucq" => Ok(Self::Ucq),
             _ => Err(format!("`{name}` is not a view language")),
         }
     }
@@ -152,15 +162,19 @@ impl Directive {
                 Ok(Self::Prefix { prefix, iri: unquote(iri.span.of(text)) })
             }
             (Keyword::Prefix, _) => Err(error("a prefix needs a name with a colon, and an IRI")),
-            (Keyword::View, [name, equals @ Token { kind: Equals, .. }, ..]) => {
+            (Keyword::View, [name, equals @ Token { kind: Equals, .. }, rest @ ..])
+                if rest.iter().all(|token| token.kind != If) =>
+            {
                 Ok(Self::Pin { name: symbol_name(*name, text)?, body_start: equals.span.end })
             }
-            (Keyword::View, [_, Token { kind: OpenParen, .. }, rest @ ..])
-                if rest.iter().any(|token| token.kind == If) =>
+            (Keyword::View, [name, Token { kind: OpenParen, .. }, rest @ ..])
+                if name.is_name() && rest.iter().any(|token| token.kind == If) =>
             {
-                Err(error("rules are not supported yet"))
+                Ok(Self::Pin { name: *name, body_start: name.span.start })
             }
-            (Keyword::View, _) => Err(error("a pin needs a symbol, `=` and a path")),
+            (Keyword::View, _) => {
+                Err(error("a pin is a symbol, `=` and a path, or a rule such as `a(x) :- r(x, _)`"))
+            }
         }
     }
 }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::split::split;
-use super::{Head, Keyword, Mode, Part, Statement, StatementId, StatementKind};
+use super::{Head, Keyword, Mode, Part, Statement, StatementId, StatementKind, ViewLanguage};
 
 /// Clones share their statements, so a snapshot for undo or for another thread is cheap.
 #[derive(Clone, Debug)]
@@ -143,6 +143,10 @@ impl Document {
         self.set_option(Keyword::Mode, Some(&format!("mode {mode}")));
     }
 
+    pub(crate) fn set_views(&mut self, views: ViewLanguage) {
+        self.set_option(Keyword::Views, Some(&format!("views {views}")));
+    }
+
     pub(crate) fn set_proper(&mut self, proper: bool) {
         self.set_option(Keyword::Proper, proper.then_some("proper"));
     }
@@ -207,6 +211,10 @@ mod tests {
     #[test]
     fn statements_continue_over_lines() {
         check_split("a ~>\n b |\n # why\n c\nd ~> e", &["a ~>\n b |\n # why\n c", "d ~> e"]);
+        check_split(
+            "view a(x) :-\n r(x).\nb ~> (c).\nd",
+            &["view a(x) :-\n r(x).", "b ~> (c).\nd"],
+        );
         check_split("a\n~> b\n| c", &["a\n~> b\n| c"]);
         check_split("a ~> (b\nview c\n)", &["a ~> (b\nview c\n)"]);
         check_split("source a,\r\n b\rview a =\n c", &["source a,\r\n b", "view a =\n c"]);

@@ -3,6 +3,8 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use itertools::Itertools;
+
 use super::{Symbol, Word};
 
 /// A regular expression over symbols. Clones share their parts.
@@ -169,6 +171,42 @@ impl Path {
         let mut symbols = BTreeSet::new();
         self.for_each_symbol(&mut |symbol| _ = symbols.insert(symbol.clone()));
         symbols
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        !self.has_word(true)
+    }
+
+    pub(crate) fn holds_empty_word(&self) -> bool {
+        self.has_word(false)
+    }
+
+    fn has_word(&self, may_read: bool) -> bool {
+        match self {
+            Self::Empty => false,
+            Self::Eps => true,
+            Self::Symbol(_) => may_read,
+            Self::Sequence(parts) => parts.iter().all(|part| part.has_word(may_read)),
+            Self::Union(parts) => parts.iter().any(|part| part.has_word(may_read)),
+            Self::Repeat(inner, bounds) => bounds.min == 0 || inner.has_word(may_read),
+            Self::Automaton(listing) => {
+                let moves = listing.moves.iter().filter(|step| may_read || step.symbol.is_none());
+                let next = moves.map(|step| (step.from, step.to)).into_group_map();
+                let (mut seen, mut pending) = (BTreeSet::new(), listing.start.clone());
+                while let Some(state) = pending.pop() {
+                    if seen.insert(state) {
+                        pending.extend(next.get(&state).into_iter().flatten());
+                    }
+                }
+                listing.accept.iter().any(|state| seen.contains(state))
+            }
+        }
+    }
+
+    pub(crate) fn mentions(&self, symbol: &Symbol) -> bool {
+        let mut is_found = false;
+        self.for_each_symbol(&mut |own| is_found |= own == symbol);
+        is_found
     }
 
     /// How many times symbols are written: the measure of a path's length.

@@ -1,9 +1,10 @@
 //! The meaning of a rule query: a union of conjunctive queries.
 
-use std::fmt;
+use std::fmt::{self, Display};
 
 use itertools::Itertools;
-use smol_str::SmolStr;
+use rustc_hash::{FxHashMap, FxHashSet};
+use smol_str::{SmolStr, format_smolstr};
 
 use super::Symbol;
 use crate::support::id;
@@ -30,15 +31,141 @@ pub(crate) struct Atom {
 }
 
 /// One conjunctive query. Without atoms, its body is `true`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Rule {
     pub head: Vec<Term>,
     pub body: Vec<Atom>,
-    /// For each variable, a name that no other has.
+    /// For each variable, the name that it would like. Two may be alike until they are made distinct.
     pub names: Vec<SmolStr>,
 }
 
+/// Rules with heads of one arity. Without rules, it is `false`.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Union {
+    pub arity: usize,
+    pub rules: Vec<Rule>,
+    /// Rules with `false` among their atoms. They answer nothing, but their symbols still count.
+    pub void: Vec<Rule>,
+}
+
+/// The name of a variable that nobody has named.
+pub(crate) const BLANK: SmolStr = SmolStr::new_inline("_");
+
+impl Term {
+    pub(crate) fn variable(&self) -> Option<Variable> {
+        if let Self::Variable(variable) = self { Some(*variable) } else { None }
+    }
+
+    pub(crate) fn constant(&self) -> Option<&Constant> {
+        if let Self::Constant(constant) = self { Some(constant) } else { None }
+    }
+
+    /// What `image` makes of a variable. A constant stays.
+    pub(crate) fn mapped(&self, image: impl FnOnce(Variable) -> Self) -> Self {
+        self.variable().map_or_else(|| self.clone(), image)
+    }
+}
+
+impl Atom {
+    pub(crate) fn variables(&self) -> impl Iterator<Item = Variable> + Clone {
+        self.terms.iter().filter_map(Term::variable)
+    }
+
+    pub(crate) fn mapped(&self, mut image: impl FnMut(Variable) -> Term) -> Self {
+        let terms = self.terms.iter().map(|term| term.mapped(&mut image)).collect();
+        Self { relation: self.relation.clone(), terms }
+    }
+}
+
 impl Rule {
+    /// Each occurrence of a term, the head's first.
+    pub(crate) fn terms(&self) -> impl Iterator<Item = &Term> {
+        self.head.iter().chain(self.body.iter().flat_map(|atom| &atom.terms))
+    }
+
+    pub(crate) fn add_variable(&mut self, name: SmolStr) -> Term {
+        self.names.push(name);
+        Term::Variable(Variable::new(self.names.len() - 1))
+    }
+
+    pub(crate) fn is_in_head(&self, variable: Variable) -> bool {
+        self.head.contains(&Term::Variable(variable))
+    }
+
+    /// Whether its head repeats a variable or holds a constant.
+    pub(crate) fn is_degenerate(&self) -> bool {
+        !self.head.iter().all_unique() || self.head.iter().any(|term| term.constant().is_some())
+    }
+
+    /// The same head over other atoms.
+    pub(crate) fn with_body(&self, body: impl IntoIterator<Item = Atom>) -> Self {
+        Self {
+            head: self.head.clone(),
+            body: body.into_iter().collect(),
+            names: self.names.clone(),
+        }
+    }
+
+    pub(crate) fn without_atom(&self, index: usize) -> Self {
+        self.with_body(self.body[..index].iter().chain(&self.body[index + 1..]).cloned())
+    }
+
+    /// Whether each variable of its head is in its body, as a query's must be.
+    pub(crate) fn is_safe(&self) -> bool {
+        let is_in_body = |term: &Term| self.body.iter().any(|atom| atom.terms.contains(term));
+        self.head.iter().all(|term| term.constant().is_some() || is_in_body(term))
+    }
+
+    /// As a person would write it: `_` for a column that nothing constrains, and no name used twice.
+    pub(crate) fn tidied(&self) -> Self {
+        let counts = self.terms().filter_map(Term::variable).counts();
+        let (mut tidy, mut images) =
+            (Self { names: Vec::new(), ..self.clone() }, FxHashMap::default());
+        for own in self.terms().filter_map(Term::variable).unique() {
+            let is_free = counts[&own] == 1 && self.is_in_head(own);
+            images.insert(
+                own,
+                tidy.add_variable(if is_free { BLANK } else { self.names[own.index()].clone() }),
+            );
+        }
+        let terms =
+            tidy.head.iter_mut().chain(tidy.body.iter_mut().flat_map(|atom| &mut atom.terms));
+        terms.for_each(|term| *term = term.mapped(|own| images[&own].clone()));
+        tidy.with_distinct_names()
+    }
+
+    /// With no name used twice, and `_` only for a variable that stands once. Numbers stay.
+    pub(crate) fn with_distinct_names(&self) -> Self {
+        let counts = self.terms().filter_map(Term::variable).counts();
+        self.renamed(|variable| counts[&variable] == 1 && self.names[variable.index()] == BLANK)
+    }
+
+    /// With a name of its own for every variable, so that its body can be read as a database.
+    pub(crate) fn frozen(&self) -> Self {
+        self.renamed(|_| false)
+    }
+
+    fn renamed(&self, stays_blank: impl Fn(Variable) -> bool) -> Self {
+        let used = self.terms().filter_map(Term::variable).sorted().dedup().collect_vec();
+        let wanted: FxHashSet<_> = used.iter().map(|own| &self.names[own.index()]).collect();
+        let (mut renamed, mut taken, mut numbers) =
+            (self.clone(), FxHashSet::default(), FxHashMap::default());
+        for variable in used.into_iter().filter(|own| !stays_blank(*own)) {
+            let name = &self.names[variable.index()];
+            if *name == BLANK || !taken.insert(name) {
+                let stem = name.trim_end_matches(|last: char| last.is_ascii_digit());
+                let stem = if matches!(stem, "_" | "?") { "v" } else { stem };
+                let mut fresh = numbers
+                    .entry(stem)
+                    .or_insert(1..)
+                    .map(|number| format_smolstr!("{stem}{number}"));
+                renamed.names[variable.index()] =
+                    fresh.find(|name| !wanted.contains(name)).unwrap_or_default();
+            }
+        }
+        renamed
+    }
+
     pub(crate) fn spell<'a>(&'a self, term: &'a Term) -> &'a str {
         match term {
             Term::Variable(variable) => &self.names[variable.index()],
@@ -46,20 +173,65 @@ impl Rule {
         }
     }
 
+    /// `(x, "k")`.
+    pub(crate) fn spell_row(&self, terms: &[Term]) -> String {
+        format!("({})", terms.iter().map(|term| self.spell(term)).format(", "))
+    }
+
     /// `r(x, "k")`.
     pub(crate) fn spell_atom(&self, atom: &Atom) -> String {
-        format!(
-            "{}({})",
-            atom.relation,
-            atom.terms.iter().map(|term| self.spell(term)).format(", ")
-        )
+        format!("{}{}", atom.relation, self.spell_row(&atom.terms))
+    }
+
+    pub(crate) fn spell_body(&self) -> String {
+        if self.body.is_empty() {
+            return "true".to_owned();
+        }
+        self.body.iter().map(|atom| self.spell_atom(atom)).join(", ")
+    }
+
+    /// The rule, with this name on its head.
+    pub(crate) fn named(&self, name: impl Display) -> String {
+        format!("{name}{} :- {}", self.spell_row(&self.head), self.spell_body())
     }
 }
 
-impl fmt::Display for Rule {
+impl Union {
+    pub(crate) fn of(arity: usize, rules: impl IntoIterator<Item = Rule>) -> Self {
+        Self { arity, rules: rules.into_iter().collect(), void: Vec::new() }
+    }
+
+    /// The void ones too.
+    pub(crate) fn written_rules(&self) -> impl Iterator<Item = &Rule> {
+        self.rules.iter().chain(&self.void)
+    }
+
+    pub(crate) fn atoms(&self) -> impl Iterator<Item = &Atom> {
+        self.written_rules().flat_map(|rule| &rule.body)
+    }
+
+    pub(crate) fn constants(&self) -> impl Iterator<Item = &Constant> {
+        self.written_rules().flat_map(Rule::terms).filter_map(Term::constant)
+    }
+
+    /// What `change` makes of each rule.
+    pub(crate) fn mapped(&self, change: impl Fn(&Rule) -> Rule) -> Self {
+        let [rules, void] = [&self.rules, &self.void].map(|own| own.iter().map(&change).collect());
+        Self { arity: self.arity, rules, void }
+    }
+
+    /// The rules, with this name on their heads.
+    pub(crate) fn named(&self, name: impl Display) -> String {
+        if self.written_rules().next().is_none() {
+            return format!("{name}({}) :- false", vec!["_"; self.arity].join(", "));
+        }
+        let void = self.void.iter().map(|rule| format!("{}, false", rule.named(&name)));
+        self.rules.iter().map(|rule| rule.named(&name)).chain(void).join(" ; ")
+    }
+}
+
+impl Display for Rule {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let body = self.body.iter().map(|atom| self.spell_atom(atom)).join(", ");
-        let head = self.head.iter().map(|term| self.spell(term)).format(", ");
-        write!(f, "q({head}) :- {}", if body.is_empty() { "true" } else { &body })
+        f.write_str(&self.named("q"))
     }
 }

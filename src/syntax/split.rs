@@ -45,6 +45,15 @@ struct Open {
     line_end: usize,
 }
 
+impl Open {
+    /// After a rule's last `)` a `.` is a full stop, and not a path's sequence.
+    fn ends_a_rule(&self) -> bool {
+        let mut query = self.tokens.iter().rev().take_while(|token| token.kind != Arrow);
+        matches!(&self.tokens[..], [.., Token { kind: CloseParen, .. }, Token { kind: Dot, .. }])
+            && query.any(|token| token.kind == If)
+    }
+}
+
 impl Splitter<'_> {
     fn add_line(&mut self, line: &[Token], line_end: usize) {
         let has_arrow = line.iter().any(|token| token.kind == Arrow);
@@ -53,9 +62,10 @@ impl Splitter<'_> {
             let starts_anew = head_length(line, self.text) > 0
                 || (has_arrow && (open.has_arrow || open.kind == StatementKind::Directive))
                 || (is_directive && open.depth == 0);
-            let wants_more = open.tokens.last().is_some_and(|last| {
-                matches!(last.kind, Arrow | If | Comma | Semicolon | Bar | Dot | Equals)
-            });
+            let wants_more = !open.ends_a_rule()
+                && open.tokens.last().is_some_and(|last| {
+                    matches!(last.kind, Arrow | If | Comma | Semicolon | Bar | Dot | Equals)
+                });
             let joins = matches!(line[0].kind, Arrow | Semicolon | Bar | Comma);
             !starts_anew && (open.depth > 0 || wants_more || joins)
         });

@@ -24,14 +24,21 @@ pub(super) fn is_reserved(name: &str) -> bool {
     matches!(name, "eps" | "ε" | "λ" | "empty" | "automaton")
 }
 
+/// A symbol has one spelling, which must read back both in a path and in a rule.
+fn needs_brackets(name: &str) -> bool {
+    is_reserved(name) || matches!(name, "true" | "false")
+}
+
 impl Vocabulary {
     /// The symbol that a name token spells. All spellings of one name give one symbol.
     pub(crate) fn symbol(&self, token: Token, text: &str) -> Result<Symbol, Diagnostic> {
         let spelling = token.span.of(text);
         if token.kind == TokenKind::Name {
-            return Ok(self
-                .expand(spelling)
-                .map_or_else(|| Symbol::new(spelling), |iri| self.spell(&iri)));
+            return Ok(match self.expand(spelling) {
+                Some(iri) => self.spell(&iri),
+                None if needs_brackets(spelling) => self.spell(spelling),
+                None => Symbol::new(spelling),
+            });
         }
         let name = unquote(spelling);
         if name.is_empty() || name.contains(char::is_control) {
@@ -54,7 +61,7 @@ impl Vocabulary {
         });
         if let Some((_, short)) = abbreviations.rev().max_by_key(|(length, _)| *length) {
             Symbol::new(&short)
-        } else if is_bare_name(name) && !is_reserved(name) && self.expand(name).is_none() {
+        } else if is_bare_name(name) && !needs_brackets(name) && self.expand(name).is_none() {
             Symbol::new(name)
         } else {
             Symbol::new(&format!("<{}>", name.replace('\\', "\\\\").replace('>', "\\>")))
@@ -123,7 +130,21 @@ impl Vocabulary {
                 Diagnostic::warning(token.span, format!("`{name}` is one symbol here"), help)
             });
         }
-        self.sources.as_ref()?;
+        self.undeclared(symbol, token, side, splits)
+    }
+
+    /// Once both schemas are declared, any other name is an error.
+    pub(super) fn undeclared(
+        &self,
+        symbol: &Symbol,
+        token: Token,
+        side: Role,
+        splits: &[Vec<Mention>],
+    ) -> Option<Diagnostic> {
+        if self.sources.is_none() || self.targets.is_none() || self.role(symbol).is_some() {
+            return None;
+        }
+        let name = symbol.as_str();
         let spaced =
             |split: &[Mention]| itertools::join(split.iter().map(|part| &part.symbol), " ");
         let help = match (splits, closest(name, self.declared(side).map(Symbol::as_str))) {

@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
-use std::sync::Arc;
 
-use crate::automata::Nfa;
-use crate::support::{Budget, Shared, Stopped, id};
-use crate::syntax::{Mode, Path, Symbol};
+use itertools::Itertools;
+
+use crate::support::{connected, id};
+use crate::syntax::{Constant, Mode, Query, Symbol, ViewLanguage};
 
 id! {
     /// An index into [`Group::mappings`].
@@ -18,90 +18,93 @@ id! {
     SymbolId
 }
 
-/// A path with its automaton: a view, or one side of a mapping.
-#[derive(Clone, Debug)]
-pub(crate) struct View {
-    pub path: Shared<Path>,
-    pub nfa: Arc<Nfa>,
+/// A query, as it was read or as some solver has compiled it.
+pub(crate) trait Side: Clone {
+    fn written_symbols(&self) -> BTreeSet<Symbol>;
 }
 
-impl PartialEq for View {
-    fn eq(&self, other: &Self) -> bool {
-        self.path == other.path
+impl Side for Query {
+    fn written_symbols(&self) -> BTreeSet<Symbol> {
+        self.symbols()
     }
 }
 
-pub(crate) type Views = BTreeMap<Symbol, View>;
+pub(crate) type Views<Q = Query> = BTreeMap<Symbol, Q>;
 
-impl View {
-    pub(crate) fn compile(path: Shared<Path>, budget: &Budget) -> Result<Self, Stopped> {
-        Ok(Self { nfa: Arc::new(Nfa::compile(&path, budget)?), path })
-    }
-}
-
-/// A compiled mapping. It has no name and no place in a file.
-#[derive(Clone, Debug)]
-pub(crate) struct Mapping {
-    pub source: View,
-    pub target: View,
-}
-
-impl Mapping {
-    pub(crate) fn compile(
-        source: Shared<Path>,
-        target: Shared<Path>,
-        budget: &Budget,
-    ) -> Result<Self, Stopped> {
-        Ok(Self { source: View::compile(source, budget)?, target: View::compile(target, budget)? })
-    }
-
-    /// The source's automaton with `views` in place of their symbols.
-    pub(crate) fn unfolded(&self, views: &Views, budget: &Budget) -> Result<Arc<Nfa>, Stopped> {
-        let source = &self.source.nfa;
-        if !source.symbols().iter().any(|symbol| views.contains_key(symbol)) {
-            return Ok(Arc::clone(source));
-        }
-        source.unfold(|symbol| views.get(symbol).map(|view| &*view.nfa), budget).map(Arc::new)
-    }
+/// It has no name and no place in a file.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Mapping<Q = Query> {
+    pub source: Q,
+    pub target: Q,
 }
 
 /// What a group takes from its file. A part of a group keeps it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Setting {
     pub mode: Mode,
-    pub empty_word: EmptyWord,
+    pub language: ViewLanguage,
+    pub degeneracy: Degeneracy,
 }
 
-/// Whether a view may hold the empty word; `proper` forbids it.
+/// Whether a path view may hold the empty word, and a rule view equate columns; `proper` forbids it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum EmptyWord {
+pub(crate) enum Degeneracy {
     Allowed,
     Forbidden,
 }
 
-/// Mappings to be solved together.
-#[derive(Clone, Debug)]
-pub(crate) struct Group {
-    pub mappings: Vec<Mapping>,
+/// Mappings to be solved together, and all else that their answer depends on.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Group<Q = Query> {
+    pub mappings: Vec<Mapping<Q>>,
     /// The source symbols that need a view, sorted.
     pub symbols: Vec<Symbol>,
-    pub pins: Views,
+    pub pins: Views<Q>,
     pub setting: Setting,
-    /// One target symbol that none of these targets has, to stand for all such, if there is any.
-    /// Whether there is can change which views are maximal, but never whether views exist.
+    /// Those that a rule view may hold, sorted.
+    pub constants: Vec<Constant>,
+    /// For path views: one target symbol that none of these targets has, to stand for all such, if
+    /// there is any. Whether there is can change which views are maximal, but never whether views exist.
     pub spare: Option<Symbol>,
 }
 
 impl Group {
-    pub(crate) fn mapping_ids(&self) -> impl Iterator<Item = MappingId> + use<> {
+    pub(crate) fn new(
+        mappings: Vec<Mapping>,
+        symbols: Vec<Symbol>,
+        pins: Views,
+        setting: Setting,
+    ) -> Self {
+        let spare = Some(Symbol::other());
+        Self { mappings, symbols, pins, setting, constants: Vec::new(), spare }.with_own_constants()
+    }
+
+    fn with_own_constants(self) -> Self {
+        let queries = self.mappings.iter().flat_map(|mapping| [&mapping.source, &mapping.target]);
+        let constants = queries.chain(self.pins.values()).flat_map(Query::constants);
+        Self { constants: constants.sorted().dedup().cloned().collect(), ..self }
+    }
+
+    /// The groups that its mappings would make in a file of their own.
+    pub(crate) fn split(&self) -> Vec<Self> {
+        let links = self.mappings.iter().map(|mapping| {
+            mapping.source.symbols().into_iter().filter_map(|symbol| self.symbol_id(&symbol))
+        });
+        let part = |set: Vec<usize>| self.part(&set.into_iter().map(MappingId::new).collect_vec());
+        connected(links).into_iter().map(|set| part(set).with_own_constants()).collect()
+    }
+}
+
+impl<Q: Side> Group<Q> {
+    pub(crate) fn mapping_ids(&self) -> impl Iterator<Item = MappingId> + use<Q> {
         (0..self.mappings.len()).map(MappingId::new)
     }
 
-    pub(crate) fn symbol_ids(&self) -> impl Iterator<Item = SymbolId> + use<> {
+    pub(crate) fn symbol_ids(&self) -> impl Iterator<Item = SymbolId> + use<Q> {
         (0..self.symbols.len()).map(SymbolId::new)
     }
 
-    pub(crate) fn mapping(&self, id: MappingId) -> &Mapping {
+    pub(crate) fn mapping(&self, id: MappingId) -> &Mapping<Q> {
         &self.mappings[id.index()]
     }
 
@@ -113,7 +116,7 @@ impl Group {
     pub(crate) fn part(&self, ids: &[MappingId]) -> Self {
         let mappings: Vec<_> = ids.iter().map(|&id| self.mapping(id).clone()).collect();
         let used: BTreeSet<_> =
-            mappings.iter().flat_map(|mapping| mapping.source.path.symbols()).collect();
+            mappings.iter().flat_map(|mapping| mapping.source.written_symbols()).collect();
         Self {
             pins: used
                 .iter()
@@ -122,16 +125,36 @@ impl Group {
             symbols: used.into_iter().filter(|symbol| self.symbol_id(symbol).is_some()).collect(),
             mappings,
             setting: self.setting,
+            constants: self.constants.clone(),
             spare: self.spare.clone(),
         }
+    }
+
+    /// The same group over other queries.
+    pub(crate) fn with_queries<R>(&self, mappings: Vec<Mapping<R>>, pins: Views<R>) -> Group<R> {
+        let Self { symbols, setting, constants, spare, .. } = self;
+        let (symbols, constants, spare) = (symbols.clone(), constants.clone(), spare.clone());
+        Group { mappings, symbols, pins, setting: *setting, constants, spare }
+    }
+
+    /// The same group, whose rule views may be unions.
+    pub(crate) fn with_unions(&self) -> Self {
+        let language = match self.setting.language {
+            ViewLanguage::Cq => ViewLanguage::Ucq,
+            other => other,
+        };
+        Self { setting: Setting { language, ..self.setting }, ..self.clone() }
     }
 
     pub(crate) fn sound(&self) -> Self {
         Self { setting: Setting { mode: Mode::Sound, ..self.setting }, ..self.clone() }
     }
 
-    pub(crate) fn with_empty_word(&self) -> Self {
-        Self { setting: Setting { empty_word: EmptyWord::Allowed, ..self.setting }, ..self.clone() }
+    pub(crate) fn with_degenerate_views(&self) -> Self {
+        Self {
+            setting: Setting { degeneracy: Degeneracy::Allowed, ..self.setting },
+            ..self.clone()
+        }
     }
 
     /// The same group, with the symbol's view to be found.
@@ -144,24 +167,12 @@ impl Group {
         group
     }
 
-    /// The symbols of its targets.
-    pub(crate) fn letters(&self) -> BTreeSet<&Symbol> {
-        self.mappings.iter().flat_map(|mapping| mapping.target.nfa.symbols()).collect()
-    }
-
-    /// The same group with its spare symbol taken from the file's `alphabet`.
-    pub(crate) fn within(self, alphabet: &[Symbol]) -> Self {
-        let letters = self.letters();
-        let spare = alphabet.iter().find(|symbol| !letters.contains(symbol)).cloned();
-        Self { spare, ..self }
-    }
-
     pub(crate) fn symbol_id(&self, symbol: &Symbol) -> Option<SymbolId> {
         self.symbols.binary_search(symbol).ok().map(SymbolId::new)
     }
 }
 
-/// How views are searched for.
+/// How path views are searched for. Rule views have one method.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Method {

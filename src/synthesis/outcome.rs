@@ -1,9 +1,11 @@
 //! What a solver returns.
 
+use std::fmt;
+
 use super::{MappingId, Views};
 use crate::automata::simplify;
-use crate::support::Stopped;
-use crate::syntax::{Path, Symbol, Word};
+use crate::support::{Budget, Stopped};
+use crate::syntax::{Path, Query, Rule, Symbol, Word};
 
 /// An answer. A solver that has none returns [`Stopped`] instead.
 #[derive(Debug)]
@@ -30,8 +32,9 @@ pub(crate) struct Solutions {
 pub(crate) struct Solution {
     /// For the unpinned symbols. [`Symbol::other`] in a view stands for every target symbol.
     pub views: Views,
-    /// `false` if the budget ended before that was known.
+    /// `false` if that is not known: the budget ended, or the views may be unions of rules.
     pub is_maximal: bool,
+    pub is_degenerate: bool,
     /// For each mapping of the group.
     pub fits: Vec<Fit>,
 }
@@ -40,21 +43,57 @@ pub(crate) struct Solution {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Fit {
     Exact,
-    /// A shortest target word that it lacks.
-    Misses(Word),
+    /// Only the target has this answer.
+    Misses(Example),
     Undecided,
 }
 
+/// A database with one answer on it.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Example {
+    /// A line of edges, and its two ends.
+    Word(Word),
+    /// The body's facts, and the head.
+    Database(Rule),
+}
+
+impl Example {
+    pub(crate) fn word(&self) -> Option<&Word> {
+        if let Self::Word(word) = self { Some(word) } else { None }
+    }
+
+    /// Its edges or facts.
+    pub(crate) fn size(&self) -> usize {
+        match self {
+            Self::Word(word) => word.len(),
+            Self::Database(rule) => rule.body.len(),
+        }
+    }
+
+    /// As it stands in a sentence, where backticks mark queries.
+    pub(crate) fn quoted(&self) -> String {
+        match self {
+            Self::Word(word) => format!("`{word}`"),
+            Self::Database(rule) if rule.body.is_empty() => {
+                format!("`{}` on the empty database", rule.spell_row(&rule.head))
+            }
+            Self::Database(rule) => {
+                format!("`{}` on `{}`", rule.spell_row(&rule.head), rule.spell_body())
+            }
+        }
+    }
+}
+
+impl fmt::Display for Example {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Word(word) => word.fmt(f),
+            Self::Database(rule) => rule.fmt(f),
+        }
+    }
+}
+
 impl Solution {
-    pub(crate) fn is_degenerate(&self) -> bool {
-        self.views.values().any(|view| view.nfa.holds_empty_word())
-    }
-
-    pub(super) fn uses_spare(&self) -> bool {
-        let other = Symbol::other();
-        self.views.values().any(|view| view.nfa.letter(&other).is_some())
-    }
-
     pub(crate) fn is_exact(&self) -> Option<bool> {
         if self.misses().next().is_some() {
             return Some(false);
@@ -62,33 +101,56 @@ impl Solution {
         (!self.fits.contains(&Fit::Undecided)).then_some(true)
     }
 
-    pub(crate) fn misses(&self) -> impl Iterator<Item = (MappingId, &Word)> {
+    pub(crate) fn misses(&self) -> impl Iterator<Item = (MappingId, &Example)> {
         self.fits.iter().enumerate().filter_map(|(index, fit)| match fit {
-            Fit::Misses(word) => Some((MappingId::new(index), word)),
+            Fit::Misses(example) => Some((MappingId::new(index), example)),
             _ => None,
         })
     }
 
     /// The symbol's view as it reads in a file with this target alphabet.
-    pub(crate) fn path<'a>(
+    pub(crate) fn view<'a>(
         &self,
         symbol: &Symbol,
         alphabet: impl Fn() -> &'a [Symbol],
-    ) -> Option<Path> {
+    ) -> Option<Query> {
         let view = self.views.get(symbol)?;
-        Some(match &*view.path {
-            path if view.nfa.letter(&Symbol::other()).is_none() => path.clone(),
+        let Some(path) = view.path().filter(|path| path.mentions(&Symbol::other())) else {
+            return Some(view.clone());
+        };
+        Some(Query::from(match &**path {
             Path::Repeat(_, bounds) => {
                 simplify::repeat(Path::union(alphabet().iter().cloned().map(Path::Symbol)), *bounds)
             }
             word => word.renamed(&mut |symbol| alphabet().first().unwrap_or(symbol).clone()),
-        })
+        }))
     }
 
-    pub(crate) fn paths<'a>(
+    pub(crate) fn written<'a>(
         &self,
         alphabet: impl Fn() -> &'a [Symbol],
-    ) -> impl Iterator<Item = (&Symbol, Path)> {
-        self.views.keys().filter_map(move |symbol| Some((symbol, self.path(symbol, &alphabet)?)))
+    ) -> impl Iterator<Item = (&Symbol, Query)> {
+        self.views.keys().filter_map(move |symbol| Some((symbol, self.view(symbol, &alphabet)?)))
+    }
+}
+
+impl Outcome {
+    /// `cut_short` is why some work was left undone, if that is known.
+    pub(super) fn of(
+        mut list: Vec<Solution>,
+        (is_complete, is_degenerate_only): (bool, bool),
+        mut cut_short: Option<Stopped>,
+        budget: &Budget,
+    ) -> Self {
+        if list.is_empty() {
+            return Self::None;
+        }
+        if list.iter().any(|solution| solution.fits.contains(&Fit::Undecided)) {
+            cut_short = cut_short.or(Some(budget.reason_to_stop()));
+        }
+        list.sort_by_key(|solution| solution.is_degenerate);
+        let mut paths = list.iter().flat_map(|one| one.views.values()).filter_map(Query::path);
+        let uses_spare = paths.any(|path| path.mentions(&Symbol::other()));
+        Self::Exists(Solutions { list, is_complete, is_degenerate_only, uses_spare, cut_short })
     }
 }

@@ -35,6 +35,7 @@ pub(super) enum Action {
     Switch,
     ToggleExact,
     ToggleProper,
+    ToggleUnions,
     Declare(Keyword),
     SwitchMethod,
     SolveLonger,
@@ -201,8 +202,8 @@ pub(super) const BINDINGS: &[(Scope, &[Binding])] = {
         ]),
         (Scope::OutsideEditors, &[
             bind(Show(Tab::Views), "1", "", "Show the Views tab"),
-            bind(Show(Tab::Automata), "2", "", "Show the Automata tab"),
-            bind(Show(Tab::Classes), "3", "", "Show the Classes tab"),
+            bind(Show(Tab::Automata), "2", "", "Show the Automata tab, or for rules the Tableaux"),
+            bind(Show(Tab::Classes), "3", "", "Show the Classes tab, or for rules the Cover"),
             bind(Show(Tab::Steps), "4", "", "Show the Steps tab"),
             bind(Show(Tab::Why), "5", "", "Show the Why tab"),
             bind(Move(Motion::Up), "up k", "", "Move up"),
@@ -214,6 +215,7 @@ pub(super) const BINDINGS: &[(Scope, &[Binding])] = {
             bind(Solution(Back), "[", "", "Show the previous solution"),
             bind(Solution(On), "]", "", "Show the next solution"),
             bind(SwitchMethod, "m", "", "Switch between the class method and the tree method"),
+            bind(ToggleUnions, "u", "", "Switch rule views between cq and ucq"),
             bind(ReadNotes, "i", "", "Read the notes on the full screen, or go back"),
             bind(Reveal, "v", "", "Reveal an exercise's answer, or hide it"),
             bind(NextSample, "n", "", "Open the next lesson"),
@@ -264,6 +266,14 @@ pub(super) const BINDINGS: &[(Scope, &[Binding])] = {
             tab(Table, "t", "products", "Show the multiplication table, or the classes again"),
             tab(Pin, "p", "pin", "Pin the views that are being tried"),
             tab(Reset, "r", "reset", "Drop the views that are being tried"),
+        ]),
+        (Scope::InTab(Tab::Tableaux), &[
+            tab(Turn(Back), "left h", "query", "Show the previous query"),
+            tab(Turn(On), "right l", "query", "Show the next query"),
+        ]),
+        (Scope::InTab(Tab::Cover), &[
+            tab(Turn(Back), "left h", "rule", "Show the previous rule of the unfolded source"),
+            tab(Turn(On), "right l", "rule", "Show the next rule of the unfolded source"),
         ]),
         (Scope::InTab(Tab::Steps), &[
             tab(Turn(Back), "left h", "step", "Go back a step"),

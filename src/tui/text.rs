@@ -29,18 +29,34 @@ impl Paint<'_> {
     /// The style of each token of a query or a directive that has one.
     pub(super) fn token_styles(self, text: &str) -> impl Iterator<Item = (Token, Style)> {
         let mut is_counting = false;
-        let mut previous = "";
+        let (mut previous, mut depth) = ("", 0_usize);
         tokens(text).filter_map(move |token| {
             let spelling = token.span.of(text);
             match token.kind {
                 TokenKind::OpenBrace => is_counting = previous != "automaton",
                 TokenKind::CloseBrace => is_counting = false,
+                TokenKind::OpenParen => depth += 1,
+                TokenKind::CloseParen => depth = depth.saturating_sub(1),
                 _ => {}
             }
             previous = spelling;
             let style = match (token.kind, spelling) {
                 (TokenKind::Comment, _) | (_, "eps" | "ε" | "λ" | "empty" | "∅") => {
                     self.theme.style(Ink::Faint)
+                }
+                (_, "true" | "false") if self.problem.is_relational() => {
+                    self.theme.style(Ink::Faint)
+                }
+                // Terms and the heads of queries stay plain, so that the relations stand out.
+                _ if self.problem.is_relational() => {
+                    let symbol = self
+                        .problem
+                        .vocabulary
+                        .symbol(Some(token).filter(Token::is_name)?, text)
+                        .ok()?;
+                    let is_known = self.problem.arities.contains_key(&symbol)
+                        || self.problem.vocabulary.role(&symbol).is_some();
+                    (is_known && depth == 0).then(|| self.symbol_style(&symbol))?
                 }
                 (_, "automaton") => self.theme.style(Ink::Keyword),
                 _ if token.is_name() && !is_counting => {

@@ -1,18 +1,20 @@
 //! Changes that give a conflict views. Each is solved before it is offered.
 
-mod sources;
-mod targets;
+mod paths;
+mod rules;
+mod spelling;
 
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use super::Names;
 use super::phrases::quoted;
 use super::why::{Cause, Conflict};
-use crate::support::{Budget, Shared, Stopped};
-use crate::syntax::{Mode, Path, Symbol, Vocabulary};
-use crate::synthesis::{self, Cache, EmptyWord, Goal, Group, MappingId, Outcome, View};
+use crate::support::{Budget, Stopped};
+use crate::syntax::{Mode, Query, Symbol, ViewLanguage, Vocabulary};
+use crate::synthesis::{Degeneracy, Goal, Group, MappingId, Outcome, Solution, Solvers, Views};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Repair {
@@ -23,7 +25,7 @@ pub(crate) struct Repair {
     pub repaired: Group,
     pub kept: Vec<MappingId>,
     /// Views for those, which fit the group's other mappings too if any do.
-    pub views: Vec<(Symbol, Path)>,
+    pub views: Vec<(Symbol, Query)>,
     /// The views are of little use: one is empty, or they have to be degenerate.
     is_hollow: bool,
     /// Whether they then have views together with the group's other mappings too, other conflicts aside.
@@ -34,11 +36,14 @@ pub(crate) struct Repair {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Kind {
     Typo,
+    AllowUnions,
+    Expose,
+    DropAtom,
     Widen,
     Trim,
     Split,
     Unpin,
-    AllowEmptyWord,
+    AllowDegenerate,
     SettleForSound,
     Retarget,
     Drop,
@@ -46,12 +51,13 @@ pub(crate) enum Kind {
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Edit {
-    Source(MappingId, Path),
-    Target(MappingId, Path),
-    Pin(Symbol, Path),
+    Source(MappingId, Query),
+    Target(MappingId, Query),
+    Pin(Symbol, Query),
+    AllowUnions,
     NewSourceSymbol(Symbol),
     Unpin(Symbol),
-    AllowEmptyWord,
+    AllowDegenerate,
     SettleForSound,
     Drop(MappingId),
 }
@@ -63,6 +69,10 @@ pub(crate) struct Surroundings<'a> {
     pub vocabulary: &'a Vocabulary,
     /// Every symbol of the file, and how often its queries have it.
     pub mentions: BTreeMap<&'a Symbol, usize>,
+    /// For each relation of a relational problem, its number of columns.
+    pub arities: &'a FxHashMap<Symbol, usize>,
+    /// The file itself says `proper`.
+    pub is_proper: bool,
 }
 
 /// A repair that has not been solved yet.
@@ -78,7 +88,7 @@ struct Mender<'a> {
     /// The group's mappings less those of its other conflicts.
     context: Vec<MappingId>,
     file: &'a Surroundings<'a>,
-    cache: &'a mut Cache,
+    solvers: &'a mut Solvers,
     budget: &'a Budget,
     found: Vec<Repair>,
 }
@@ -88,12 +98,12 @@ pub(crate) fn repairs(
     group: &Group,
     conflict: &Conflict,
     file: &Surroundings<'_>,
-    cache: &mut Cache,
+    solvers: &mut Solvers,
     budget: &Budget,
 ) -> Vec<Repair> {
     let context =
         group.mapping_ids().filter(|id| !conflict.others.iter().flatten().contains(id)).collect();
-    let mut mender = Mender { group, conflict, context, file, cache, budget, found: Vec::new() };
+    let mut mender = Mender { group, conflict, context, file, solvers, budget, found: Vec::new() };
     // What a stopped budget leaves is still worth offering.
     _ = mender.search();
     let mut found = mender.found;
@@ -130,6 +140,12 @@ impl Mender<'_> {
                 edits: vec![Edit::Drop(mapping)],
             })?;
         }
+        if self.group.setting.language.is_relational() {
+            for idea in self.exposures()?.into_iter().chain(self.dropped_atoms()?) {
+                self.offer(idea)?;
+            }
+            return self.offer_first(Self::refitted_targets);
+        }
         for &mapping in conflict.mappings.iter().take(2 * Self::MOST_OF_A_KIND) {
             self.offer_first(|mender| mender.widenings(mapping))?;
         }
@@ -146,10 +162,18 @@ impl Mender<'_> {
             Cause::Exact => {
                 (Kind::SettleForSound, "Settle for sound views".to_owned(), Edit::SettleForSound)
             }
+            Cause::OneRule => {
+                (Kind::AllowUnions, "Allow unions: views ucq".to_owned(), Edit::AllowUnions)
+            }
+            Cause::Proper if self.group.setting.language.is_relational() => (
+                Kind::AllowDegenerate,
+                "Let views equate columns: drop proper".to_owned(),
+                Edit::AllowDegenerate,
+            ),
             Cause::Proper => (
-                Kind::AllowEmptyWord,
+                Kind::AllowDegenerate,
                 "Allow the empty word: drop proper".to_owned(),
-                Edit::AllowEmptyWord,
+                Edit::AllowDegenerate,
             ),
             Cause::Pin(symbol) => {
                 (Kind::Unpin, format!("Unpin `{symbol}`"), Edit::Unpin(symbol.clone()))
@@ -159,7 +183,9 @@ impl Mender<'_> {
         let pins = self.group.part(&self.conflict.mappings).pins.into_keys().map(Cause::Pin);
         let setting = self.group.setting;
         let options = [
-            (setting.empty_word == EmptyWord::Forbidden).then_some(Cause::Proper),
+            (setting.degeneracy == Degeneracy::Forbidden && self.file.is_proper)
+                .then_some(Cause::Proper),
+            (setting.language == ViewLanguage::Cq).then_some(Cause::OneRule),
             (setting.mode == Mode::Exact).then_some(Cause::Exact),
         ];
         let causes = pins.chain(options.into_iter().flatten()).map(|cause| idea(&cause));
@@ -211,7 +237,10 @@ impl Mender<'_> {
             let repair = self.solved(idea)?;
             // `a a2` and `a2 a` are one idea, if they lead to the same views.
             let is_twin = |one: &Repair, other: &Repair| {
-                (one.kind, other.kind) == (Kind::Split, Kind::Split) && one.views == other.views
+                one.edits == other.edits
+                    || one.text == other.text
+                    || ((one.kind, other.kind) == (Kind::Split, Kind::Split)
+                        && one.views == other.views)
             };
             let repair =
                 repair.filter(|repair| !self.found.iter().any(|known| is_twin(known, repair)));
@@ -223,28 +252,18 @@ impl Mender<'_> {
     fn solved(&mut self, Idea { kind, text, edits }: Idea) -> Result<Option<Repair>, Stopped> {
         // One hard idea must not take the time of all the others.
         let budget = &self.budget.at_most(self.budget.time_left() / 4);
-        let repaired = self.edited(&self.conflict.mappings, &edits)?.within(self.file.alphabet);
-        let Ok(Outcome::Exists(solutions)) =
-            synthesis::solve(&repaired, Goal::ONE, self.cache, &mut (), budget)
-        else {
+        let repaired = self.edited(&self.conflict.mappings, &edits);
+        let Ok(Some(own)) = self.mended(&repaired, budget) else {
             return self.budget.check().map(|()| None);
         };
-        let whole = synthesis::solve(
-            &self.edited(&self.context, &edits)?,
-            Goal::ONE,
-            self.cache,
-            &mut (),
-            budget,
-        );
-        let mends_group = whole.as_ref().ok().map(|outcome| matches!(outcome, Outcome::Exists(_)));
-        let solutions = if let Ok(Outcome::Exists(whole)) = whole { whole } else { solutions };
-        let view = |symbol: &Symbol| {
-            Some((symbol.clone(), solutions.list[0].path(symbol, || self.file.alphabet)?))
-        };
-        let views: Vec<_> = repaired.symbols.iter().filter_map(view).collect();
+        let whole = self.mended(&self.edited(&self.context, &edits), budget);
+        let mends_group = whole.as_ref().ok().map(Option::is_some);
+        let (views, is_degenerate_only) = whole.ok().flatten().unwrap_or(own);
+        let views: Vec<_> =
+            views.into_iter().filter(|(symbol, _)| repaired.symbol_id(symbol).is_some()).collect();
         let is_hollow = kind != Kind::Drop
-            && kind != Kind::AllowEmptyWord
-            && (solutions.is_degenerate_only || views.iter().any(|(_, path)| *path == Path::Empty));
+            && kind != Kind::AllowDegenerate
+            && (is_degenerate_only || views.iter().any(|(_, view)| view.is_empty()));
         let kept = self
             .conflict
             .mappings
@@ -255,27 +274,52 @@ impl Mender<'_> {
         Ok(Some(Repair { kind, text, edits, repaired, kept, views, is_hollow, mends_group }))
     }
 
+    /// Views for the mappings as a file would hold them, and whether they have to be degenerate.
+    fn mended(&mut self, group: &Group, budget: &Budget) -> Result<Option<(Views, bool)>, Stopped> {
+        let (mut views, mut is_degenerate_only) = (Views::new(), false);
+        // An edit may cut a group in two, and then each part has only its own constants.
+        for part in group.split() {
+            let part = self.solvers.within(&part, self.file.alphabet, budget)?;
+            let Outcome::Exists(solutions) = self.solvers.solve(&part, Goal::ONE, budget)? else {
+                return Ok(None);
+            };
+            let own = solutions.list[0].written(|| self.file.alphabet);
+            views.extend(own.map(|(symbol, view)| (symbol.clone(), view)));
+            is_degenerate_only |= solutions.is_degenerate_only;
+        }
+        Ok(Some((views, is_degenerate_only)))
+    }
+
+    /// A few maximal solutions; none if the group is too hard.
+    fn solutions(&mut self, group: &Group) -> Result<Vec<Solution>, Stopped> {
+        let goal = Goal { solutions: if group.mappings.len() > 16 { 1 } else { 3 }, ..Goal::ONE };
+        match self.solvers.solve(group, goal, &self.budget.at_most(self.budget.time_left() / 4)) {
+            Ok(Outcome::Exists(solutions)) => Ok(solutions.list),
+            Ok(Outcome::None) | Err(_) => self.budget.check().map(|()| Vec::new()),
+        }
+    }
+
     /// These mappings of the group, with the edits made.
-    fn edited(&self, mappings: &[MappingId], edits: &[Edit]) -> Result<Group, Stopped> {
-        let compiled = |path: &Path| View::compile(Shared::new(path.clone()), self.budget);
+    fn edited(&self, mappings: &[MappingId], edits: &[Edit]) -> Group {
         let (mut group, mut mappings) = (self.group.clone(), mappings.to_vec());
         for edit in edits {
             match edit {
-                Edit::Source(mapping, path) => {
-                    group.mappings[mapping.index()].source = compiled(path)?
+                Edit::Source(mapping, query) => {
+                    group.mappings[mapping.index()].source = query.clone()
                 }
-                Edit::Target(mapping, path) => {
-                    group.mappings[mapping.index()].target = compiled(path)?
+                Edit::Target(mapping, query) => {
+                    group.mappings[mapping.index()].target = query.clone()
                 }
                 Edit::NewSourceSymbol(symbol) | Edit::Unpin(symbol) => {
                     group = group.unpinned(symbol)
                 }
-                Edit::Pin(symbol, path) => _ = group.pins.insert(symbol.clone(), compiled(path)?),
-                Edit::AllowEmptyWord => group = group.with_empty_word(),
+                Edit::Pin(symbol, query) => _ = group.pins.insert(symbol.clone(), query.clone()),
+                Edit::AllowDegenerate => group = group.with_degenerate_views(),
+                Edit::AllowUnions => group = group.with_unions(),
                 Edit::SettleForSound => group = group.sound(),
                 Edit::Drop(mapping) => mappings.retain(|other| other != mapping),
             }
         }
-        Ok(group.part(&mappings))
+        group.part(&mappings)
     }
 }

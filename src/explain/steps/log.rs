@@ -1,7 +1,8 @@
 //! Keeps steps, and folds those that only repeat, so that any run fits in bounded memory.
 
 use super::{Phase, Picture, Step};
-use crate::support::thousands;
+use crate::support::{Stopped, counted, thousands};
+use crate::synthesis::Outcome;
 
 /// What sort of step it is, for telling repeats.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,6 +14,9 @@ pub(super) enum Kind {
     RuledOut,
     Added,
     Compared,
+    Headed,
+    Placed,
+    DeadEnd,
     Other,
 }
 
@@ -21,8 +25,8 @@ impl Kind {
     fn patience(self) -> usize {
         match self {
             Self::Milestone | Self::Other => usize::MAX,
-            Self::Class => 32,
-            Self::Automaton => 12,
+            Self::Class | Self::Placed => 32,
+            Self::Automaton | Self::Headed | Self::DeadEnd => 12,
             Self::RuledOut | Self::Added | Self::Compared => 8,
         }
     }
@@ -34,6 +38,9 @@ impl Kind {
             Self::RuledOut => "More classes are ruled out in the same way",
             Self::Added => "More classes are added in the same way",
             Self::Compared => "The other mappings are compared in the same way",
+            Self::Headed => "More heads are chosen in the same way",
+            Self::Placed => "More atoms are placed in the same way",
+            Self::DeadEnd => "More tries end in the same way",
             Self::Milestone | Self::Other => "The run goes on like this",
         };
         format!("{what}: {} more, folded into this step.", thousands(count))
@@ -53,6 +60,8 @@ pub(super) struct Log {
 
 impl Log {
     const MOST_BETWEEN_MILESTONES: usize = 300;
+    /// A run is followed this far.
+    pub(super) const MOST_SOLUTIONS: usize = 4;
     pub(super) const MOST: usize = 2000;
     /// A fold's picture follows the run only this far, since drawing each would slow the solver.
     const MOST_REDRAWN: usize = 100;
@@ -92,9 +101,46 @@ impl Log {
     }
 
     /// Words the fold that is still open, now that its count is known.
-    pub(super) fn finish(&mut self) {
+    fn finish(&mut self) {
         if let Some(((kind, count), last)) = self.fold.take().zip(self.steps.last_mut()) {
             last.text = kind.sum_up(count);
         }
+    }
+
+    /// The steps, with a last one on how the run ended. With `is_settled`, there was no view to find.
+    pub(super) fn conclude(
+        mut self,
+        outcome: Result<Outcome, Stopped>,
+        is_settled: bool,
+    ) -> Vec<Step> {
+        self.finish();
+        let is_solved = matches!(outcome, Ok(Outcome::Exists(_)));
+        let text = match outcome {
+            Err(stopped) => format!(
+                "The run ends here, because {stopped}. It has not shown whether views exist."
+            ),
+            Ok(Outcome::None) if is_settled => {
+                "No view is left to find, and the mapping does not hold as it stands.".to_owned()
+            }
+            Ok(Outcome::None) => "No views capture these mappings.".to_owned(),
+            Ok(Outcome::Exists(solutions)) => match solutions.cut_short {
+                Some(stopped) => format!("The run ends here, because {stopped}."),
+                None if solutions.is_complete && is_settled => return self.steps,
+                None if solutions.is_complete => format!(
+                    "The group has {} in all.",
+                    counted(solutions.list.len(), "maximal solution")
+                ),
+                None if solutions.list.len() < Self::MOST_SOLUTIONS => return self.steps,
+                None => {
+                    "The steps stop here. The Views tab lists any further solutions.".to_owned()
+                }
+            },
+        };
+        // The last picture stays up, so that the run does not end on a blank.
+        let last = self.steps.iter().rev().find_map(|step| {
+            step.pictures.first().filter(|_| step.phase == Phase::Result || !is_solved)
+        });
+        self.milestone(Phase::Result, text, last.cloned().into_iter().collect());
+        self.steps
     }
 }

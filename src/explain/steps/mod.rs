@@ -1,18 +1,35 @@
 //! A solver's run as steps that a person can follow. They are made from the real solver's events.
 
-mod classes;
 mod log;
-mod recorder;
+mod paths;
+mod rules;
 #[cfg(test)]
 mod tests;
-mod tree;
 
 use std::fmt;
 use std::sync::Arc;
 
-pub(crate) use recorder::record;
-
 use crate::automata::{Graph, Trace};
+use crate::explain::Names;
+use crate::support::{Budget, Stopped};
+use crate::syntax::Symbol;
+use crate::synthesis::{Group, Method, Solvers};
+
+/// Solves the group by `method`, and tells how. `alphabet` is the file's target symbols.
+pub(crate) fn record(
+    group: &Group,
+    names: &Names,
+    alphabet: &[Symbol],
+    method: Method,
+    solvers: &mut Solvers,
+    budget: &Budget,
+) -> Result<Vec<Step>, Stopped> {
+    if group.setting.language.is_relational() {
+        return Ok(rules::record(group, names, budget));
+    }
+    let group = solvers.paths.group(group, budget)?.within(alphabet);
+    Ok(paths::record(&group, names, alphabet, method, budget))
+}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Step {
@@ -31,6 +48,10 @@ pub(crate) enum Phase {
     Annotation,
     ViewTree,
     Transducer,
+    Queries,
+    Heads,
+    Placement,
+    Unions,
     Growth,
     Exactness,
     Result,
@@ -97,6 +118,10 @@ impl fmt::Display for Phase {
             Self::Annotation => "Annotation",
             Self::ViewTree => "View tree",
             Self::Transducer => "Transducer",
+            Self::Queries => "Queries",
+            Self::Heads => "Heads",
+            Self::Placement => "Placement",
+            Self::Unions => "Unions",
             Self::Growth => "Growth",
             Self::Exactness => "Exactness",
             Self::Result => "Result",

@@ -3,13 +3,20 @@ use itertools::Itertools;
 use super::log::Log;
 use super::*;
 use crate::support::Budget;
-use crate::synthesis::Method;
+use crate::synthesis::{Method, Solvers};
 use crate::testing::first_group;
 
 fn steps(problem: &str, method: Method) -> Vec<Step> {
     let (problem, plan, group) = first_group(problem);
-    let group = group.within(problem.alphabet());
-    record(&group, &problem.names(&plan.entries), problem.alphabet(), method, &Budget::default())
+    record(
+        &group,
+        &problem.names(&plan.entries),
+        problem.alphabet(),
+        method,
+        &mut Solvers::default(),
+        &Budget::default(),
+    )
+    .unwrap()
 }
 
 fn transcript(steps: &[Step]) -> String {

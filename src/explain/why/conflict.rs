@@ -2,23 +2,31 @@
 
 use itertools::Itertools;
 
-use super::Reason;
-use super::argument::Attempt;
-use super::narrator::argue;
+use super::inexact::Inexact;
+use super::{Sentence, paths, rules};
+use crate::explain::Names;
 use crate::support::{Budget, Stopped};
-use crate::syntax::{Mode, Symbol};
-use crate::synthesis::{self, Cache, Goal, Group, MappingId, Outcome, has_views};
+use crate::syntax::{Mode, Symbol, ViewLanguage};
+use crate::synthesis::{Group, MappingId, Solvers};
 
 const MOST_OTHER_CONFLICTS: usize = 8;
-const MOST_ATTEMPTS: usize = 12;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Conflict {
     pub mappings: Vec<MappingId>,
     pub causes: Vec<Cause>,
-    pub argument: Vec<Reason>,
+    pub argument: Argument,
     /// Further conflicts in the group, which share no mapping with this one or with each other.
     pub others: Vec<Vec<MappingId>>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Argument {
+    Paths(Vec<paths::Reason>),
+    Rules(rules::Reason),
+    /// Sound views do exist.
+    Inexact(Inexact),
+    InexactUnions(rules::Trials),
 }
 
 /// Something besides the mappings, without which they would have views.
@@ -26,21 +34,59 @@ pub(crate) struct Conflict {
 pub(crate) enum Cause {
     Exact,
     Proper,
+    /// `views cq`.
+    OneRule,
     Pin(Symbol),
+}
+
+impl Argument {
+    pub(crate) fn sentences(&self, names: &Names) -> Vec<Sentence> {
+        match self {
+            Self::Paths(reasons) => paths::sentences(reasons, names),
+            Self::Rules(reason) => rules::sentences(reason, names),
+            Self::InexactUnions(trials) => trials.sentences(names),
+            Self::Inexact(inexact) => inexact.sentences(names),
+        }
+    }
+}
+
+impl Cause {
+    pub(crate) fn sentence(&self, language: ViewLanguage) -> Sentence {
+        let (kind, cause, without) = match self {
+            Self::Exact => ("exact", "Exact mode", "in sound mode"),
+            Self::Proper if language.is_relational() => {
+                ("proper", "The option proper", "with views that equate columns")
+            }
+            Self::Proper => ("proper", "The option proper", "with the empty word"),
+            Self::OneRule => ("one-rule", "The limit of one rule a view", "with unions"),
+            Self::Pin(symbol) => {
+                let mut sentence = Sentence::plain(
+                    "pin",
+                    format!("The pinned view of `{symbol}` is part of the cause."),
+                );
+                sentence.witness.symbol = Some(symbol.clone());
+                return sentence;
+            }
+        };
+        Sentence::plain(
+            kind,
+            format!("{cause} is part of the cause: {without} this conflict is gone."),
+        )
+    }
 }
 
 /// `group` must have no views. `alphabet` is its file's target symbols.
 pub(crate) fn find_conflict(
     group: &Group,
     alphabet: &[Symbol],
-    cache: &mut Cache,
+    solvers: &mut Solvers,
     budget: &Budget,
 ) -> Result<Conflict, Stopped> {
     let mut rest: Vec<_> = group.mapping_ids().collect();
-    let mappings = Shrinker { group, cache, budget }.simplest(&rest)?;
+    let mappings = Shrinker { group, solvers, budget }.simplest(&rest)?;
     let mut others: Vec<Vec<_>> = Vec::new();
     // Looking further is a courtesy, so it gets only part of the time.
-    let mut shrinker = Shrinker { group, cache, budget: &budget.at_most(budget.time_left() / 4) };
+    let mut shrinker = Shrinker { group, solvers, budget: &budget.at_most(budget.time_left() / 4) };
     while others.len() < MOST_OTHER_CONFLICTS {
         rest.retain(|id| !others.last().unwrap_or(&mappings).contains(id));
         let Ok(false) = shrinker.has_views(&rest) else { break };
@@ -48,45 +94,58 @@ pub(crate) fn find_conflict(
         others.push(other);
     }
 
-    let written = group.part(&mappings).within(alphabet);
+    let written = solvers.within(&group.part(&mappings), alphabet, budget)?;
     let (mut part, mut causes) = (written.clone(), Vec::new());
     for (cause, relaxed) in [
         (Cause::Exact, Group::sound as fn(&Group) -> Group),
-        (Cause::Proper, Group::with_empty_word),
+        (Cause::Proper, Group::with_degenerate_views),
+        (Cause::OneRule, Group::with_unions),
     ] {
         let relaxed = relaxed(&part);
-        if relaxed.setting != part.setting && has_views(&relaxed, cache, budget)? {
+        if relaxed.setting != part.setting && solvers.has_views(&relaxed, budget)? {
             causes.push(cause);
         } else {
             part = relaxed;
         }
     }
-    causes.extend(pins_to_blame(&part, cache, budget)?.into_iter().map(Cause::Pin));
-    if causes.contains(&Cause::Exact) {
-        let argument = vec![inexact(&written, &mappings, alphabet, cache, budget)?];
-        return Ok(Conflict { mappings, causes, argument, others });
-    }
-    // Where proper is no part of the cause, the argument does without it if that makes it shorter.
-    let mut arguments = Vec::new();
-    for group in [written.sound(), part].iter().dedup_by(|one, other| one.setting == other.setting)
-    {
-        arguments.push(argue(group, &mappings, None, alphabet, cache, budget)?);
-    }
-    let argument = arguments
-        .into_iter()
-        .min_by_key(|reasons| reasons.iter().map(Reason::size).sum::<usize>())
-        .unwrap_or_default();
+    causes.extend(pins_to_blame(&part, solvers, budget)?.into_iter().map(Cause::Pin));
+    let has_unions = written.setting.language == ViewLanguage::Ucq && !written.symbols.is_empty();
+    let argument = if causes.contains(&Cause::Exact) && has_unions {
+        Argument::InexactUnions(rules::Trials::of(&written, &mappings, &mut solvers.rules, budget)?)
+    } else if causes.contains(&Cause::Exact) {
+        Argument::Inexact(Inexact::of(&written, &mappings, alphabet, solvers, budget)?)
+    } else if written.setting.language.is_relational() {
+        Argument::Rules(rules::argue(&written, &mappings, &mut solvers.rules, budget)?)
+    } else {
+        // Where proper is no part of the cause, the argument does without it if that makes it shorter.
+        let (cache, mut arguments) = (&mut solvers.paths, Vec::new());
+        for group in
+            [written.sound(), part].iter().dedup_by(|one, other| one.setting == other.setting)
+        {
+            arguments.push(paths::argue(
+                &cache.group(group, budget)?,
+                &mappings,
+                None,
+                alphabet,
+                cache,
+                budget,
+            )?);
+        }
+        let size = |reasons: &Vec<_>| reasons.iter().map(paths::Reason::size).sum::<usize>();
+        Argument::Paths(arguments.into_iter().min_by_key(size).unwrap_or_default())
+    };
     Ok(Conflict { mappings, causes, argument, others })
 }
 
 /// The pins that the group has views without: each that is enough alone, or else the fewest together.
 fn pins_to_blame(
     group: &Group,
-    cache: &mut Cache,
+    solvers: &mut Solvers,
     budget: &Budget,
 ) -> Result<Vec<Symbol>, Stopped> {
     let mut has_views_without = |pins: &[Symbol]| {
-        has_views(&pins.iter().fold(group.clone(), |group, pin| group.unpinned(pin)), cache, budget)
+        solvers
+            .has_views(&pins.iter().fold(group.clone(), |group, pin| group.unpinned(pin)), budget)
     };
     let mut blamed: Vec<_> = group.pins.keys().cloned().collect();
     if blamed.is_empty() || !has_views_without(&blamed)? {
@@ -103,39 +162,15 @@ fn pins_to_blame(
     Ok(if alone.is_empty() { blamed } else { alone })
 }
 
-fn inexact(
-    part: &Group,
-    ids: &[MappingId],
-    alphabet: &[Symbol],
-    cache: &mut Cache,
-    budget: &Budget,
-) -> Result<Reason, Stopped> {
-    let goal = Goal { solutions: MOST_ATTEMPTS, ..Goal::ONE };
-    let Outcome::Exists(solutions) = synthesis::solve(&part.sound(), goal, cache, &mut (), budget)?
-    else {
-        return Err(Stopped::Fault);
-    };
-    let mut solutions_by_merit: Vec<_> = solutions.list.iter().collect();
-    solutions_by_merit
-        .sort_by_key(|solution| (solution.is_degenerate(), solution.misses().count()));
-    let attempts = solutions_by_merit.into_iter().filter_map(|solution| {
-        let (mapping, missed) = solution.misses().min_by_key(|(_, word)| word.len())?;
-        let views =
-            solution.paths(|| alphabet).map(|(symbol, path)| (symbol.clone(), path)).collect();
-        Some(Attempt { views, mapping: ids[mapping.index()], missed: missed.clone() })
-    });
-    Ok(Reason::Inexact { attempts: attempts.collect(), is_complete: solutions.is_complete })
-}
-
 pub(super) struct Shrinker<'a> {
     pub group: &'a Group,
-    pub cache: &'a mut Cache,
+    pub solvers: &'a mut Solvers,
     pub budget: &'a Budget,
 }
 
 impl Shrinker<'_> {
     pub(super) fn has_views(&mut self, mappings: &[MappingId]) -> Result<bool, Stopped> {
-        has_views(&self.group.part(mappings), self.cache, self.budget)
+        self.solvers.has_views(&self.group.part(mappings), self.budget)
     }
 
     /// A single mapping is the easiest conflict to read, and one about soundness the next.
@@ -143,7 +178,7 @@ impl Shrinker<'_> {
         let mut candidates = mappings.to_vec();
         if self.group.setting.mode == Mode::Exact {
             let mut sound =
-                Shrinker { group: &self.group.sound(), cache: self.cache, budget: self.budget };
+                Shrinker { group: &self.group.sound(), solvers: self.solvers, budget: self.budget };
             if !sound.has_views(mappings)? {
                 candidates = sound.simplest(mappings)?;
             }

@@ -1,8 +1,7 @@
 //! Sentences with witnesses, and with detail that may be folded away.
 
-use super::argument::{Language, SourceWord};
 use crate::syntax::{Path, Symbol, Word};
-use crate::synthesis::{MappingId, Unfolding};
+use crate::synthesis::{Example, MappingId};
 
 /// Detail is folded away once an argument has shown this many lines.
 const MOST_OPEN_LINES: usize = 11;
@@ -23,7 +22,8 @@ pub(crate) struct Witness {
     pub mapping: Option<MappingId>,
     pub symbol: Option<Symbol>,
     pub source_word: Option<Word>,
-    pub target_word: Option<Word>,
+    /// A word of a target, or a database with an answer.
+    pub example: Option<Example>,
     pub words: Option<Path>,
 }
 
@@ -46,21 +46,11 @@ impl Sentence {
         self
     }
 
-    pub(super) fn citing(mut self, word: &SourceWord, symbol: Option<&Symbol>) -> Self {
-        self.witness.source_word = Some(word.pinned.source_word());
-        self.about(word.mapping, symbol)
-    }
-
-    pub(super) fn showing(mut self, mapping: MappingId, unfolding: &Unfolding) -> Self {
-        (self.witness.source_word, self.witness.target_word) =
-            (Some(unfolding.source_word()), Some(unfolding.target_word()));
-        self.witness.mapping = Some(mapping);
-        self
-    }
-
-    pub(super) fn with_words(mut self, words: Option<&Language>) -> Self {
-        self.witness.words = words.map(|language| language.path.clone());
-        self
+    pub(super) fn unfinished() -> Self {
+        Self::plain(
+            "unfinished",
+            "From here the cases are too many to write out. The search has tried them all.",
+        )
     }
 
     pub(super) fn over(self, detail: Vec<Self>) -> Self {

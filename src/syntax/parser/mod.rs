@@ -1,30 +1,32 @@
-//! Recursive descent over one path query. Rule queries are in [`rules`].
+//! Recursive descent over one query: a [`path`], or [`rules`].
 
 mod cursor;
 mod listing;
+mod path;
 mod rules;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use rules::{Signature, is_rule_query, parse_rules};
+use itertools::Itertools;
 
 use self::cursor::Cursor;
-use super::TokenKind::{self, *};
-use super::{Bounds, Diagnostic, Path, Role, Span, Symbol, Token, Vocabulary, tokens};
-use crate::support::{Shared, thousands};
+use super::TokenKind::{Comma, If, OpenParen};
+use super::{Diagnostic, Query, Role, Span, Symbol, Vocabulary, tokens};
+use crate::support::counted;
 
-/// Brackets and stacked repeats nest at most this deep, so that no recursion overflows the stack.
-const DEEPEST: usize = 200;
-/// A query holds at most this many symbols once its counted repeats are written out.
-const LARGEST: u32 = 1_000_000;
-
-/// One side of a mapping, or the body of a pinned view.
+/// What the text of a query turned out to hold.
 #[derive(Debug)]
-pub(crate) struct Query {
+pub(crate) struct ParsedQuery {
     /// `None` if any diagnostic is an error.
-    pub path: Option<Shared<Path>>,
-    /// In the order of [`Path::for_each_symbol`].
+    pub query: Option<Query>,
+    /// From its first token to its last.
+    pub span: Span,
+    /// In the order of the text.
     pub mentions: Vec<Mention>,
+    /// For rules, that of their heads.
+    pub arity: Option<Arity>,
+    /// For rules, each relation where it first stands.
+    pub relations: Vec<(Symbol, Arity)>,
     pub diagnostics: Vec<Diagnostic>,
 }
 
@@ -35,23 +37,50 @@ pub(crate) struct Mention {
     pub span: Span,
 }
 
-pub(crate) fn parse_query(text: &str, vocabulary: &Vocabulary, side: Role) -> Query {
-    let tokens: Vec<_> = tokens(text).filter(|token| !token.is_layout()).collect();
-    let uses_bar = tokens.iter().any(|token| token.span.of(text) == "|");
+/// How many columns a head or an atom has, and where it stands.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Arity {
+    pub columns: usize,
+    pub span: Span,
+}
+
+/// What a query is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Usage {
+    Side(Role),
+    /// A pinned view, whose heads name its symbol and may leave columns unconstrained.
+    View,
+}
+
+pub(crate) fn parse_query(text: &str, vocabulary: &Vocabulary, usage: Usage) -> ParsedQuery {
+    let cursor = Cursor::new(tokens(text).filter(|token| !token.is_layout()).collect());
+    let ends = cursor.tokens.first().zip(cursor.tokens.last());
+    let span = ends.map_or(Span::at(0), |(first, last)| first.span.to(last.span));
     let mut parser = Parser {
         text,
-        cursor: Cursor::new(tokens),
-        uses_bar,
-        depth: 0,
+        uses_bar: cursor.tokens.iter().any(|token| token.span.of(text) == "|"),
+        cursor,
         vocabulary,
-        side,
-        mentions: Vec::new(),
-        diagnostics: Vec::new(),
+        usage,
+        depth: 0,
+        found: ParsedQuery {
+            query: None,
+            span,
+            mentions: Vec::new(),
+            arity: None,
+            relations: Vec::new(),
+            diagnostics: Vec::new(),
+        },
     };
-    let path = parser.query().map_err(|error| parser.diagnostics.push(error)).ok();
-    let Parser { mentions, diagnostics, .. } = parser;
-    let path = path.filter(|_| !diagnostics.iter().any(Diagnostic::is_error));
-    Query { path: path.map(Shared::new), mentions, diagnostics }
+    let query = if parser.has_rules() {
+        parser.rules().map(Query::from)
+    } else {
+        parser.whole_path().map(Query::from)
+    };
+    let mut found = parser.found;
+    found.query = query.map_err(|error| found.diagnostics.push(error)).ok();
+    found.query.take_if(|_| found.diagnostics.iter().any(Diagnostic::is_error));
+    found
 }
 
 type Parsed<T> = Result<T, Diagnostic>;
@@ -59,241 +88,41 @@ type Parsed<T> = Result<T, Diagnostic>;
 struct Parser<'a> {
     text: &'a str,
     cursor: Cursor,
-    uses_bar: bool,
-    depth: usize,
     vocabulary: &'a Vocabulary,
-    side: Role,
-    mentions: Vec<Mention>,
-    diagnostics: Vec<Diagnostic>,
+    usage: Usage,
+    /// How many brackets of a path are open.
+    depth: usize,
+    uses_bar: bool,
+    found: ParsedQuery,
 }
 
 impl Parser<'_> {
-    fn query(&mut self) -> Parsed<Path> {
-        if let Some(token) = self.cursor.tokens.iter().find(|token| token.kind == If) {
-            let help = "write the query as a path, such as `a (b | c)*`";
-            return Err(Diagnostic::error(
-                token.span,
-                "rules are not supported here yet, only by `viewsmith contains`",
-                help,
-            ));
-        }
-        let path = self.union()?;
-        if let Some(token) = self.cursor.peek() {
-            return Err(self.unexpected(token));
-        }
-        let whole = self.cursor.tokens[0].span.to(self.cursor.previous().span);
-        if path.depth() > 3 * DEEPEST {
-            return Err(too_deep(whole));
-        }
-        if path.expanded_size() > LARGEST.into() {
-            return Err(too_large(whole));
-        }
-        Ok(path)
+    /// A head such as `q(x, y)` gives a rule away before its `:-` has been typed.
+    fn has_rules(&self) -> bool {
+        let tokens = &self.cursor.tokens;
+        let is_head = tokens.iter().next_tuple().is_some_and(|(name, open, _, comma)| {
+            name.is_name()
+                && open.kind == OpenParen
+                && name.span.end == open.span.start
+                && comma.kind == Comma
+        });
+        is_head || tokens.iter().any(|token| token.kind == If)
     }
 
-    fn union(&mut self) -> Parsed<Path> {
-        let mut alternatives = vec![self.sequence()?];
-        // Any `+` that `repeats` has left is the textbook's union.
-        while self.cursor.eat(Bar).or_else(|| self.cursor.eat(Plus)).is_some() {
-            alternatives.push(self.sequence()?);
-        }
-        Ok(Path::union(alternatives))
-    }
-
-    fn sequence(&mut self) -> Parsed<Path> {
-        let mut parts = Vec::new();
-        loop {
-            // In `01*` the star belongs to the `1` alone, as in the textbooks.
-            let last = self.operand(&mut parts)?;
-            parts.push(self.repeats(last)?);
-            if self.cursor.eat(Dot).is_none() && !self.cursor.peek().is_some_and(starts_operand) {
-                return Ok(Path::sequence(parts));
-            }
-        }
-    }
-
-    /// A name that splits into several symbols puts all but the last into `parts`.
-    fn operand(&mut self, parts: &mut Vec<Path>) -> Parsed<Path> {
-        let Some(token) = self.cursor.peek().filter(|token| starts_operand(*token)) else {
-            return Err(self.missing_operand());
-        };
-        self.cursor.position += 1;
-        match (token.kind, token.span.of(self.text)) {
-            (Name, "eps" | "ε" | "λ") => Ok(Path::Eps),
-            (Name, "empty") | (EmptySet, _) => Ok(Path::Empty),
-            (Name, "automaton") => self.listing(token),
-            (Caret, _) => Err(self.unexpected(token)),
-            (OpenParen, _) => self.bracketed(token),
-            _ => {
-                let mentions = self.read_name(token)?;
-                parts.extend(mentions.into_iter().map(Path::Symbol));
-                Ok(parts.pop().expect("a name holds at least one symbol"))
-            }
-        }
-    }
-
-    fn read_name(&mut self, token: Token) -> Parsed<Vec<Symbol>> {
-        let mentions = self.vocabulary.read(token, self.text, self.side, &mut self.diagnostics)?;
-        let symbols = mentions.iter().map(|mention| mention.symbol.clone()).collect();
-        self.mentions.extend(mentions);
-        Ok(symbols)
-    }
-
-    fn bracketed(&mut self, open: Token) -> Parsed<Path> {
-        if self.cursor.eat(CloseParen).is_some() {
-            return Ok(Path::Eps);
-        }
-        self.depth += 1;
-        if self.depth > DEEPEST {
-            return Err(too_deep(open.span));
-        }
-        let inner = self.union()?;
-        self.depth -= 1;
-        self.close(open, CloseParen)?;
-        Ok(inner)
-    }
-
-    fn close(&mut self, open: Token, close: TokenKind) -> Parsed<()> {
-        match (self.cursor.eat(close), self.cursor.peek()) {
-            (Some(_), _) => Ok(()),
-            (None, Some(token)) => Err(self.unexpected(token)),
-            (None, None) => {
-                let message = format!("this `{}` is never closed", open.span.of(self.text));
-                let help = if close == CloseParen { "add a `)`" } else { "add a `}`" };
-                Err(Diagnostic::error(open.span, message, help))
-            }
-        }
-    }
-
-    fn repeats(&mut self, mut path: Path) -> Parsed<Path> {
-        let mut stacked = 0;
-        while let Some(token) = self.cursor.peek() {
-            let bounds = match token.kind {
-                Star => Bounds::STAR,
-                Question => Bounds::OPTIONAL,
-                Plus if self.is_one_or_more(token)? => Bounds::PLUS,
-                OpenBrace => self.bounds(token)?,
-                _ => break,
-            };
-            self.cursor.position += usize::from(token.kind != OpenBrace);
-            stacked += 1;
-            if stacked > DEEPEST || (stacked > 1 && path.depth() > 3 * DEEPEST) {
-                return Err(too_deep(token.span));
-            }
-            path = path.repeat(bounds);
-        }
-        Ok(path)
-    }
-
-    /// Tells `a+ b` from the textbook's `a + b`, by spacing.
-    fn is_one_or_more(&self, plus: Token) -> Parsed<bool> {
-        let next =
-            self.cursor.tokens.get(self.cursor.position + 1).filter(|next| starts_operand(**next));
-        let (previous, Some(next)) = (self.cursor.previous(), next) else { return Ok(true) };
-        let space_before = previous.span.end < plus.span.start;
-        let space_after = plus.span.end < next.span.start;
-        if self.uses_bar && !space_before && !space_after {
-            let spell =
-                |token: Token| if token.is_name() { token.span.of(self.text) } else { "…" };
-            let (left, right) = (spell(previous), spell(*next));
-            let help = format!(
-                "write `{left} | {right}` for a union, or `{left}+ {right}` for one or more"
-            );
-            return Err(Diagnostic::error(plus.span, "this `+` can be read in two ways", help));
-        }
-        Ok(space_after && !space_before)
-    }
-
-    fn bounds(&mut self, open: Token) -> Parsed<Bounds> {
-        self.cursor.position += 1;
-        let min = self.count()?;
-        let has_comma = self.cursor.eat(Comma).is_some();
-        let max = if has_comma { self.count()? } else { min };
-        let has_count = min.or(max).is_some();
-        if !has_count || self.cursor.eat(CloseBrace).is_none() {
-            let span = open.span.to(self.cursor.peek().unwrap_or(self.cursor.previous()).span);
-            let help = "write a count as `{2}`, `{2,}` or `{2,5}`";
-            return Err(Diagnostic::error(span, "this is not a count", help));
-        }
-        match (min.unwrap_or(0), max) {
-            (min, Some(max)) if min > max => Err(Diagnostic::error(
-                open.span.to(self.cursor.previous().span),
-                "the counts are in the wrong order",
-                format!("did you mean `{{{max},{min}}}`?"),
-            )),
-            (min, max) => Ok(Bounds { min, max }),
-        }
-    }
-
-    fn count(&mut self) -> Parsed<Option<u32>> {
-        let is_number =
-            |token: &Token| token.span.of(self.text).bytes().all(|b| b.is_ascii_digit());
-        let Some(token) = self.cursor.peek().filter(is_number) else { return Ok(None) };
-        self.cursor.position += 1;
-        let count = token.span.of(self.text).parse().ok().filter(|count| *count <= LARGEST);
-        count.map(Some).ok_or_else(|| too_large(token.span))
-    }
-
-    fn missing_operand(&self) -> Diagnostic {
-        let help = "write a symbol, or `eps` for the empty word";
-        let needs = |token: Token, place: &str| {
-            let message = format!("`{}` needs a path {place} it", token.span.of(self.text));
-            Diagnostic::error(token.span, message, help)
-        };
-        match self.cursor.peek() {
-            None | Some(Token { kind: CloseParen, .. }) if self.cursor.position > 0 => {
-                needs(self.cursor.previous(), "after")
-            }
-            None => Diagnostic::error(Span::at(self.text.len()), "a query is missing here", help),
-            Some(token @ Token { kind: Bar | Plus | Star | Question | Dot | OpenBrace, .. }) => {
-                needs(token, "before")
-            }
-            Some(token) => self.unexpected(token),
-        }
-    }
-
-    fn unexpected(&self, token: Token) -> Diagnostic {
-        let spelling = token.span.of(self.text);
-        let out_of_place = || format!("`{}` cannot stand in a path", spelling.escape_debug());
-        let (message, help) = match token.kind {
-            Caret | InverseSuffix => (
-                "inverse paths are not supported yet".to_owned(),
-                "give the reversed edge a symbol of its own",
-            ),
-            CloseParen | CloseBrace | CloseBracket => (
-                format!("this `{spelling}` closes nothing"),
-                "remove it, or add its opening bracket",
-            ),
-            UnclosedQuote => ("this `<` is never closed".to_owned(), "end the name with `>`"),
-            Arrow => ("a mapping has one arrow".to_owned(), "give each mapping a line of its own"),
-            Label => (out_of_place(), "a mapping's name goes at the start of its line"),
-            Comma | Semicolon => {
-                (out_of_place(), "write `a b` for a sequence, `a | b` for a union")
-            }
-            OpenBracket => (out_of_place(), "group with `(` and `)`"),
-            String => (out_of_place(), "a name with spaces goes in angle brackets: `<a b>`"),
-            _ if spelling == "!" => (
-                "negated symbols are not supported".to_owned(),
-                "list the symbols that are allowed",
-            ),
-            _ if matches!(spelling, "-" | "~" | "=" | ">") => (out_of_place(), "the arrow is `~>`"),
-            _ => (out_of_place(), "remove it, or put the whole name in angle brackets: `<a$b>`"),
-        };
-        Diagnostic::error(token.span, message, help)
+    fn side(&self) -> Role {
+        if let Usage::Side(side) = self.usage { side } else { Role::Target }
     }
 }
 
-fn starts_operand(token: Token) -> bool {
-    matches!(token.kind, Name | Quoted | OpenParen | Caret | EmptySet)
-}
-
-fn too_deep(span: Span) -> Diagnostic {
-    let message = format!("the query is nested more than {DEEPEST} deep");
-    Diagnostic::error(span, message, "drop the brackets and repeats that it does not need")
-}
-
-fn too_large(span: Span) -> Diagnostic {
-    let limit = thousands(LARGEST as usize);
-    let message = format!("written out, the query would hold more than {limit} symbols");
-    Diagnostic::error(span, message, "use smaller counts")
+impl Arity {
+    /// An error unless it has as many columns as `first`, which is `elsewhere`.
+    pub(crate) fn agree(self, first: Self, what: &str, elsewhere: &str) -> Result<(), Diagnostic> {
+        if self.columns == first.columns {
+            return Ok(());
+        }
+        let columns = counted(self.columns, "column");
+        let message = format!("{what} has {columns} here, and {} {elsewhere}", first.columns);
+        Err(Diagnostic::error(self.span, message, "give both the same number")
+            .beside(first.span, "the other is here"))
+    }
 }

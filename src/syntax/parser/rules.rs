@@ -1,65 +1,19 @@
 //! Rule queries: `q(x) :- r(x, y), s(y, "k") ; q(x) :- t(x)`.
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexSet;
+use itertools::Itertools;
 use smol_str::{SmolStr, format_smolstr};
 
-use super::{Cursor, Parsed};
-use crate::support::counted;
+use super::{Arity, Mention, Parsed, Parser, Usage};
 use crate::syntax::TokenKind::*;
 use crate::syntax::lexer::unquote;
 use crate::syntax::{
-    Atom, Constant, Diagnostic, Rule, Span, Symbol, Term, Token, Variable, Vocabulary, tokens,
+    Atom, BLANK, Constant, Diagnostic, Rule, Span, Symbol, Term, Token, Union, Variable,
 };
 
-/// How many columns something has, and where it was first seen to.
-#[derive(Clone, Copy, Debug)]
-struct Arity {
-    columns: usize,
-    span: Span,
-}
+/// The variables of the rule that is being read.
+type Variables = IndexSet<Written>;
 
-/// The arities that queries which are read together must agree on.
-#[derive(Debug, Default)]
-pub(crate) struct Signature {
-    head: Option<Arity>,
-    relations: IndexMap<Symbol, Arity>,
-}
-
-pub(crate) fn is_rule_query(text: &str) -> bool {
-    tokens(text).any(|token| token.kind == If)
-}
-
-/// The rules at `span` of `text`, less those whose body is `false`.
-pub(crate) fn parse_rules(
-    text: &str,
-    span: Span,
-    vocabulary: &Vocabulary,
-    signature: &mut Signature,
-) -> Parsed<Vec<Rule>> {
-    let tokens = tokens(span.of(text)).filter(|token| !token.is_layout());
-    let tokens =
-        tokens.map(|token| Token { span: token.span.shifted(span.start), ..token }).collect();
-    let mut parser = Parser {
-        text,
-        end: span.end,
-        cursor: Cursor::new(tokens),
-        vocabulary,
-        signature,
-        variables: IndexSet::new(),
-    };
-    let mut rules = Vec::new();
-    loop {
-        rules.extend(parser.rule()?);
-        parser.cursor.eat(Dot);
-        match parser.cursor.eat(Semicolon) {
-            Some(_) => {}
-            None if parser.cursor.peek().is_none() => return Ok(rules),
-            None => return Err(parser.expected("`,` and an atom, or `;` and a rule")),
-        }
-    }
-}
-
-/// A variable of the rule that is being read.
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Written {
     Named(SmolStr),
@@ -67,23 +21,38 @@ enum Written {
     Fresh(usize),
 }
 
-struct Parser<'a> {
-    text: &'a str,
-    end: usize,
-    cursor: Cursor,
-    vocabulary: &'a Vocabulary,
-    signature: &'a mut Signature,
-    variables: IndexSet<Written>,
-}
-
 impl Parser<'_> {
-    fn rule(&mut self) -> Parsed<Option<Rule>> {
-        self.variables.clear();
-        let name = self.name("a rule, such as `q(x) :- r(x, y)`")?;
-        let head = self.terms()?;
-        let arity = Arity { columns: head.len(), span: name.span.to(self.cursor.previous().span) };
-        agree(arity, *self.signature.head.get_or_insert(arity), "this head")?;
-        let arrow = self.cursor.eat(If).ok_or_else(|| self.expected("`:-`"))?;
+    pub(super) fn rules(&mut self) -> Parsed<Union> {
+        let (mut union, first) = (Union::of(0, []), self.cursor.peek());
+        loop {
+            let name = self.name("a rule, such as `q(x) :- r(x, y)`")?;
+            self.check_view_name(name, first.unwrap_or(name))?;
+            self.add_rule(name, &mut union)?;
+            self.cursor.eat(Dot);
+            match self.cursor.eat(Semicolon) {
+                Some(_) => {}
+                None if self.cursor.peek().is_none() => return Ok(union),
+                None => return Err(self.expected("`,` and an atom, or `;` and a rule")),
+            }
+        }
+    }
+
+    fn check_view_name(&self, name: Token, first: Token) -> Parsed<()> {
+        let symbol = |token| self.vocabulary.symbol(token, self.text);
+        if self.usage != Usage::View || symbol(name)? == symbol(first)? {
+            return Ok(());
+        }
+        let message = format!("this line pins `{}`, not `{}`", symbol(first)?, symbol(name)?);
+        Err(Diagnostic::error(name.span, message, "give each symbol a `view` line of its own"))
+    }
+
+    fn add_rule(&mut self, name: Token, union: &mut Union) -> Parsed<()> {
+        let mut variables = Variables::new();
+        let (head, spans): (Vec<_>, Vec<_>) = self.terms(&mut variables)?.into_iter().unzip();
+        let arity = self.arity_since(name, head.len());
+        arity.agree(*self.found.arity.get_or_insert(arity), "this head", "before")?;
+        union.arity = head.len();
+        let arrow = self.cursor.eat(If).ok_or_else(|| self.expected("`:-` and a body"))?;
 
         let (mut body, mut is_false) = (Vec::new(), false);
         loop {
@@ -93,47 +62,46 @@ impl Parser<'_> {
                     is_false |= truth.span.of(self.text) == "false";
                     self.cursor.position += 1;
                 }
-                None => body.push(self.atom()?),
+                None => body.push(self.atom(&mut variables)?),
             }
             if self.cursor.eat(Comma).or_else(|| self.cursor.eat(And)).is_none() {
                 break;
             }
         }
+        let name = |written| if let Written::Named(name) = written { name } else { BLANK };
+        let rule = Rule { head, body, names: variables.into_iter().map(name).collect() };
         if is_false {
-            return Ok(None);
+            union.void.extend((!rule.body.is_empty()).then_some(rule));
+        } else {
+            self.check_head(&rule, &spans, arrow.span.to(self.cursor.previous().span))?;
+            union.rules.push(rule);
         }
-        let in_body: IndexSet<_> = body.iter().flat_map(|atom| &atom.terms).collect();
-        if let Some((_, span)) = head
-            .iter()
-            .find(|(term, _)| matches!(term, Term::Variable(_)) && !in_body.contains(term))
-        {
-            let message = format!("`{}` is in the head, but not in the body", span.of(self.text));
-            let error =
-                Diagnostic::error(*span, message, "use it in an atom, or take it out of the head");
-            return Err(
-                error.beside(arrow.span.to(self.cursor.previous().span), "the body is here")
-            );
-        }
-        Ok(Some(Rule {
-            head: head.into_iter().map(|(term, _)| term).collect(),
-            body,
-            names: self.names(),
-        }))
+        Ok(())
     }
 
-    /// Each `_` gets a name that the rule does not use.
-    fn names(&self) -> Vec<SmolStr> {
-        let mut fresh = (1..)
-            .map(|number| format_smolstr!("_{number}"))
-            .filter(|name| !self.variables.contains(&Written::Named(name.clone())));
-        let name = |written: &Written| match written {
-            Written::Named(name) => name.clone(),
-            Written::Fresh(_) => fresh.next().unwrap_or_default(),
+    /// A view may leave a column to `_`, or only equate it with another.
+    fn check_head(&self, rule: &Rule, spans: &[Span], body: Span) -> Parsed<()> {
+        let (in_body, counts): (IndexSet<_>, _) =
+            (rule.body.iter().flat_map(|atom| &atom.terms).collect(), rule.head.iter().counts());
+        let is_view = self.usage == Usage::View;
+        let is_fine = |term: &Term| {
+            term.constant().is_some()
+                || in_body.contains(term)
+                || (is_view && (rule.spell(term) == BLANK || counts[term] > 1))
         };
-        self.variables.iter().map(name).collect()
+        let Some((_, &span)) = rule.head.iter().zip(spans).find(|(term, _)| !is_fine(term)) else {
+            return Ok(());
+        };
+        let message = format!("`{}` is in the head, but not in the body", span.of(self.text));
+        let help = if is_view {
+            "use it in an atom, or write `_` for a column that takes any value"
+        } else {
+            "use it in an atom, or take it out of the head"
+        };
+        Err(Diagnostic::error(span, message, help).beside(body, "the body is here"))
     }
 
-    fn atom(&mut self) -> Parsed<Atom> {
+    fn atom(&mut self, variables: &mut Variables) -> Parsed<Atom> {
         if let Some(bracket) = self.cursor.eat(OpenBracket) {
             return Err(Diagnostic::error(
                 bracket.span,
@@ -142,24 +110,38 @@ impl Parser<'_> {
             ));
         }
         let name = self.name("an atom, such as `r(x, y)`, or `true`")?;
-        let (relation, terms) = (self.vocabulary.symbol(name, self.text)?, self.terms()?);
-        let arity = Arity { columns: terms.len(), span: name.span.to(self.cursor.previous().span) };
-        if terms.is_empty() {
-            return Err(Diagnostic::error(
-                arity.span,
-                "a relation has at least one column",
-                "give it one, such as `_`",
-            ));
-        }
-        agree(
-            arity,
-            *self.signature.relations.entry(relation.clone()).or_insert(arity),
-            &format!("`{relation}`"),
-        )?;
+        let relation = self.vocabulary.symbol(name, self.text)?;
+        self.found.diagnostics.extend(self.vocabulary.undeclared(
+            &relation,
+            name,
+            self.side(),
+            &[],
+        ));
+        self.found.mentions.push(Mention { symbol: relation.clone(), span: name.span });
+        let terms = self.terms(variables)?;
+        self.note_relation(&relation, self.arity_since(name, terms.len()))?;
         Ok(Atom { relation, terms: terms.into_iter().map(|(term, _)| term).collect() })
     }
 
-    fn terms(&mut self) -> Parsed<Vec<(Term, Span)>> {
+    fn note_relation(&mut self, relation: &Symbol, arity: Arity) -> Parsed<()> {
+        if arity.columns == 0 {
+            let message = "a relation has at least one column";
+            return Err(Diagnostic::error(arity.span, message, "give it one, such as `_`"));
+        }
+        match self.found.relations.iter().find(|(other, _)| other == relation) {
+            Some((_, first)) => arity.agree(*first, &format!("`{relation}`"), "before"),
+            None => {
+                self.found.relations.push((relation.clone(), arity));
+                Ok(())
+            }
+        }
+    }
+
+    fn arity_since(&self, name: Token, columns: usize) -> Arity {
+        Arity { columns, span: name.span.to(self.cursor.previous().span) }
+    }
+
+    fn terms(&mut self, variables: &mut Variables) -> Parsed<Vec<(Term, Span)>> {
         self.cursor.eat(OpenParen).ok_or_else(|| self.expected("`(`"))?;
         let mut terms = Vec::new();
         while self.cursor.eat(CloseParen).is_none() {
@@ -167,15 +149,13 @@ impl Parser<'_> {
                 self.cursor.eat(Comma).ok_or_else(|| self.expected("`,` or `)`"))?;
             }
             let first = self.cursor.position;
-            terms.push((
-                self.term()?,
-                self.cursor.tokens[first].span.to(self.cursor.previous().span),
-            ));
+            let term = self.term(variables)?;
+            terms.push((term, self.cursor.tokens[first].span.to(self.cursor.previous().span)));
         }
         Ok(terms)
     }
 
-    fn term(&mut self) -> Parsed<Term> {
+    fn term(&mut self, variables: &mut Variables) -> Parsed<Term> {
         let constant = |spelling: &str| Ok(Term::Constant(Constant(spelling.into())));
         if let Some(number) = self.number() {
             return constant(number.of(self.text));
@@ -211,13 +191,13 @@ impl Parser<'_> {
                 return constant(&if iri.contains([':', '<']) { iri } else { format!("<{iri}>") });
             }
         };
-        Ok(Term::Variable(Variable::new(self.variables.insert_full(written).0)))
+        Ok(Term::Variable(Variable::new(variables.insert_full(written).0)))
     }
 
     /// `7`, `-7` or `2.5`, of which the lexer makes several tokens.
     fn number(&mut self) -> Option<Span> {
         let start = self.cursor.peek()?.span.start;
-        let rest = &self.text[start..self.end];
+        let rest = &self.text[start..];
         let length = rest
             .find(|next: char| matches!(next, ',' | ')' | '#') || next.is_whitespace())
             .unwrap_or(rest.len());
@@ -248,7 +228,7 @@ impl Parser<'_> {
                 Diagnostic::error(token.span, message, format!("write {wanted}"))
             }
             None => Diagnostic::error(
-                Span::at(self.end),
+                Span::at(self.text.len()),
                 "the query ends too early",
                 format!("go on with {wanted}"),
             ),
@@ -256,46 +236,32 @@ impl Parser<'_> {
     }
 }
 
-fn agree(this: Arity, first: Arity, what: &str) -> Parsed<()> {
-    if this.columns == first.columns {
-        return Ok(());
-    }
-    let message = format!(
-        "{what} has {} here, and {} before",
-        counted(this.columns, "column"),
-        first.columns
-    );
-    Err(Diagnostic::error(this.span, message, "give both the same number")
-        .beside(first.span, "the first is here"))
-}
-
 #[cfg(test)]
 mod tests {
-    use itertools::Itertools;
-
     use super::*;
+    use crate::syntax::{Query, Role, Vocabulary, parse_query};
 
-    fn read(text: &str) -> Parsed<Vec<Rule>> {
-        parse_rules(
-            text,
-            Span::new(0, text.len()),
-            &Vocabulary::default(),
-            &mut Signature::default(),
-        )
+    fn read(text: &str) -> Parsed<Query> {
+        let (usage, text) = text
+            .strip_prefix("view ")
+            .map_or((Usage::Side(Role::Source), text), |body| (Usage::View, body));
+        let mut parsed = parse_query(text, &Vocabulary::default(), usage);
+        parsed.query.ok_or_else(|| parsed.diagnostics.remove(0))
     }
 
     #[test]
     fn rules_read_back_from_their_canonical_text() {
         for (text, expected) in [
-            ("p(?x, x) <- r(x, _) ∧ s(_, _1) & true.", "q(x, x) :- r(x, _2), s(_3, _1)"),
+            ("p(?x, x) <- r(x, _) ∧ s(_, _1) & true.", "q(x, x) :- r(x, _), s(_, _1)"),
             (
                 r#"q(7) ← r(-2.5, "a\"\b", <k>, <x:y>, x:y, ?7)"#,
                 r#"q(7) :- r(-2.5, "a\"b", <k>, x:y, x:y, ?7)"#,
             ),
-            ("q() :- true ; q() :- r(x), false ; q() :- <a b>(x)", "q() :- true ; q() :- <a b>(x)"),
+            ("q() :- false, r(x) ; q() :- <a b>(x)", "q() :- <a b>(x) ; q() :- r(x), false"),
+            ("q(x, y) :- false", "q(_, _) :- false"),
         ] {
             let rules = read(text).unwrap();
-            assert_eq!(rules.iter().join(" ; "), expected);
+            assert_eq!(rules.to_string(), expected);
             assert_eq!(read(expected).unwrap(), rules);
         }
     }
@@ -310,8 +276,11 @@ mod tests {
             ("q() :- r()", "r()", None),
             ("q(x) :- r(x) s(x)", "s", None),
             ("q(x) :- r(x,", "", None),
+            ("q(x, y)", "", None),
+            ("view a(x, y) :- r(x)", "y", Some(":- r(x)")),
+            ("view a(x, x, _) :- true ; b(x) :- r(x)", "b", None),
         ] {
-            let error = read(text).unwrap_err();
+            let (error, text) = (read(text).unwrap_err(), text.trim_start_matches("view "));
             assert_eq!(
                 (error.span.of(text), error.other.map(|(span, _)| span.of(text))),
                 (place, other)

@@ -9,12 +9,12 @@ fn declaring(sources: &str, targets: &str) -> Vocabulary {
 /// Expects the canonical text, which must read back the same, or `«place» message; help`.
 #[track_caller]
 fn check_with(vocabulary: &Vocabulary, text: &str, expected: &str) {
-    let query = parse_query(text, vocabulary, Role::Source);
-    let shown = match (&query.path, query.diagnostics.first()) {
+    let query = parse_query(text, vocabulary, Usage::Side(Role::Source));
+    let shown = match (&query.query, query.diagnostics.first()) {
         (_, Some(first)) => format!("«{}» {}; {}", first.span.of(text), first.message, first.help),
         (path, None) => {
             let printed = path.as_ref().unwrap().to_string();
-            assert_eq!(parse_query(&printed, vocabulary, Role::Source).path, *path);
+            assert_eq!(parse_query(&printed, vocabulary, Usage::Side(Role::Source)).query, *path);
             printed
         }
     };
@@ -106,7 +106,7 @@ fn input_past_a_limit_is_refused() {
     let large = ["a{4000000000}".to_owned(), "((a{999}){999}){999}".to_owned()];
     for (texts, expected) in [(deep, "nested more than"), (large, "more than 1,000,000")] {
         for text in texts {
-            let query = parse_query(&text, &Vocabulary::default(), Role::Source);
+            let query = parse_query(&text, &Vocabulary::default(), Usage::Side(Role::Source));
             assert!(query.diagnostics[0].message.contains(expected));
         }
     }

@@ -4,8 +4,8 @@ use super::file::Departure;
 use super::overlay::{Overlay, Purpose};
 use super::{App, Effect};
 use crate::files::Pane;
-use crate::syntax::Mode;
-use crate::synthesis::{EmptyWord, Method};
+use crate::syntax::{Mode, ViewLanguage};
+use crate::synthesis::{Degeneracy, Method};
 use crate::tui::action::{Action, Motion, Way};
 use crate::tui::editor::Editor;
 use crate::tui::jobs::Lane;
@@ -64,9 +64,21 @@ impl App {
                 });
             }
             Action::ToggleProper => {
-                self.edit(|document| document.set_proper(setting.empty_word == EmptyWord::Allowed))
+                self.edit(|document| document.set_proper(setting.degeneracy == Degeneracy::Allowed))
             }
             Action::Declare(keyword) => self.declare(keyword),
+            Action::ToggleUnions if !setting.language.is_relational() => {
+                self.warn("Only rule views can be limited to one rule each.")
+            }
+            Action::ToggleUnions => {
+                let is_union = setting.language == ViewLanguage::Ucq;
+                self.edit(|document| {
+                    document.set_views(if is_union { ViewLanguage::Cq } else { ViewLanguage::Ucq })
+                });
+            }
+            Action::SwitchMethod if self.is_relational() => {
+                self.warn("Rule views have only one method.")
+            }
             Action::SwitchMethod => self.switch_method(),
             Action::SolveLonger => self.solve_longer(),
             Action::Solution(way) => {

@@ -9,7 +9,7 @@ use super::rows::rows;
 use crate::engine::Options;
 use crate::files::Pane;
 use crate::syntax::{
-    Document, Head, Keyword, Part, Path, Statement, StatementId, StatementKind, Symbol,
+    Document, Head, Keyword, Part, Query, Statement, StatementId, StatementKind, Symbol,
 };
 use crate::tui::editor::{Editor, with_plain_line_ends};
 
@@ -240,7 +240,7 @@ impl App {
         self.open_statement(new);
     }
 
-    /// The `view` line for `symbol`, even one that has an error in its path.
+    /// The `view` line for `symbol`, even one that has an error in its query.
     pub(in crate::tui) fn pin_line(&self, symbol: &Symbol) -> Option<StatementId> {
         let is_its =
             |statement: &&Statement| self.problem.pinned_by(statement).as_ref() == Some(symbol);
@@ -250,11 +250,11 @@ impl App {
     /// Pins each view, in place of the symbol's earlier pin.
     pub(in crate::tui) fn pin<'a>(
         &mut self,
-        views: impl IntoIterator<Item = (&'a Symbol, &'a Path)>,
+        views: impl IntoIterator<Item = (&'a Symbol, &'a Query)>,
     ) {
         let lines: Vec<_> = views
             .into_iter()
-            .map(|(symbol, path)| (self.pin_line(symbol), format!("view {symbol} = {path}")))
+            .map(|(symbol, view)| (self.pin_line(symbol), format!("view {}", view.as_pin(symbol))))
             .collect();
         self.edit(|document| {
             for (earlier, line) in lines {

@@ -112,6 +112,7 @@ impl App {
             self.solve(SOLVE_TIME);
         }
         self.choose_subject();
+        self.tab = self.tab.fitted(self.is_relational());
         if let Some(report) = self
             .results
             .report

@@ -28,7 +28,7 @@ pub(super) fn rows(problem: &Problem) -> Vec<Row> {
     let mut rows = Vec::new();
     for (id, entry) in (0..).map(EntryId::new).zip(&problem.entries) {
         let alone = [id];
-        let members = if entry.paths().is_some() {
+        let members = if entry.queries().is_some() {
             groups.get(&id).map_or(&[][..], Vec::as_slice)
         } else {
             &alone

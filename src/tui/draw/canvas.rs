@@ -9,6 +9,7 @@ use ratatui::widgets::{Block, BorderType, Widget};
 use super::{Layout, Target, cells};
 use crate::files::Pane;
 use crate::tui::app::App;
+use crate::tui::tabs::Spot;
 use crate::tui::text::{Paint, fit, join, wrap};
 use crate::tui::theme::Ink;
 
@@ -116,22 +117,42 @@ impl<'a> Canvas<'a> {
         self.lines(area, wrap(line, area.width.into(), 0))
     }
 
+    /// Writes a row of names to choose from, starting late enough for the chosen one to show.
+    pub(in crate::tui) fn choices(&mut self, area: Rect, names: Vec<Line<'static>>, chosen: usize) {
+        let names: Vec<_> =
+            names.into_iter().map(|name| join([" ".into(), name, " ".into()])).collect();
+        let fits = |first: &usize| {
+            names[*first..=chosen].iter().map(Line::width).sum::<usize>() <= area.width.into()
+        };
+        let (mut x, first) = (area.x, (0..chosen).find(fits).unwrap_or(chosen));
+        for (column, name) in names.into_iter().enumerate().skip(first) {
+            let place =
+                Rect { x, width: cells(name.width()), height: 1, ..area }.intersection(area);
+            x = place.right().max(x);
+            self.line(place, name);
+            self.clickable(place, Target::InTab(Spot::Column(column)));
+            if column == chosen {
+                self.highlight(place);
+            }
+        }
+    }
+
     /// A remark in place of content.
     pub(in crate::tui) fn placeholder(&mut self, area: Rect, text: &str) {
         self.paragraph(area, self.paint.prose(text).style(self.style(Ink::Faint)));
     }
 
     /// Writes the lines from `scroll` on, and returns how many scroll positions there are.
-    pub(super) fn scrolled(
+    pub(in crate::tui) fn scrolled(
         &mut self,
-        inner: Rect,
+        room: Rect,
         lines: Vec<Line<'static>>,
         scroll: usize,
     ) -> usize {
-        let last = lines.len().saturating_sub(inner.height.into());
+        let last = lines.len().saturating_sub(room.height.into());
         let scroll = scroll.min(last);
-        self.lines(inner.inner(Margin::new(1, 0)), lines.into_iter().skip(scroll));
-        self.more(inner, scroll > 0, scroll < last);
+        self.lines(room, lines.into_iter().skip(scroll));
+        self.more(room, scroll > 0, scroll < last);
         last + 1
     }
 

@@ -10,7 +10,7 @@ use ratatui::text::{Line, Span};
 use super::{Canvas, cells, columns};
 use crate::engine::{Report, Verdict};
 use crate::support::counted;
-use crate::synthesis::{EmptyWord, Method};
+use crate::synthesis::{Degeneracy, Method};
 use crate::tui::app::App;
 use crate::tui::text::join;
 use crate::tui::theme::Ink;
@@ -27,9 +27,10 @@ pub(super) fn draw(canvas: &mut Canvas<'_>, area: Rect) {
     let (app, paint) = (canvas.app, canvas.paint);
     let (setting, unsaved) =
         (app.problem.setting, if app.file.has_unsaved_work() { " •" } else { "" });
-    let proper = (setting.empty_word == EmptyWord::Forbidden).then(|| "proper".to_owned());
-    let method = (app.method == Method::Tree).then(|| "tree".to_owned());
-    let options = [setting.mode.to_string(), app.problem.views.to_string()]
+    let proper = (setting.degeneracy == Degeneracy::Forbidden).then(|| "proper".to_owned());
+    let method =
+        (app.method == Method::Tree && !app.problem.is_relational()).then(|| "tree".to_owned());
+    let options = [setting.mode.to_string(), setting.language.to_string()]
         .into_iter()
         .chain(proper)
         .chain(method)

@@ -48,8 +48,8 @@ fn line(canvas: &Canvas<'_>, row: &Row, statement: &Statement, width: usize) -> 
     let Some(entry) = row.entry.map(|id| app.problem.entry(id)) else {
         let text = on_one_line(statement.body());
         let (keyword, rest) = text.split_at(text.find(' ').unwrap_or(text.len()));
-        let is_option = !rest.contains('=')
-            && !matches!(statement.keyword(), Some(Keyword::Source | Keyword::Target));
+        let is_option =
+            !matches!(statement.keyword(), Some(Keyword::Source | Keyword::Target | Keyword::View));
         let rest = if is_option { rest.to_owned().into() } else { paint.code(rest) };
         return join([
             vec![pointer, remark.unwrap_or(" ".into()), paint.ink(Ink::Faint, keyword)].into(),
@@ -86,7 +86,12 @@ fn line(canvas: &Canvas<'_>, row: &Row, statement: &Statement, width: usize) -> 
         format!(
             "  {}",
             if app.is_clashing(row.statement) {
-                if app.is_conflict_about_degeneracy() { "needs eps" } else { "clashes" }.to_owned()
+                if app.is_conflict_about_degeneracy() {
+                    if app.is_relational() { "not proper" } else { "needs eps" }
+                } else {
+                    "clashes"
+                }
+                .to_owned()
             } else {
                 on_one_line(statement.part(Part::Source))
             }

@@ -32,6 +32,7 @@ pub(super) struct Layout {
     /// How many scroll positions each text has.
     pub views_scrolls: usize,
     pub notes_scrolls: usize,
+    pub sheet_scrolls: usize,
     pub help_scrolls: usize,
     /// The part of the diagram's pan that took effect.
     pub pan: Pan,

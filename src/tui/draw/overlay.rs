@@ -97,7 +97,8 @@ fn draw_help(canvas: &mut Canvas<'_>, screen: Rect, scroll: usize) {
         )
     }));
     sections.insert(if app.editor().is_some() { 2 } else { sections.len() }, editor);
-    canvas.layout.help_scrolls = canvas.scrolled(inner, sections.concat(), scroll);
+    canvas.layout.help_scrolls =
+        canvas.scrolled(inner.inner(Margin::new(1, 0)), sections.concat(), scroll);
 }
 
 fn draw_picker(canvas: &mut Canvas<'_>, screen: Rect, picker: &Picker) {

@@ -1,6 +1,6 @@
 //! The panes under the mapping list: the selected group's views, and the notes.
 
-use ratatui::layout::Rect;
+use ratatui::layout::{Margin, Rect};
 use ratatui::text::Line;
 
 use super::{Canvas, cells};
@@ -23,14 +23,14 @@ pub(super) fn draw_views(canvas: &mut Canvas<'_>, area: Rect) {
     let width = usize::from(inner.width).saturating_sub(2);
     let Some(subject) = &app.results.subject else {
         canvas.scrolled(
-            inner,
+            inner.inner(Margin::new(1, 0)),
             wrap(paint.ink(Ink::Faint, summary::without_subject(app)).into(), width, 0),
             0,
         );
         return;
     };
     let content = &subject.group().plan.content;
-    let symbols = content.symbols.iter().chain(content.pins.iter().map(|(symbol, _)| symbol));
+    let symbols = content.symbols.iter().chain(content.pins.keys());
     let views =
         symbols.filter(|symbol| subject.solution.is_some() || !subject.problem().is_free(symbol));
     // A group may have thousands, and only those that can come into view are worth painting.
@@ -45,7 +45,8 @@ pub(super) fn draw_views(canvas: &mut Canvas<'_>, area: Rect) {
     } else {
         lines
     };
-    canvas.layout.views_scrolls = canvas.scrolled(inner, lines, app.views_scroll);
+    canvas.layout.views_scrolls =
+        canvas.scrolled(inner.inner(Margin::new(1, 0)), lines, app.views_scroll);
     if app.is_stale() {
         canvas.dim(inner);
     }
@@ -86,7 +87,8 @@ pub(super) fn draw_notes(canvas: &mut Canvas<'_>, area: Rect) {
         let indent = indent(&line);
         wrap(line, width, indent)
     });
-    canvas.layout.notes_scrolls = canvas.scrolled(inner, lines.collect(), app.notes_scroll);
+    canvas.layout.notes_scrolls =
+        canvas.scrolled(inner.inner(Margin::new(1, 0)), lines.collect(), app.notes_scroll);
     if canvas.layout.notes_scrolls > 1 && app.focus != Pane::Notes {
         canvas.footnote(
             inner,

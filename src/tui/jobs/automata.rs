@@ -27,7 +27,7 @@ impl Which {
         let symbols = subject.symbols();
         let views: Vec<_> = symbols
             .iter()
-            .filter(|symbol| subject.path(symbol).is_some())
+            .filter(|symbol| subject.view(symbol).is_some())
             .cloned()
             .map(Self::View)
             .collect();
@@ -43,7 +43,7 @@ impl Which {
 
 pub(super) fn graph(which: &Which, subject: &Subject, budget: &Budget) -> Result<Graph, Stopped> {
     let budget = &budget.with_table_bytes(LARGEST_BYTES);
-    let mapping = subject.mapping(budget)?;
+    let mapping = subject.path_mapping(budget)?;
     Ok(match which {
         Which::Source => Graph::of_nfa(&mapping.source.nfa),
         Which::TargetNfa => Graph::of_nfa(&mapping.target.nfa),
@@ -60,10 +60,10 @@ pub(super) fn graph(which: &Which, subject: &Subject, budget: &Budget) -> Result
             Graph::of_dfa(&Dfa::minimal(&mapping.target.nfa, &[], budget)?, |_| String::new())
         }
         Which::View(symbol) => {
-            Graph::of_nfa(&subject.views(std::slice::from_ref(symbol), budget)?[symbol].nfa)
+            Graph::of_nfa(&subject.path_views(std::slice::from_ref(symbol), budget)?[symbol].nfa)
         }
-        Which::Unfolded => {
-            Graph::of_nfa(&*mapping.unfolded(&subject.views(&subject.symbols(), budget)?, budget)?)
-        }
+        Which::Unfolded => Graph::of_nfa(
+            &*mapping.unfolded(&subject.path_views(&subject.symbols(), budget)?, budget)?,
+        ),
     })
 }

@@ -9,7 +9,8 @@ use crate::automata::{Dfa, Graph, express};
 use crate::congruence::{Class, MovesTable};
 use crate::support::{Budget, Shared, Stopped};
 use crate::syntax::{Path, Symbol};
-use crate::synthesis::{View, Views};
+use crate::synthesis::Views;
+use crate::synthesis::paths::View;
 
 const TABLE_BYTES: usize = 128 << 20;
 /// A class is written as a path only in a table of at most this many.
@@ -78,11 +79,12 @@ impl Desk {
         toggles: &[Toggle],
         budget: &Budget,
     ) -> Result<Classes, Stopped> {
-        let (target, alphabet) = (subject.mapping(budget)?.target, subject.problem().alphabet());
+        let (target, alphabet) =
+            (subject.path_mapping(budget)?.target, subject.problem().alphabet());
         let Listed { table, graph, .. } = self.listed(&target, alphabet, basis, budget)?;
         let symbols = subject.symbols();
         let (mut sides, mut tried) = (Vec::new(), Views::new());
-        for (symbol, view) in subject.views(&symbols, budget)? {
+        for (symbol, view) in subject.path_views(&symbols, budget)? {
             let mut dfa = Dfa::minimal(&view.nfa, alphabet, budget)?;
             let own: Vec<_> = toggles.iter().filter(|toggle| toggle.symbol == symbol).collect();
             for toggle in &own {
@@ -94,18 +96,13 @@ impl Desk {
                 dfa = dfa.combined(&language(&table, toggle.class, budget)?, keep, budget)?;
             }
             if !own.is_empty() {
-                tried.insert(
-                    symbol,
-                    View::compile(Shared::new(express(&dfa, &[&target.path], budget)?), budget)?,
-                );
+                tried.insert(symbol, express(&dfa, &[&target.path], budget)?.into());
             }
             sides.push(table.classes.split_by(&dfa, budget)?);
         }
-        let grade = (!tried.is_empty())
-            .then(|| subject.grade(&tried, &mut self.solver, budget))
-            .transpose()?;
+        let grade = (!tried.is_empty()).then(|| subject.grade(&tried, &mut self.solver, budget));
         let unknown =
-            (0..symbols.len()).filter(|&column| subject.path(&symbols[column]).is_none()).collect();
+            (0..symbols.len()).filter(|&column| subject.view(&symbols[column]).is_none()).collect();
         Ok(Classes {
             table,
             graph,

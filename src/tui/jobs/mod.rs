@@ -20,6 +20,7 @@ use crate::automata::Graph;
 use crate::congruence::{Class, MovesTable};
 use crate::engine::{Answer, Diagnosis, Problem, Report, Solver};
 use crate::explain::repair::Repair;
+use crate::explain::sheets::{self, Sheet};
 use crate::explain::steps::{self, Step};
 use crate::explain::why::Sentence;
 use crate::support::{Budget, Stopped, id};
@@ -69,6 +70,8 @@ pub(super) enum Topic {
     Views,
     Automaton(Which),
     Classes(Basis, Vec<Toggle>),
+    Tableaux,
+    Cover,
     Steps(Method),
     Why(Option<(Symbol, Word)>),
 }
@@ -77,6 +80,8 @@ pub(super) enum Detail {
     Views(ViewDetails),
     Automaton(Arc<Graph>),
     Classes(Classes),
+    Tableaux(Vec<Sheet>),
+    Cover(Vec<Sheet>),
     Steps(Vec<Step>),
     Why(Vec<Sentence>),
 }
@@ -187,14 +192,26 @@ impl Desk {
             }
             Topic::Steps(method) => {
                 let (problem, plan) = (subject.problem(), &subject.group().plan);
-                let group = self.solver.compile(plan, budget)?.within(problem.alphabet());
+                let (names, solvers) = (problem.names(&plan.entries), &mut self.solver.solvers);
                 Detail::Steps(steps::record(
-                    &group,
-                    &problem.names(&plan.entries),
+                    &plan.content,
+                    &names,
                     problem.alphabet(),
                     method,
+                    solvers,
                     budget,
-                ))
+                )?)
+            }
+            Topic::Tableaux | Topic::Cover => {
+                let (mapping, symbols) = (subject.mapping(), subject.symbols());
+                let views = subject.known_views(&symbols);
+                match (topic, views.len() == symbols.len()) {
+                    (Topic::Tableaux, has_all) => {
+                        Detail::Tableaux(sheets::tableaux(&mapping, &views, has_all))
+                    }
+                    (_, true) => Detail::Cover(sheets::covers(&mapping, &views, budget)?),
+                    (_, false) => Detail::Cover(Vec::new()),
+                }
             }
         })
     }

@@ -3,11 +3,11 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use crate::engine::{Entry, EntryId, Graded, GroupReport, Problem, Report, Solver};
+use crate::engine::{Entry, EntryId, GroupReport, Problem, Report, Solver};
 use crate::explain::{feedback, headline};
-use crate::support::{Budget, Shared, Stopped};
-use crate::syntax::{Path, Symbol};
-use crate::synthesis::{Finding, Mapping, Solution, View, Views};
+use crate::support::{Budget, Stopped};
+use crate::syntax::{Path, Query, Symbol, Union};
+use crate::synthesis::{Finding, Mapping, Solution, Views, paths};
 
 #[derive(Clone)]
 pub(in crate::tui) struct Subject {
@@ -47,34 +47,41 @@ impl Subject {
     }
 
     /// The symbol's pinned view, or else its view in the solution.
-    pub(in crate::tui) fn path(&self, symbol: &Symbol) -> Option<Path> {
-        let pinned = self.problem().pins.get(symbol).map(|pin| Path::clone(&pin.path));
-        pinned.or_else(|| self.solution.as_ref()?.path(symbol, || self.problem().alphabet()))
+    pub(in crate::tui) fn view(&self, symbol: &Symbol) -> Option<Query> {
+        let pinned = self.problem().pins.get(symbol).map(|pin| pin.query.clone());
+        pinned.or_else(|| self.solution.as_ref()?.view(symbol, || self.problem().alphabet()))
     }
 
-    pub(super) fn mapping(&self, budget: &Budget) -> Result<Mapping, Stopped> {
-        let (source, target) = self.entry().paths().expect("a group's mappings are active");
-        Mapping::compile(source.clone(), target.clone(), budget)
+    /// The views of those of these symbols that have one.
+    pub(in crate::tui) fn known_views(&self, symbols: &[Symbol]) -> Views {
+        symbols.iter().filter_map(|symbol| Some((symbol.clone(), self.view(symbol)?))).collect()
+    }
+
+    pub(in crate::tui) fn mapping(&self) -> Mapping {
+        self.entry().mapping().expect("a group's mappings are active")
+    }
+
+    pub(super) fn path_mapping(&self, budget: &Budget) -> Result<paths::Mapping, Stopped> {
+        paths::Cache::default().mapping(&self.mapping(), budget)
     }
 
     /// The views of these symbols; one that has none yet gets the empty view.
-    pub(super) fn views(&self, symbols: &[Symbol], budget: &Budget) -> Result<Views, Stopped> {
-        let view = |symbol: &Symbol| {
-            Ok((
-                symbol.clone(),
-                View::compile(Shared::new(self.path(symbol).unwrap_or(Path::Empty)), budget)?,
-            ))
-        };
-        symbols.iter().map(view).collect()
+    pub(super) fn path_views(
+        &self,
+        symbols: &[Symbol],
+        budget: &Budget,
+    ) -> Result<paths::Views, Stopped> {
+        let view = |symbol| self.view(symbol).unwrap_or_else(|| self.empty_view(symbol));
+        symbols.iter().map(|own| Ok((own.clone(), paths::View::of(&view(own), budget)?))).collect()
+    }
+
+    fn empty_view(&self, symbol: &Symbol) -> Query {
+        let arity = self.problem().arities.get(symbol);
+        arity.map_or(Path::Empty.into(), |arity| Union::of(*arity, []).into())
     }
 
     /// Grades `own` views on every mapping that uses them, beside the other symbols' views.
-    pub(super) fn grade(
-        &self,
-        own: &Views,
-        solver: &mut Solver,
-        budget: &Budget,
-    ) -> Result<Marked, Stopped> {
+    pub(super) fn grade(&self, own: &Views, solver: &mut Solver, budget: &Budget) -> Marked {
         let problem = self.problem();
         let uses_own =
             |entry: &Entry| entry.source_symbols().any(|symbol| own.contains_key(symbol));
@@ -94,16 +101,13 @@ impl Subject {
             for symbol in
                 group.plan.content.symbols.iter().filter(|symbol| !own.contains_key(symbol))
             {
-                let path =
-                    solution.and_then(|solution| solution.path(symbol, || problem.alphabet()));
-                missing.extend(path.is_none().then_some(symbol));
-                views.insert(
-                    symbol.clone(),
-                    View::compile(Shared::new(path.unwrap_or(Path::Empty)), budget)?,
-                );
+                let view =
+                    solution.and_then(|solution| solution.view(symbol, || problem.alphabet()));
+                missing.extend(view.is_none().then_some(symbol));
+                views.insert(symbol.clone(), view.unwrap_or_else(|| self.empty_view(symbol)));
             }
         }
-        let Graded { mut grade, entries } = solver.grade(problem, entries, &views, budget)?;
+        let mut grade = solver.grade(problem, &entries, &views, budget);
         grade.findings.retain(|finding| match finding {
             Finding::Unsound(..) => true,
             _ if !missing.is_empty() => false,
@@ -111,15 +115,19 @@ impl Subject {
             Finding::Empty(..) | Finding::Misses(..) => true,
         });
         if let (Some(symbol), true) = (missing.first(), grade.findings.is_empty()) {
-            return Ok(Marked {
+            return Marked {
                 captures: None,
                 headline: format!("not graded while `{symbol}` has no view"),
                 remarks: Vec::new(),
-            });
+            };
         }
         let names = problem.names(&entries);
-        let remarks =
-            grade.findings.iter().take(6).map(|finding| feedback(finding, &names)).collect();
-        Ok(Marked { captures: grade.captures, headline: headline(&grade).to_owned(), remarks })
+        let remarks = grade
+            .findings
+            .iter()
+            .take(6)
+            .map(|finding| feedback(finding, &names, problem.setting.language))
+            .collect();
+        Marked { captures: grade.captures, headline: headline(&grade).to_owned(), remarks }
     }
 }

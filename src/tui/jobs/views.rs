@@ -10,7 +10,7 @@ use crate::syntax::{Symbol, Word};
 const SAMPLE_WORDS: usize = 4;
 
 pub(in crate::tui) struct ViewDetails {
-    /// Each view's shortest words, and whether it has more.
+    /// Each path view's shortest words, and whether it has more.
     pub words: BTreeMap<Symbol, (Vec<Word>, bool)>,
     /// The grade of the group's pinned views.
     pub grade: Option<Marked>,
@@ -22,15 +22,15 @@ pub(super) fn details(
     budget: &Budget,
 ) -> Result<ViewDetails, Stopped> {
     let content = &subject.group().plan.content;
-    let pinned: Vec<_> = content.pins.iter().map(|(symbol, _)| symbol.clone()).collect();
-    let pins = subject.views(&pinned, budget)?;
-    let found = subject.views(&content.symbols, budget)?;
-    let words = pins.iter().chain(&found).map(|(symbol, view)| {
+    let symbols: Vec<_> = content.pins.keys().chain(&content.symbols).cloned().collect();
+    let paths = subject
+        .path_views(if subject.problem().is_relational() { &[] } else { &symbols }, budget)?;
+    let words = paths.iter().map(|(symbol, view)| {
         let mut words = view.nfa.first_words(SAMPLE_WORDS + 1);
         let has_more = words.len() > SAMPLE_WORDS;
         words.truncate(SAMPLE_WORDS);
         (symbol.clone(), (words, has_more))
     });
-    let grade = (!pins.is_empty()).then(|| subject.grade(&pins, solver, budget)).transpose()?;
+    let grade = (!content.pins.is_empty()).then(|| subject.grade(&content.pins, solver, budget));
     Ok(ViewDetails { words: words.collect(), grade })
 }

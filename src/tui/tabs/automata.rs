@@ -167,28 +167,15 @@ fn title(which: &Which) -> String {
 fn draw_choices(canvas: &mut Canvas<'_>, subject: &Subject, chosen: &Which, area: Rect) {
     let all = Which::all(subject);
     let name = |which: &Which| match which {
-        Which::Source => " source ".into(),
-        Which::TargetNfa => " NFA ".into(),
-        Which::TargetDfa => " DFA ".into(),
-        Which::TargetMinimal => " minimal ".into(),
-        Which::View(symbol) => canvas.paint.code(&format!(" {symbol} ")),
-        Which::Unfolded => Line::from(" unfolded "),
+        Which::Source => "source".into(),
+        Which::TargetNfa => "NFA".into(),
+        Which::TargetDfa => "DFA".into(),
+        Which::TargetMinimal => "minimal".into(),
+        Which::View(symbol) => canvas.paint.code(symbol.as_str()),
+        Which::Unfolded => Line::from("unfolded"),
     };
-    let names = all.iter().map(name).collect_vec();
     let index = all.iter().position(|which| which == chosen).unwrap_or(0);
-    let fits = |first: &usize| {
-        names[*first..=index].iter().map(Line::width).sum::<usize>() <= area.width.into()
-    };
-    let (mut x, first) = (area.x, (0..index).find(fits).unwrap_or(index));
-    for (column, name) in names.into_iter().enumerate().skip(first) {
-        let place = Rect { x, width: cells(name.width()), height: 1, ..area }.intersection(area);
-        x = place.right().max(x);
-        canvas.line(place, name);
-        canvas.clickable(place, Target::InTab(Spot::Column(column)));
-        if column == index {
-            canvas.highlight(place);
-        }
-    }
+    canvas.choices(area, all.iter().map(name).collect(), index);
 }
 
 fn captions(

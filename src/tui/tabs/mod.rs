@@ -3,8 +3,10 @@
 mod automata;
 mod classes;
 mod items;
+mod sheets;
 mod steps;
 pub(super) mod summary;
+mod table;
 mod views;
 mod why;
 mod word;
@@ -26,6 +28,8 @@ pub(super) struct Tabs {
     views: views::ViewsTab,
     automata: automata::AutomataTab,
     pub classes: classes::ClassesTab,
+    tableaux: sheets::SheetsTab,
+    cover: sheets::SheetsTab,
     pub steps: steps::StepsTab,
     pub why: why::WhyTab,
 }
@@ -46,6 +50,8 @@ impl Tabs {
             Detail::Views(details) => self.views.details = Some(details),
             Detail::Automaton(graph) => self.automata.receive(graph),
             Detail::Classes(classes) => self.classes.receive(classes),
+            Detail::Tableaux(sheets) => self.tableaux.receive(sheets),
+            Detail::Cover(sheets) => self.cover.receive(sheets),
             Detail::Steps(steps) => self.steps.receive(steps),
             Detail::Why(answers) => self.why.answers = answers,
         }
@@ -53,12 +59,19 @@ impl Tabs {
 }
 
 impl App {
+    /// Whether the tabs are about rules. They follow what is on show, and not half-typed text.
+    pub(super) fn is_relational(&self) -> bool {
+        self.results.subject.as_ref().map_or(&*self.problem, Subject::problem).is_relational()
+    }
+
     /// What the open tab needs worked out.
     pub(super) fn topic(&self, subject: &Subject) -> Option<Topic> {
         match self.tab {
             Tab::Views => Some(Topic::Views),
             Tab::Automata => Some(Topic::Automaton(self.tabs.automata.which(subject))),
             Tab::Classes => Some(self.tabs.classes.topic()),
+            Tab::Tableaux => Some(Topic::Tableaux),
+            Tab::Cover => Some(Topic::Cover),
             Tab::Steps => (!self.is_answer_hidden()).then_some(Topic::Steps(self.method)),
             Tab::Why => Some(self.tabs.why.topic()),
         }
@@ -72,6 +85,8 @@ impl App {
             (Tab::Views, Some(subject)) => views::act(self, &subject, action),
             (Tab::Automata, Some(subject)) => automata::act(self, &subject, action),
             (Tab::Classes, _) => classes::act(self, action),
+            (Tab::Tableaux, _) => self.tabs.tableaux.act(action),
+            (Tab::Cover, _) => self.tabs.cover.act(action),
             (Tab::Steps, _) => self.tabs.steps.act(action),
         }
     }
@@ -81,6 +96,8 @@ impl App {
             Tab::Views => views::select(self, |index, count| motion.from(index, count)),
             Tab::Automata => self.tabs.automata.move_by(motion),
             Tab::Classes => self.tabs.classes.move_by(motion),
+            Tab::Tableaux => self.tabs.tableaux.move_by(motion, self.layout.sheet_scrolls),
+            Tab::Cover => self.tabs.cover.move_by(motion, self.layout.sheet_scrolls),
             Tab::Steps => self.tabs.steps.move_by(motion),
             Tab::Why => why::move_by(self, motion),
         }
@@ -91,6 +108,8 @@ impl App {
             (Tab::Views, Spot::Row(item), _) => views::select(self, |_, _| item),
             (Tab::Automata, _, Some(subject)) => self.tabs.automata.click(spot, subject),
             (Tab::Classes, ..) => classes::click(self, spot),
+            (Tab::Tableaux, ..) => self.tabs.tableaux.click(spot),
+            (Tab::Cover, ..) => self.tabs.cover.click(spot),
             (Tab::Steps, Spot::Row(step), _) => self.tabs.steps.go_to(step),
             (Tab::Why, Spot::Row(item), _) => why::select(self, item),
             _ => {}
@@ -130,6 +149,10 @@ pub(super) fn draw(canvas: &mut Canvas<'_>, area: Rect) {
             canvas.placeholder(room, &format!("This is too large to show: {stopped}."))
         }
         (Tab::Classes, ..) => classes::draw(canvas, room),
+        (Tab::Tableaux, ..) => sheets::draw(canvas, &app.tabs.tableaux, "", room),
+        (Tab::Cover, Some(subject), _) => {
+            sheets::draw(canvas, &app.tabs.cover, summary::without_cover(app, subject), room)
+        }
         (Tab::Steps, ..) => steps::draw(canvas, room),
     }
     if app.is_stale() || (app.is_inspecting() && app.tab != Tab::Views) {
@@ -139,10 +162,11 @@ pub(super) fn draw(canvas: &mut Canvas<'_>, area: Rect) {
 
 fn draw_names(canvas: &mut Canvas<'_>, mut edge: Rect) {
     let (app, paint) = (canvas.app, canvas.paint);
+    let all = ALL.map(|tab| tab.fitted(app.is_relational()));
     let is_narrow =
-        usize::from(edge.width) < ALL.iter().map(|tab| format!(" 1 {tab:?} ").len()).sum();
+        usize::from(edge.width) < all.iter().map(|tab| format!(" 1 {tab:?} ").len()).sum();
     let is_roomy = edge.width >= 64;
-    for (index, tab) in ALL.into_iter().enumerate() {
+    for (index, tab) in all.into_iter().enumerate() {
         let name = if is_narrow && tab != app.tab { String::new() } else { format!(" {tab:?}") };
         let taken = canvas.label(
             edge,

@@ -4,15 +4,14 @@ use std::cmp::Ordering;
 use std::ops::Range;
 
 use ratatui::layout::{Constraint, Rect};
-use ratatui::text::Line;
 
-use super::Spot;
-use crate::explain::steps::{Phase, Picture, Step, Table};
+use super::{Spot, table};
+use crate::explain::steps::{Phase, Picture, Step};
 use crate::synthesis::Method;
 use crate::tui::action::{Motion, TabAction, Way};
 use crate::tui::diagram::Diagram;
-use crate::tui::draw::{Canvas, Target, below, cells, columns};
-use crate::tui::text::{self, first_shown, join};
+use crate::tui::draw::{Canvas, Target, below, columns};
+use crate::tui::text::first_shown;
 use crate::tui::theme::Ink;
 
 #[derive(Default)]
@@ -116,7 +115,12 @@ pub(super) fn draw(canvas: &mut Canvas<'_>, area: Rect) {
         [Constraint::Length(if has_phases { PHASES_WIDTH } else { 0 }), Constraint::Fill(1)],
     );
     draw_phases(canvas, tab, phases);
-    canvas.footnote(area, if app.method == Method::Tree { "tree method" } else { "class method" });
+    if !app.is_relational() {
+        canvas.footnote(
+            area,
+            if app.method == Method::Tree { "tree method" } else { "class method" },
+        );
+    }
 
     let position = format!(
         " · step {} of {}{}",
@@ -135,7 +139,7 @@ pub(super) fn draw(canvas: &mut Canvas<'_>, area: Rect) {
     let mut rest = below(text, used.max(if main.height >= 20 { 3 } else { 0 }) + 1);
     for (index, picture) in step.pictures.iter().enumerate() {
         let used = match picture {
-            Picture::Table(table) => draw_table(canvas, table, rest),
+            Picture::Table(table) => table::draw(canvas, table, rest),
             Picture::Automaton(graph, lit) => {
                 let diagram = Diagram { graph, lit, selected: None, pan: (0, 0), paint };
                 let height = diagram.height(rest.width);
@@ -167,60 +171,4 @@ fn draw_phases(canvas: &mut Canvas<'_>, tab: &StepsTab, area: Rect) {
         canvas.line(row, canvas.paint.ink(ink, format!("{mark} {phase}{number}")).into());
         canvas.clickable(row, Target::InTab(Spot::Row(range.start)));
     }
-}
-
-/// Returns the rows that it took. In too little room, the changed row stays in view.
-fn draw_table(canvas: &mut Canvas<'_>, table: &Table, area: Rect) -> u16 {
-    let paint = canvas.paint;
-    let has_header = !table.header.is_empty();
-    let height = usize::from(area.height).saturating_sub(has_header.into());
-    let first = first_shown(table.change.map_or(0, |change| change.row), table.rows.len(), height);
-    let cell = |text: &String| match text.chars().next() {
-        Some(mark @ ('●' | '✓')) => {
-            paint.marked(Ink::Good, &mark.to_string(), text[mark.len_utf8()..].trim_start())
-        }
-        Some('✗') => paint.marked(Ink::Bad, "✗", text['✗'.len_utf8()..].trim_start()),
-        _ => paint.prose(text),
-    };
-    let header = has_header.then(|| {
-        table
-            .header
-            .iter()
-            .map(|title| {
-                if title.contains('`') {
-                    paint.prose(title)
-                } else {
-                    paint.ink(Ink::Faint, title).into()
-                }
-            })
-            .collect()
-    });
-    let body = table.rows.iter().skip(first).take(height).map(|row| row.iter().map(cell).collect());
-    let lines = text::columns(
-        header.into_iter().chain(body).collect(),
-        usize::from(area.width).saturating_sub(2),
-    );
-    let count = cells(lines.len());
-    for (index, (place, row)) in area.rows().zip(lines).enumerate() {
-        let change =
-            table.change.filter(|change| change.row + usize::from(has_header) == first + index);
-        let before = |column: usize| cells(row.iter().take(2 * column).map(Line::width).sum());
-        let marked = change.and_then(|change| change.column).and_then(|column| {
-            Some(Rect {
-                x: place.x + 2 + before(column),
-                width: cells(row.get(2 * column)?.width()),
-                ..place
-            })
-        });
-        canvas.line(
-            place,
-            join(
-                [paint.ink(Ink::Lit, if change.is_some() { "▸ " } else { "  " }).into()]
-                    .into_iter()
-                    .chain(row),
-            ),
-        );
-        marked.into_iter().for_each(|marked| canvas.highlight(marked.intersection(place)));
-    }
-    count
 }

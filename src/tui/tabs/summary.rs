@@ -4,6 +4,7 @@ use ratatui::text::Line;
 
 use crate::engine::{Answer, Standing, Verdict};
 use crate::syntax::Symbol;
+use crate::synthesis::Example;
 use crate::tui::app::App;
 use crate::tui::jobs::Subject;
 use crate::tui::text::{Paint, join};
@@ -16,6 +17,19 @@ pub(in crate::tui) fn without_subject(app: &App) -> &'static str {
         Some(Standing::Active) => "Solving…",
         Some(Standing::Broken) => "This mapping's views appear here once it has no error.",
         _ => "Type a source query and a target query, and their views appear here.",
+    }
+}
+
+/// Why the Cover tab has no page.
+pub(super) fn without_cover(app: &App, subject: &Subject) -> &'static str {
+    match subject.group().verdict() {
+        _ if app.is_answer_hidden() => {
+            "Pin a view for each symbol, and see here how they cover the target."
+        }
+        Verdict::None => {
+            "No views cover this target. The Why tab, on 5, says what stands in the way."
+        }
+        _ => "Once there are views, this shows which of them covers which atom of the target.",
     }
 }
 
@@ -46,11 +60,12 @@ pub(in crate::tui) fn status(app: &App, paint: Paint<'_>, subject: &Subject) -> 
         };
     };
     let fit = match (group.first_miss(solution), solution.is_exact()) {
-        (Some((_, word)), _) => format!("sound, misses `{word}`"),
+        (Some((_, Example::Word(word))), _) => format!("sound, misses `{word}`"),
+        (Some(_), _) => "sound, not exact".to_owned(),
         (None, Some(_)) => "exact".to_owned(),
         (None, None) => "sound, perhaps exact".to_owned(),
     };
-    let degenerate = solution.is_degenerate().then_some(if group.is_degenerate_only() {
+    let degenerate = solution.is_degenerate.then_some(if group.is_degenerate_only() {
         " · degenerate only"
     } else {
         " · degenerate"
@@ -63,9 +78,9 @@ pub(in crate::tui) fn status(app: &App, paint: Paint<'_>, subject: &Subject) -> 
     ])
 }
 
-/// `a = b c*`.
+/// `a = b c*`, or `a(x) :- r(x, _)`.
 pub(in crate::tui) fn view(paint: Paint<'_>, subject: &Subject, symbol: &Symbol) -> Line<'static> {
-    let path = subject.path(symbol).map_or("?".to_owned(), |path| path.to_string());
+    let view = subject.view(symbol).map_or(format!("{symbol} = ?"), |view| view.as_pin(symbol));
     let pinned = if subject.problem().is_free(symbol) { "" } else { "  pinned" };
-    paint.code(&format!("{symbol} = {path}")) + paint.ink(Ink::Faint, pinned)
+    paint.code(&view) + paint.ink(Ink::Faint, pinned)
 }

@@ -7,8 +7,9 @@ use ratatui::text::Line;
 use super::items::{self, Painted};
 use super::summary;
 use crate::engine::EntryId;
+use crate::explain::sheets;
 use crate::support::counted;
-use crate::syntax::{Keyword, Symbol};
+use crate::syntax::{Keyword, Path, Query, Symbol};
 use crate::synthesis::Fit;
 use crate::tui::action::TabAction;
 use crate::tui::app::App;
@@ -39,7 +40,7 @@ enum Item {
 
 fn items(app: &App, subject: &Subject) -> Vec<Item> {
     let plan = &subject.group().plan;
-    let pinned = plan.content.pins.iter().map(|(symbol, _)| symbol);
+    let pinned = plan.content.pins.keys();
     let views = plan.content.symbols.iter().chain(pinned).sorted().cloned().map(Item::View);
     let grade = (!plan.content.pins.is_empty()).then_some(Item::Grade);
     let is_solved = subject.solution.is_some();
@@ -72,11 +73,11 @@ pub(super) fn act(app: &mut App, subject: &Subject, action: TabAction) {
             app.open_statement(subject.problem().entry(*entry).statement)
         }
         (TabAction::Choose | TabAction::Pin, Item::View(symbol)) => {
-            match (app.pin_line(symbol), subject.path(symbol), action) {
+            match (app.pin_line(symbol), subject.view(symbol), action) {
                 (Some(line), _, TabAction::Choose) => app.open_statement(line),
                 (Some(line), ..) => app.edit(|document| document.remove(line)),
-                (None, Some(path), TabAction::Pin) => {
-                    app.pin([(symbol, &path)]);
+                (None, Some(view), TabAction::Pin) => {
+                    app.pin([(symbol, &view)]);
                     // The pin may split the group, so turn to a part that has the symbol.
                     let mut users = [subject.entry]
                         .into_iter()
@@ -88,10 +89,13 @@ pub(super) fn act(app: &mut App, subject: &Subject, action: TabAction) {
                         .for_each(|entry| app.select(entry.statement));
                     app.say(format!("Pinned {symbol}. The other views are solved around it, in as many groups as that leaves."));
                 }
-                (None, path, _) => app.start_directive(
-                    Keyword::View,
-                    &format!("view {symbol} = {}", path.iter().format("")),
-                ),
+                (None, view, _) => {
+                    let text = view.map_or_else(
+                        || subject.problem().start_of_pin(symbol) + " ",
+                        |view| view.as_pin(symbol),
+                    );
+                    app.start_directive(Keyword::View, &format!("view {text}"));
+                }
             }
         }
         _ => app.warn("Select a view first."),
@@ -151,7 +155,7 @@ fn view(
     let mut lines = wrap(summary::view(paint, subject, symbol), width, 4);
     let sample = app.tabs.views.details.as_ref().and_then(|details| details.words.get(symbol));
     let remark = match sample {
-        _ if subject.path(symbol).is_none() => {
+        _ if subject.view(symbol).is_none() => {
             paint.ink(Ink::Faint, "enter writes a view of your own").into()
         }
         Some((words, _)) if words.is_empty() => paint.ink(Ink::Faint, "no words").into(),
@@ -163,6 +167,7 @@ fn view(
                 .join(",  ");
             join([paint.ink(Ink::Faint, "words  ").into(), paint.prose(&words)])
         }
+        None if subject.problem().is_relational() => return lines,
         None => Line::default(),
     };
     lines.push(fit(join(["    ".into(), remark]), width));
@@ -186,11 +191,21 @@ pub(super) fn grade(paint: Paint<'_>, grade: Option<&Marked>, width: usize) -> V
 
 fn unfolded(paint: Paint<'_>, subject: &Subject, id: EntryId, width: usize) -> Vec<Line<'static>> {
     let entry = subject.problem().entry(id);
-    let Some((source, target)) = entry.paths() else { return Vec::new() };
-    let is_short = source.expanded_size() <= LONGEST_UNFOLDED;
-    let unfolded = is_short.then(|| source.unfolded(&|symbol| subject.path(symbol))).flatten();
-    let unfolded = unfolded
-        .map_or("its automaton (see the Automata tab)".to_owned(), |path| format!("`{path}`"));
+    let Some((source, target)) = entry.queries() else { return Vec::new() };
+    let unfolded = match source {
+        Query::Path(path) => {
+            let view = |symbol: &Symbol| Some(Path::clone(subject.view(symbol)?.path()?));
+            let unfolded =
+                (path.expanded_size() <= LONGEST_UNFOLDED).then(|| path.unfolded(&view)).flatten();
+            unfolded.map_or("its automaton (see the Automata tab)".to_owned(), |path| {
+                format!("`{path}`")
+            })
+        }
+        Query::Rules(_) => sheets::unfolded(
+            source,
+            &subject.known_views(&entry.source_symbols().cloned().collect_vec()),
+        ),
+    };
     let position = subject.group().plan.entries.iter().position(|other| *other == id);
     let fit = match subject
         .solution
@@ -198,20 +213,24 @@ fn unfolded(paint: Paint<'_>, subject: &Subject, id: EntryId, width: usize) -> V
         .zip(position)
         .map(|(solution, position)| &solution.fits[position])
     {
-        Some(Fit::Exact) => paint.marked(Ink::Good, "    =", &format!("equals `{}`", **target)),
-        Some(Fit::Misses(word)) => paint.marked(
+        Some(Fit::Exact) => paint.marked(Ink::Good, "    =", &format!("equals `{target}`")),
+        Some(Fit::Misses(missed)) => paint.marked(
             Ink::Warning,
             "    ⊂",
-            &format!("lies within `{}`, and misses `{word}`", **target),
+            &format!("lies within `{target}`, and misses {}", missed.quoted()),
         ),
-        _ => paint.marked(Ink::Warning, "    ⊆", &format!("lies within `{}`", **target)),
+        _ => paint.marked(Ink::Warning, "    ⊆", &format!("lies within `{target}`")),
     };
-    let first = paint.prose(&format!("{}: `{}` unfolds to {unfolded}", entry.name, **source));
+    let first = paint.prose(&format!("{}: `{source}` unfolds to {unfolded}", entry.name));
     [wrap(first, width, 4), wrap(fit, width, 6)].concat()
 }
 
 fn solutions_title(app: &App) -> String {
-    let solutions = counted(app.results.solutions.len(), "maximal solution");
+    let are_maximal = app.results.solutions.iter().all(|solution| solution.is_maximal);
+    let solutions = counted(
+        app.results.solutions.len(),
+        if are_maximal { "maximal solution" } else { "solution" },
+    );
     if app.results.has_all_solutions {
         format!("All {solutions}")
     } else {
@@ -228,9 +247,9 @@ fn alternative(
 ) -> Line<'static> {
     let solution = &app.results.solutions[index];
     let views = solution
-        .paths(|| subject.problem().alphabet())
+        .written(|| subject.problem().alphabet())
         .take(width / 6)
-        .map(|(symbol, path)| format!("`{symbol} = {path}`"))
+        .map(|(symbol, view)| format!("`{}`", view.as_pin(symbol)))
         .join(";  ");
     let number = paint.ink(
         if index == app.results.solution { Ink::Focus } else { Ink::Faint },
@@ -238,7 +257,7 @@ fn alternative(
     );
     let qualities = [
         (solution.is_exact() == Some(true)).then_some("  exact"),
-        solution.is_degenerate().then_some("  degenerate"),
+        solution.is_degenerate.then_some("  degenerate"),
     ];
     let qualities = paint.ink(Ink::Faint, qualities.into_iter().flatten().join(""));
     fit(join([number.into(), paint.prose(&views)]), width.saturating_sub(qualities.width()))

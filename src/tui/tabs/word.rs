@@ -1,7 +1,7 @@
 //! Reads a word that is typed into a tab.
 
 use crate::engine::Problem;
-use crate::syntax::{Path, Role, Vocabulary, Word, parse_query};
+use crate::syntax::{Path, Query, Role, Usage, Vocabulary, Word, parse_query};
 
 /// Every symbol counts as declared here, so `01` splits and a slip gets a suggestion.
 pub(super) fn read(text: &str, problem: &Problem) -> Result<Word, String> {
@@ -13,7 +13,7 @@ pub(super) fn read(text: &str, problem: &Problem) -> Result<Word, String> {
         sources: Some(problem.source_symbols().into_iter().cloned().collect()),
         targets: Some(problem.alphabet().iter().cloned().collect()),
     };
-    let query = parse_query(text, &vocabulary, Role::Source);
+    let query = parse_query(text, &vocabulary, Usage::Side(Role::Source));
     if let Some(error) = query.diagnostics.first() {
         let is_suggestion = error.help.starts_with("did you mean");
         return Err(format!(
@@ -23,7 +23,7 @@ pub(super) fn read(text: &str, problem: &Problem) -> Result<Word, String> {
         ));
     }
     let mut word = Vec::new();
-    for part in query.path.iter().flat_map(|path| path.parts()) {
+    for part in query.query.iter().filter_map(Query::path).flat_map(|path| path.parts()) {
         match part {
             Path::Eps => {}
             Path::Symbol(symbol) => word.push(symbol.clone()),

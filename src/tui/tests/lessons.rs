@@ -137,3 +137,21 @@ fn debugging_a_large_file() {
         .press("enter")
         .shows("✓ views exist");
 }
+
+#[test]
+fn glav_to_lav() {
+    let mut bench = Bench::lesson(11);
+    bench.shows("✓ views exist").shows("lines(o, p) :- item(o, i), sku(i, p)");
+    bench.press("2").shows("Tableaux").shows("2 on o").press("3").shows("the view of lines(o, p)");
+    bench.press("4 down down right").shows("Place sale(o, c) in the view of orders(o, c)");
+    bench.press("esc down down space 5").shows("no source atom sees both o and r");
+    bench.press("enter").shows("✓ views exist");
+}
+
+#[test]
+fn only_a_union_is_exact() {
+    let mut bench = Bench::lesson(12);
+    bench.shows("no views").press("5").shows("has 4 rules").press("enter").shows("✓ views exist");
+    bench.press("3").shows("rule 4").press("ctrl-z u").shows("✓ views exist");
+    bench.press("esc enter tab ctrl-u backspace backspace").shows("no views").lacks("error");
+}

@@ -232,8 +232,7 @@ fn matrix(paint: Paint<'_>, classes: &Classes, class: Class, room: Rect) -> Vec<
 
 fn trial(paint: Paint<'_>, classes: &Classes, width: usize) -> Vec<Line<'static>> {
     let Some((tried, grade)) = &classes.trial else { return Vec::new() };
-    let tried =
-        tried.iter().map(|(symbol, view)| format!("`{symbol} = {}`", *view.path)).join(";  ");
+    let tried = tried.iter().map(|(symbol, view)| format!("`{symbol} = {}`", view)).join(";  ");
     let grade =
         Marked { remarks: grade.remarks.iter().take(1).cloned().collect(), ..grade.clone() };
     let mut lines =

@@ -154,7 +154,7 @@ pub(super) fn act(app: &mut App, action: TabAction) {
         TabAction::Toggle | TabAction::Pin if !is_current && tab.toggles.is_empty() => {}
         TabAction::Toggle => _ = tab.toggle().map_err(|why| app.warn(why)),
         TabAction::Pin => match tab.classes.as_ref().and_then(|classes| classes.trial.clone()) {
-            Some((views, _)) => app.pin(views.iter().map(|(symbol, view)| (symbol, &*view.path))),
+            Some((views, _)) => app.pin(&views),
             None => app.warn("Toggle a class first, with space; then its view can be pinned."),
         },
         _ => {}

@@ -129,8 +129,8 @@ fn mapping(
     width: usize,
 ) -> Vec<Line<'static>> {
     let entry = diagnosis.problem.entry(id);
-    let Some((source, target)) = entry.paths() else { return Vec::new() };
-    wrap(paint.prose(&format!("{}: `{}` ~> `{}`", entry.name, **source, **target)), width, 4)
+    let Some((source, target)) = entry.queries() else { return Vec::new() };
+    wrap(paint.prose(&format!("{}: `{source}` ~> `{target}`", entry.name)), width, 4)
         .into_iter()
         .take(2)
         .collect()
@@ -191,7 +191,7 @@ fn repair(
         .map(|line| change(Ink::Bad, '-', line))
         .chain(added.iter().map(|line| change(Ink::Good, '+', line)));
     let views =
-        repair.views.iter().map(|(symbol, path)| format!("`{symbol} = {path}`")).join(";  ");
+        repair.views.iter().map(|(symbol, view)| format!("`{}`", view.as_pin(symbol))).join(";  ");
     let views = (!views.is_empty())
         .then(|| join([paint.ink(Ink::Faint, "  gives  ").into(), paint.prose(&views)]));
     [title]

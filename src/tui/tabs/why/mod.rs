@@ -15,7 +15,7 @@ use crate::support::Stopped;
 use crate::syntax::{Span, StatementId, Symbol, Word};
 use crate::tui::action::{Motion, TabAction, Way};
 use crate::tui::app::{App, Purpose};
-use crate::tui::jobs::{Found, Job, Topic};
+use crate::tui::jobs::{Found, Job, Subject, Topic};
 
 #[derive(Default)]
 pub(in crate::tui) struct WhyTab {
@@ -160,14 +160,16 @@ impl App {
         failing.or_else(|| indices().find(|&index| report.groups[index].is_degenerate_only()))
     }
 
-    fn askable_symbol(&self) -> Option<Symbol> {
-        let subject = self.results.subject.as_ref().filter(|subject| subject.solution.is_some())?;
+    /// The subject, if questions about its solution belong in the tab.
+    fn questionable(&self) -> Option<&Subject> {
         // Under another group's conflict, a question about this one would only distract.
-        self.tabs
-            .why
-            .diagnosed()
-            .is_none_or(|found| found.diagnosis.is_about_degeneracy)
-            .then_some(())?;
+        let is_free =
+            self.tabs.why.diagnosed().is_none_or(|found| found.diagnosis.is_about_degeneracy);
+        self.results.subject.as_ref().filter(|subject| subject.solution.is_some() && is_free)
+    }
+
+    fn askable_symbol(&self) -> Option<Symbol> {
+        let subject = self.questionable().filter(|subject| !subject.problem().is_relational())?;
         let symbols = &subject.group().plan.content.symbols;
         symbols.get(self.tabs.why.symbol % symbols.len().max(1)).cloned()
     }
@@ -207,8 +209,8 @@ fn items(app: &App) -> Vec<Item<'_>> {
     items.extend(
         tab.repairs.iter().flatten().filter(|_| tab.diagnosed().is_some()).map(Item::Repair),
     );
-    if let Some(symbol) = app.askable_symbol() {
-        items.push(Item::Ask(symbol));
+    if app.questionable().is_some() {
+        items.extend(app.askable_symbol().map(Item::Ask));
         (argument.len()..)
             .zip(&tab.answers)
             .for_each(|(index, sentence)| add(sentence, vec![index], &tab.flipped, &mut items));
@@ -241,7 +243,7 @@ pub(super) fn act(app: &mut App, action: TabAction) {
         (TabAction::Word, _) | (TabAction::Choose, Some(Item::Ask(_))) => {
             match app.askable_symbol() {
                 Some(_) => app.prompt(Purpose::Word, ""),
-                None => app.warn("There is no view here to ask about."),
+                None => app.warn("There is no path view here to ask about."),
             }
         }
         (TabAction::Choose, Some(Item::Mapping(entry))) => {

@@ -1,0 +1,138 @@
+//! Grows sound views to maximal ones. A class that is unsound stays so as views grow, so one pass
+//! over the symbols is enough.
+
+use super::constraint::{Constraint, Slot};
+use super::{Board, Move, Pick, Space, Status};
+use crate::support::{Budget, Stopped};
+use crate::synthesis::paths::{Event, Observer};
+use crate::synthesis::{Degeneracy, SymbolId};
+
+/// Adds classes of non-empty words until none fits.
+pub(in crate::synthesis) fn grow(
+    space: &Space,
+    board: &mut Board,
+    observer: &mut impl Observer,
+    budget: &Budget,
+) -> Result<(), Stopped> {
+    board.open_words();
+    let mut growth = Growth { space, board, observer, budget };
+    // Otherwise the first views could take all the room, and leave the others needlessly empty.
+    space.symbols().try_for_each(|symbol| growth.start(symbol))?;
+    space.symbols().try_for_each(|symbol| growth.fill(symbol))
+}
+
+/// Adds the empty word wherever it fits, to views that [`grow`] has grown.
+pub(in crate::synthesis) fn add_empty_words(
+    space: &Space,
+    board: &mut Board,
+    observer: &mut impl Observer,
+    budget: &Budget,
+) -> Result<(), Stopped> {
+    board.open_empty_words();
+    let mut growth = Growth { space, board, observer, budget };
+    space.symbols().try_for_each(|symbol| growth.fill(symbol))
+}
+
+/// Grows one view, and leaves the others as they are.
+pub(in crate::synthesis) fn grow_one(
+    space: &Space,
+    symbol: SymbolId,
+    board: &mut Board,
+    degeneracy: Degeneracy,
+    budget: &Budget,
+) -> Result<(), Stopped> {
+    board.open_words();
+    if degeneracy == Degeneracy::Allowed {
+        board.open_empty_words();
+    }
+    Growth { space, board, observer: &mut (), budget }.fill(symbol)
+}
+
+struct Growth<'a, O> {
+    space: &'a Space,
+    board: &'a mut Board,
+    observer: &'a mut O,
+    budget: &'a Budget,
+}
+
+impl<O: Observer> Growth<'_, O> {
+    /// Gives an empty view one class that could be part of an accepted word.
+    fn start(&mut self, symbol: SymbolId) -> Result<(), Stopped> {
+        if !self.board.held(symbol).is_clear() {
+            return Ok(());
+        }
+        self.close_unsound(symbol)?;
+        let mut useful = self.board.open(symbol).clone();
+        for mapping in self.space.mappings_of(symbol) {
+            let hopeless = self.space.hopeless(mapping, |_| true, self.board, self.budget)?;
+            let own = hopeless.into_iter().flatten().filter(|pick| pick.symbol == symbol);
+            own.for_each(|pick| useful.remove(pick.class.index()));
+        }
+        let picks: Vec<_> =
+            self.board.open_picks(symbol).filter(|pick| useful[pick.class.index()]).collect();
+        for pick in picks {
+            if self.add_if_sound(pick)? {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn fill(&mut self, symbol: SymbolId) -> Result<(), Stopped> {
+        self.close_unsound(symbol)?;
+        let picks: Vec<_> = self.board.open_picks(symbol).collect();
+        // Classes can only clash with each other where a source word has the symbol twice.
+        let can_clash = !picks.is_empty()
+            && self.space.uses(symbol).any(|(_, constraint, slot)| recurs(constraint, slot));
+        for pick in picks {
+            if can_clash {
+                self.add_if_sound(pick)?;
+            } else {
+                self.settle(pick, Status::Held, Move::Grown(pick));
+            }
+        }
+        Ok(())
+    }
+
+    fn close_unsound(&mut self, symbol: SymbolId) -> Result<(), Stopped> {
+        self.budget.check()?;
+        for mapping in self.space.mappings_of(symbol) {
+            for pick in
+                self.space.unsound(mapping, |other| other == symbol, self.board, self.budget)?
+            {
+                self.settle(pick, Status::Closed, Move::Blocked(pick, mapping));
+            }
+        }
+        Ok(())
+    }
+
+    fn add_if_sound(&mut self, pick: Pick) -> Result<bool, Stopped> {
+        let objector = self.space.objector(pick, self.board, self.budget)?;
+        match objector {
+            Some(mapping) => self.settle(pick, Status::Closed, Move::Blocked(pick, mapping)),
+            None => self.settle(pick, Status::Held, Move::Grown(pick)),
+        }
+        Ok(objector.is_none())
+    }
+
+    fn settle(&mut self, pick: Pick, status: Status, change: Move<'_>) {
+        self.board.set(pick, status);
+        self.observer.see(Event::Moved(change, self.space, self.board));
+    }
+}
+
+/// Whether some source word has the slot's symbol more than once.
+fn recurs(constraint: &Constraint, slot: &Slot) -> bool {
+    let source = &constraint.source;
+    let mut pending: Vec<_> = constraint.transitions(slot.letter).map(|(_, to)| to).collect();
+    let mut seen = vec![false; source.state_count()];
+    while let Some(state) = pending.pop() {
+        if !std::mem::replace(&mut seen[state.index()], true) {
+            if source.successors(state, slot.letter).next().is_some() {
+                return true;
+            }
+            pending.extend(source.moves(state).iter().map(|step| step.1));
+        }
+    }
+    false
+}

@@ -1,0 +1,20 @@
+//! Views that are paths.
+//!
+//! A method only has to find small views that capture. Growing them to maximal ones, writing them
+//! as paths and checking them by unfolding are the same whatever the method.
+
+mod cache;
+pub(crate) mod classes;
+mod event;
+mod grade;
+mod group;
+mod solve;
+pub(crate) mod tree;
+mod unfolding;
+
+pub(crate) use cache::Cache;
+pub(crate) use event::{Event, Observer};
+pub(super) use grade::room_to_grow;
+pub(crate) use group::{Group, Mapping, View, Views, queries};
+pub(crate) use solve::{has_views, solve};
+pub(crate) use unfolding::{Check, Unfolding};

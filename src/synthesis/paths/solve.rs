@@ -1,0 +1,285 @@
+//! Runs a method, and makes solutions of what it finds: grown, written out and checked again.
+
+use super::classes::{Board, Demands, Pick, Search, Space, Status, add_empty_words, grow};
+use super::{Cache, Check, Event, Group, Observer, View, Views, queries, tree};
+use crate::congruence::Class;
+use crate::support::{Budget, Shared, Stopped};
+use crate::syntax::{Mode, Path, Word};
+use crate::synthesis::{Degeneracy, Example, Fit, Goal, Method, Outcome, Solution};
+
+pub(crate) fn solve(
+    group: &Group,
+    goal: Goal,
+    cache: &mut Cache,
+    observer: &mut impl Observer,
+    budget: &Budget,
+) -> Result<Outcome, Stopped> {
+    let mut solver = Solver::new(group, cache, observer, budget);
+    let cut_short = solver.run(goal).err();
+    let Solver { mut found, ungrown, is_complete, is_degenerate_only, gave_up_proper, .. } = solver;
+    if let (Some(stopped), true) = (cut_short, found.is_empty()) {
+        let words = ungrown.filter(|_| stopped != Stopped::Fault).ok_or(stopped)?;
+        let grace = budget.with_grace();
+        found.push(
+            Solver::new(group, cache, observer, &grace)
+                .ungrown_solution(&words)
+                .map_err(|_| stopped)?,
+        );
+    }
+    Ok(Outcome::of(found, (is_complete, is_degenerate_only), cut_short.or(gave_up_proper), budget))
+}
+
+/// The verdict alone, which for sound views needs no growing and no writing.
+pub(crate) fn has_views(
+    group: &Group,
+    cache: &mut Cache,
+    budget: &Budget,
+) -> Result<bool, Stopped> {
+    let mut nobody = ();
+    let mut solver = Solver::new(group, cache, &mut nobody, budget);
+    if group.symbols.is_empty() {
+        return solver.check_pins().map(|()| !solver.found.is_empty());
+    }
+    let space = Space::new(group, solver.cache, budget)?;
+    let mut search = Search::new(&space, group.setting.degeneracy, Demands::default());
+    Ok(match group.setting.mode {
+        Mode::Sound => search.next(&mut (), budget)?.is_some(),
+        Mode::Exact => {
+            solver.next_grown(&space, &mut search, group.setting.degeneracy, budget)?.is_some()
+        }
+    })
+}
+
+/// One word for each symbol, or none.
+pub(super) type Words = Vec<Option<Word>>;
+
+struct Solver<'a, O> {
+    group: &'a Group,
+    cache: &'a mut Cache,
+    observer: &'a mut O,
+    budget: &'a Budget,
+    found: Vec<Solution>,
+    /// Views that capture, to fall back on if the budget ends while they grow.
+    ungrown: Option<Words>,
+    is_complete: bool,
+    is_degenerate_only: bool,
+    gave_up_proper: Option<Stopped>,
+}
+
+impl<'a, O: Observer> Solver<'a, O> {
+    fn new(
+        group: &'a Group,
+        cache: &'a mut Cache,
+        observer: &'a mut O,
+        budget: &'a Budget,
+    ) -> Self {
+        let (is_complete, is_degenerate_only) = (false, false);
+        Self {
+            group,
+            cache,
+            observer,
+            budget,
+            found: Vec::new(),
+            ungrown: None,
+            is_complete,
+            is_degenerate_only,
+            gave_up_proper: None,
+        }
+    }
+
+    fn run(&mut self, goal: Goal) -> Result<(), Stopped> {
+        if self.group.symbols.is_empty() {
+            return self.check_pins();
+        }
+        let mut first = None;
+        if goal.method == Method::Tree && self.group.setting.mode == Mode::Sound {
+            first = self.proper_first(|solver, degeneracy, budget| {
+                tree::find(solver.group, degeneracy, solver.cache, solver.observer, budget)
+            })?;
+            if first.is_none() {
+                return Ok(());
+            }
+            self.ungrown.clone_from(&first);
+        }
+        let space = Space::new(self.group, self.cache, self.budget)?;
+        self.observer.see(Event::Listed(&space));
+        let mut demands = Demands::default();
+        let first = match first {
+            Some(words) => Some(self.grown_from(&space, &words)?),
+            None => self.proper_first(|solver, degeneracy, budget| {
+                let mut search = Search::new(&space, degeneracy, std::mem::take(&mut demands));
+                let board = solver.next_grown(&space, &mut search, degeneracy, budget);
+                demands = search.into_demands();
+                board
+            })?,
+        };
+        let Some(mut board) = first else { return Ok(()) };
+
+        let degeneracy = self.group.setting.degeneracy;
+        if degeneracy == Degeneracy::Allowed {
+            add_empty_words(&space, &mut board, self.observer, self.budget)?;
+        }
+        self.accept(&space, &board)?;
+        if goal.solutions <= 1 {
+            return Ok(());
+        }
+        let mut search = Search::new(&space, degeneracy, demands);
+        loop {
+            search.exclude(board);
+            self.observer.see(Event::Searching(degeneracy));
+            let Some(next) = self.next_grown(&space, &mut search, degeneracy, self.budget)? else {
+                break;
+            };
+            self.accept(&space, &next)?;
+            if self.found.len() == goal.solutions {
+                return Ok(());
+            }
+            board = next;
+        }
+        self.is_complete = true;
+        Ok(())
+    }
+
+    /// With no view to find, there is only something to check.
+    fn check_pins(&mut self) -> Result<(), Stopped> {
+        let Some(fits) = self.fits(&Views::new())? else { return Ok(()) };
+        self.is_complete = true;
+        if self.group.setting.mode == Mode::Sound || self.are_exact(&fits)? {
+            self.record(solution(&Views::new(), true, fits));
+        }
+        Ok(())
+    }
+
+    /// Searches without the empty word, and only then, if it is allowed, with it.
+    fn proper_first<T>(
+        &mut self,
+        mut search: impl FnMut(&mut Self, Degeneracy, &Budget) -> Result<Option<T>, Stopped>,
+    ) -> Result<Option<T>, Stopped> {
+        let budget = self.budget;
+        self.observer.see(Event::Searching(Degeneracy::Forbidden));
+        if self.group.setting.degeneracy == Degeneracy::Forbidden {
+            return search(self, Degeneracy::Forbidden, budget);
+        }
+        // Degenerate views may be easy to find where proper ones are hard to rule out.
+        match search(self, Degeneracy::Forbidden, &budget.at_most(budget.time_left() / 4 * 3)) {
+            Ok(None) => self.is_degenerate_only = true,
+            Err(Stopped::OutOfTime) if self.ungrown.is_none() => {
+                self.gave_up_proper = Some(Stopped::OutOfTime)
+            }
+            other => return other,
+        }
+        self.observer.see(Event::Searching(Degeneracy::Allowed));
+        search(self, Degeneracy::Allowed, budget)
+    }
+
+    /// The search's next views that capture, grown as far as `degeneracy` lets them.
+    fn next_grown(
+        &mut self,
+        space: &Space,
+        search: &mut Search<'_>,
+        degeneracy: Degeneracy,
+        budget: &Budget,
+    ) -> Result<Option<Board>, Stopped> {
+        while let Some(mut board) = search.next(self.observer, budget)? {
+            let is_sound_enough = self.group.setting.mode == Mode::Sound;
+            if is_sound_enough && self.ungrown.is_none() {
+                let first_word =
+                    |symbol| {
+                        Some(space.word(Pick {
+                            symbol,
+                            class: Class::new(board.held(symbol).minimum()?),
+                        }))
+                    };
+                self.ungrown = Some(space.symbols().map(first_word).collect());
+            }
+            grow(space, &mut board, self.observer, self.budget)?;
+            if degeneracy == Degeneracy::Allowed {
+                add_empty_words(space, &mut board, self.observer, self.budget)?;
+            }
+            if is_sound_enough {
+                return Ok(Some(board));
+            }
+            let views = space.views(self.group, &board, self.cache, self.budget)?;
+            let fits = self.fits(&views)?.ok_or(Stopped::Fault)?;
+            if self.are_exact(&fits)? {
+                return Ok(Some(board));
+            }
+            for (mapping, fit) in self.group.mapping_ids().zip(fits) {
+                if let Fit::Misses(Example::Word(word)) = &fit {
+                    self.observer.see(Event::Compared(mapping, &fit));
+                    search.require(mapping, word.clone());
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    fn grown_from(&mut self, space: &Space, words: &Words) -> Result<Board, Stopped> {
+        let mut board = Board::new(space);
+        for (symbol, word) in space.symbols().zip(words) {
+            if let Some(word) = word {
+                let class = word.iter().fold(Class::EMPTY_WORD, |class, letter| {
+                    space.classes(symbol).after(class, letter)
+                });
+                board.set(Pick { symbol, class }, Status::Held);
+            }
+        }
+        grow(space, &mut board, self.observer, self.budget)?;
+        Ok(board)
+    }
+
+    fn accept(&mut self, space: &Space, board: &Board) -> Result<(), Stopped> {
+        let views = space.views(self.group, board, self.cache, self.budget)?;
+        let fits = self.fits(&views)?.ok_or(Stopped::Fault)?;
+        if self.group.setting.mode == Mode::Exact && !self.are_exact(&fits)? {
+            return Err(Stopped::Fault);
+        }
+        self.record(solution(&views, true, fits));
+        Ok(())
+    }
+
+    fn record(&mut self, solution: Solution) {
+        for (mapping, fit) in self.group.mapping_ids().zip(&solution.fits) {
+            self.observer.see(Event::Compared(mapping, fit));
+        }
+        self.observer.see(Event::Solved(&solution));
+        self.found.push(solution);
+    }
+
+    fn ungrown_solution(&mut self, words: &Words) -> Result<Solution, Stopped> {
+        let mut views = Views::new();
+        for (symbol, word) in self.group.symbols.iter().zip(words) {
+            let path = word.as_ref().map_or(Path::Empty, Path::word);
+            views.insert(symbol.clone(), View::compile(Shared::new(path), self.budget)?);
+        }
+        let fits = self.fits(&views)?.ok_or(Stopped::Fault)?;
+        Ok(solution(&views, false, fits))
+    }
+
+    /// How the views and the pins fit each mapping, or `None` if they do not capture one soundly.
+    fn fits(&mut self, views: &Views) -> Result<Option<Vec<Fit>>, Stopped> {
+        let with_pins = (!self.group.pins.is_empty()).then(|| views.iter().chain(&self.group.pins));
+        let with_pins: Option<Views> =
+            with_pins.map(|all| all.map(|(symbol, view)| (symbol.clone(), view.clone())).collect());
+        let mut fits = Vec::new();
+        for mapping in &self.group.mappings {
+            match self.cache.check(mapping, with_pins.as_ref().unwrap_or(views), self.budget)? {
+                Check::Sound(fit) => fits.push(fit),
+                Check::Empty | Check::Unsound(_) => return Ok(None),
+            }
+        }
+        Ok(Some(fits))
+    }
+
+    fn are_exact(&self, fits: &[Fit]) -> Result<bool, Stopped> {
+        if fits.iter().any(|fit| matches!(fit, Fit::Misses(_))) {
+            return Ok(false);
+        }
+        if fits.contains(&Fit::Undecided) { Err(self.budget.reason_to_stop()) } else { Ok(true) }
+    }
+}
+
+fn solution(views: &Views, is_maximal: bool, fits: Vec<Fit>) -> Solution {
+    let is_degenerate = views.values().any(|view| view.nfa.holds_empty_word());
+    Solution { views: queries(views), is_maximal, is_degenerate, fits }
+}

@@ -1,0 +1,94 @@
+//! Hands each question to the solver for its language.
+
+use super::{Breach, Check, Goal, Group, Mapping, Outcome, Views, paths, rules};
+use crate::support::{Budget, Stopped};
+use crate::syntax::{Query, Symbol};
+
+/// The solvers, with what they keep from one question to the next.
+#[derive(Debug, Default)]
+pub(crate) struct Solvers {
+    pub paths: paths::Cache,
+    pub rules: rules::Cache,
+}
+
+impl Solvers {
+    pub(crate) fn next_revision(&mut self) {
+        self.paths.next_revision();
+        self.rules.next_revision();
+    }
+
+    /// Whether the mapping has been compiled. If so, it counts as still in use.
+    pub(crate) fn has_compiled(&mut self, mapping: &Mapping) -> bool {
+        match mapping.source {
+            Query::Path(_) => self.paths.has_compiled(mapping),
+            Query::Rules(_) => self.rules.has_compiled(mapping),
+        }
+    }
+
+    pub(crate) fn compile(&mut self, mapping: &Mapping, budget: &Budget) -> Result<(), Stopped> {
+        match mapping.source {
+            Query::Path(_) => self.paths.mapping(mapping, budget).map(drop),
+            Query::Rules(_) => self.rules.targets(mapping, budget).map(drop),
+        }
+    }
+
+    pub(crate) fn solve(
+        &mut self,
+        group: &Group,
+        goal: Goal,
+        budget: &Budget,
+    ) -> Result<Outcome, Stopped> {
+        if group.setting.language.is_relational() {
+            return rules::solve(group, goal, &mut self.rules, &mut (), budget);
+        }
+        paths::solve(&self.paths.group(group, budget)?, goal, &mut self.paths, &mut (), budget)
+    }
+
+    /// The verdict alone, which needs no growing and no writing.
+    pub(crate) fn has_views(&mut self, group: &Group, budget: &Budget) -> Result<bool, Stopped> {
+        if group.setting.language.is_relational() {
+            return rules::has_views(group, &mut self.rules, budget);
+        }
+        paths::has_views(&self.paths.group(group, budget)?, &mut self.paths, budget)
+    }
+
+    /// The same group with its spare symbol taken from the file's `alphabet`.
+    pub(crate) fn within(
+        &mut self,
+        group: &Group,
+        alphabet: &[Symbol],
+        budget: &Budget,
+    ) -> Result<Group, Stopped> {
+        if group.setting.language.is_relational() {
+            return Ok(group.clone());
+        }
+        Ok(Group {
+            spare: self.paths.group(group, budget)?.within(alphabet).spare,
+            ..group.clone()
+        })
+    }
+
+    /// `views` must cover the mapping's source symbols.
+    pub(crate) fn check(
+        &mut self,
+        mapping: &Mapping,
+        views: &Views,
+        budget: &Budget,
+    ) -> Result<Check, Stopped> {
+        let Query::Path(_) = &mapping.source else {
+            return self.rules.check(mapping, views, budget);
+        };
+        let mapping = self.paths.mapping(mapping, budget)?;
+        let used = mapping.source.nfa.symbols().iter().filter_map(|own| views.get_key_value(own));
+        let views = self.paths.views(used, budget)?;
+        Ok(match self.paths.check(&mapping, &views, budget)? {
+            paths::Check::Empty => Check::Empty,
+            paths::Check::Sound(fit) => Check::Sound(fit),
+            // Without time to trace it back, the word still shows that the views are unsound.
+            paths::Check::Unsound(word) => Check::Unsound(Breach::Word(
+                paths::Unfolding::of(&word, &mapping, &views, budget)
+                    .unwrap_or_else(|_| paths::Unfolding::untraced(&word)),
+            )),
+        })
+    }
+}
