@@ -1,4 +1,4 @@
-//! Solves each case of some files in `tests/cases`, from text to written views, in a fresh engine.
+//! Answers each case of some files in `tests/cases`, from text to written views or a counterexample, in a fresh engine.
 //!
 //! Each runs in a process of its own, so that the peak memory is that case's.
 
@@ -6,9 +6,10 @@ use std::process::Command;
 use std::time::{Duration, Instant};
 
 use serde_json::Value;
-use viewsmith::{Budget, Engine, Options, Verdict};
+use viewsmith::{Budget, Containment, Engine, Options, Verdict, contains};
 
-const FILES: [&str; 1] = ["relational-large"];
+const FILES: [&str; 5] =
+    ["relational-large", "2rpq", "2rpq-containment", "conjunctive", "conjunctive-containment"];
 const ROUNDS: usize = 5;
 const LIMIT: Duration = Duration::from_secs(10);
 
@@ -51,20 +52,34 @@ fn cases(file: &str) -> Vec<Value> {
 fn measure(case: &Value) {
     let round = |_| {
         let started = Instant::now();
-        let report = Engine::new()
-            .solve(case["problem"].as_str().unwrap(), &Options::default(), &Budget::new(LIMIT))
-            .unwrap();
-        report.groups().iter().for_each(|group| _ = std::hint::black_box(group.solutions()));
-        assert_eq!(
-            report.verdict(),
-            if case["verdict"] == "exists" { Verdict::Exists } else { Verdict::None }
-        );
-        assert!(report.groups().iter().all(|group| group.stopped().is_none()));
+        if case["problem"].is_string() {
+            solve(case)
+        } else {
+            compare(case)
+        }
         started.elapsed()
     };
     let mut times: Vec<_> = (0..ROUNDS).map(round).collect();
     times.sort();
     println!("{}", serde_json::json!([times[ROUNDS / 2].as_secs_f64() * 1e3, peak_megabytes()]));
+}
+
+fn solve(case: &Value) {
+    let problem = case["problem"].as_str().unwrap();
+    let report = Engine::new().solve(problem, &Options::default(), &Budget::new(LIMIT)).unwrap();
+    report.groups().iter().for_each(|group| _ = std::hint::black_box(group.solutions()));
+    assert_eq!(
+        report.verdict(),
+        if case["verdict"] == "exists" { Verdict::Exists } else { Verdict::None }
+    );
+    assert!(report.groups().iter().all(|group| group.stopped().is_none()));
+}
+
+fn compare(case: &Value) {
+    let [left, right] = ["left", "right"].map(|side| case[side].as_str().unwrap());
+    let answer = contains(left, right, &Budget::new(LIMIT)).unwrap();
+    assert!(!matches!(answer, Containment::Unknown(_)));
+    assert_eq!(matches!(answer, Containment::Contained(_)), case["contained"]);
 }
 
 /// Only Linux tells.

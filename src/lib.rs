@@ -21,6 +21,7 @@
 mod automata;
 mod cli;
 mod congruence;
+mod conjunctive;
 mod engine;
 mod explain;
 mod files;

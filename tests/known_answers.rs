@@ -11,6 +11,10 @@ use viewsmith::{GroupReport, Method, Options, Report, Verdict};
 
 type Views = BTreeMap<String, String>;
 
+fn path_cases() -> Vec<Value> {
+    ["rpq.jsonl", "2rpq.jsonl", "conjunctive.jsonl"].into_iter().flat_map(cases).collect()
+}
+
 fn expected_verdict(case: &Value) -> Verdict {
     if case["verdict"] == "exists" { Verdict::Exists } else { Verdict::None }
 }
@@ -40,12 +44,14 @@ fn is_same(found: &Views, expected: &Value) -> bool {
 fn all_maximal_solutions() {
     let mut options = Options::default();
     options.all = true;
-    for case in cases("rpq.jsonl") {
+    for case in path_cases() {
         let (name, report) = (&case["name"], solve(text(&case, "problem"), &options));
         assert_eq!(report.verdict(), expected_verdict(&case), "{name}");
         assert!(report.groups().iter().all(GroupReport::is_complete), "{name}");
         let found = whole_solutions(&report);
-        assert_eq!(found.len() as u64, case["count"].as_u64().unwrap_or(0), "{name}: {found:?}");
+        let listed = case["solutions"].as_array().map(|all| all.len() as u64);
+        let count = case["count"].as_u64().or(listed);
+        assert!(count.is_none_or(|count| count == found.len() as u64), "{name}: {found:?}");
         for expected in case["solutions"].as_array().into_iter().flatten() {
             assert!(
                 found.iter().any(|views| is_same(views, expected)),
@@ -88,9 +94,7 @@ fn large_rule_mappings() {
 
 #[test]
 fn each_method_finds_one_of_the_maximal_solutions() {
-    for (case, method) in
-        cases("rpq.jsonl").iter().cartesian_product([Method::Classes, Method::Tree])
-    {
+    for (case, method) in path_cases().iter().cartesian_product([Method::Classes, Method::Tree]) {
         let mut options = Options::default();
         options.method = method;
         let (name, report) = (&case["name"], solve(text(case, "problem"), &options));

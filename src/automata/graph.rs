@@ -1,13 +1,14 @@
-//! An automaton as it is shown: parallel moves as one edge, and no dead states.
+//! An automaton as it is shown: parallel moves as one edge, and no dead states. A rule over edges is shown alike.
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use indexmap::IndexSet;
+
 use super::{Dfa, Nfa, State};
-use crate::syntax::Symbol;
+use crate::syntax::{Query, Relation, Rule, Symbol};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Graph {
-    /// The first is the start.
     pub nodes: Vec<Node>,
     /// Sorted by their ends.
     pub edges: Vec<Edge>,
@@ -15,9 +16,13 @@ pub(crate) struct Graph {
     nodes_by_state: Vec<Option<State>>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Node {
+    pub is_start: bool,
+    /// In a rule, it is in the head.
     pub is_accepting: bool,
+    /// The variable or constant that it is in a rule. A state goes by its number.
+    pub term: Option<String>,
     /// What the state stands for, such as a subset or an output.
     pub note: String,
 }
@@ -36,11 +41,76 @@ pub(crate) struct Trace {
     pub edges: BTreeSet<(State, State)>,
 }
 
+impl Node {
+    fn of_state(state: State, is_accepting: bool, note: String) -> Self {
+        Self { is_start: state == State::START, is_accepting, term: None, note }
+    }
+}
+
 impl Graph {
+    /// Each atom must have two terms. Its relation is the label of an edge.
+    pub(crate) fn of_rule<R: Relation + std::fmt::Display>(rule: &Rule<R>) -> Self {
+        let terms: IndexSet<_> =
+            rule.body.iter().flat_map(|atom| &atom.terms).chain(&rule.head).collect();
+        let node = |term| Node {
+            is_accepting: rule.head.contains(term),
+            term: Some(rule.spell(term).to_owned()),
+            ..Node::default()
+        };
+        let state = |term| State::new(terms.get_index_of(term).unwrap_or_default());
+        let labels: Vec<_> =
+            rule.body.iter().map(|atom| Symbol::new(&atom.relation.to_string())).collect();
+        let moves = rule
+            .body
+            .iter()
+            .zip(&labels)
+            .map(|(atom, label)| (state(&atom.terms[0]), label, state(&atom.terms[1])));
+        Self::new(terms.iter().copied().map(node).collect(), moves, Vec::new())
+    }
+
+    /// Its rules side by side.
+    pub(crate) fn of_query(query: &Query) -> Self {
+        Self::side_by_side(
+            query
+                .path_rules()
+                .written_rules()
+                .map(|rule| Self::of_rule(&rule.with_distinct_names())),
+        )
+    }
+
+    /// The nodes are numbered on from one graph to the next.
+    pub(crate) fn side_by_side(graphs: impl IntoIterator<Item = Self>) -> Self {
+        graphs.into_iter().fold(Self::default(), |mut all, graph| {
+            let shifted = |state: State| State::new(all.nodes.len() + state.index());
+            let edges = graph.edges.into_iter().map(|edge| Edge {
+                from: shifted(edge.from),
+                to: shifted(edge.to),
+                ..edge
+            });
+            all.edges.extend(edges);
+            all.nodes_by_state
+                .extend(graph.nodes_by_state.into_iter().map(|node| node.map(shifted)));
+            all.nodes.extend(graph.nodes);
+            all
+        })
+    }
+
+    pub(crate) fn is_automaton(&self) -> bool {
+        self.nodes.iter().any(|node| node.is_start)
+    }
+
+    pub(crate) fn starts(&self) -> BTreeSet<State> {
+        (0..self.nodes.len()).filter(|index| self.nodes[*index].is_start).map(State::new).collect()
+    }
+
+    /// What the node is called in a picture.
+    pub(crate) fn label(&self, node: State) -> String {
+        self.nodes[node.index()].term.clone().unwrap_or_else(|| node.index().to_string())
+    }
+
     pub(crate) fn of_nfa(nfa: &Nfa) -> Self {
-        let nodes = nfa
-            .states()
-            .map(|state| Node { is_accepting: nfa.is_accepting(state), note: String::new() });
+        let nodes =
+            nfa.states().map(|state| Node::of_state(state, nfa.is_accepting(state), String::new()));
         Self::new(nodes.collect(), nfa.transitions(), nfa.states().map(Some).collect())
     }
 
@@ -49,7 +119,7 @@ impl Graph {
         let mut nodes = Vec::new();
         let number = |state: State| {
             (live[state.index()] || state == State::START).then(|| {
-                nodes.push(Node { is_accepting: dfa.is_accepting(state), note: note(state) });
+                nodes.push(Node::of_state(state, dfa.is_accepting(state), note(state)));
                 State::new(nodes.len() - 1)
             })
         };
@@ -137,7 +207,7 @@ impl Graph {
 
     /// Where `word` leads from the start, and the edges of its last symbol.
     pub(crate) fn run(&self, word: &[Symbol]) -> Trace {
-        let start = Trace { nodes: [State::START].into(), edges: BTreeSet::new() };
+        let start = Trace { nodes: self.starts(), edges: BTreeSet::new() };
         word.iter().fold(start, |trace, symbol| self.step(&trace.nodes, symbol))
     }
 

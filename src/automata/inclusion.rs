@@ -2,11 +2,12 @@
 //!
 //! A breadth-first search pairs one state of the left automaton with a set of states of the right
 //! one. A pair is skipped when an earlier one has the same state and a subset, since that one fails
-//! no later. The number of sets can still be exponential.
+//! no later. The number of sets can still be exponential. With inverses, the sets are configurations of
+//! a [`Folding`].
 
 use rustc_hash::FxHashMap;
 
-use super::{Letter, Nfa, State};
+use super::{Folding, Letter, Nfa, Sense, State};
 use crate::support::{Budget, Stopped};
 use crate::syntax::Word;
 
@@ -17,13 +18,25 @@ struct Pair {
     arrival: Option<(usize, Letter)>,
 }
 
-/// A shortest word of `left` that `right` lacks, or `None` if it has them all.
+/// A shortest word of `left` across which `right` does not hold, or `None` if as a query it contains `left`.
 pub(crate) fn word_outside(
     left: &Nfa,
     right: &Nfa,
     budget: &Budget,
 ) -> Result<Option<Word>, Stopped> {
+    word_lacking(left, right, Sense::Query, budget)
+}
+
+/// A shortest word of `left` that `right` lacks, or `None` if it has them all.
+pub(crate) fn word_lacking(
+    left: &Nfa,
+    right: &Nfa,
+    sense: Sense,
+    budget: &Budget,
+) -> Result<Option<Word>, Stopped> {
     let letters: Vec<_> = left.symbols().iter().map(|symbol| right.letter(symbol)).collect();
+    let right = Folding::new(right, sense);
+    right.fit(budget)?;
     let mut pairs = vec![Pair { left: State::START, right: vec![State::START], arrival: None }];
     // Filed under the last member of the set, which any superset holds too.
     let mut filed = FxHashMap::<(State, Option<State>), Vec<usize>>::default();
@@ -31,7 +44,7 @@ pub(crate) fn word_outside(
     let (mut current, mut bytes) = (0, 0);
     while let Some(pair) = pairs.get(current) {
         budget.fit(bytes)?;
-        if left.is_accepting(pair.left) && !right.accepts_any(&pair.right) {
+        if left.is_accepting(pair.left) && !right.accepts(&pair.right) {
             return Ok(Some(word_to(current, &pairs, left)));
         }
         for moves in left.moves(pair.left).chunk_by(|a, b| a.0 == b.0) {

@@ -4,20 +4,24 @@ mod builder;
 mod columns;
 mod dfa;
 mod expression;
+mod folding;
 mod graph;
 mod inclusion;
 mod nfa;
 mod refine;
 #[cfg(test)]
 mod tests;
+mod walk;
 
 pub(crate) use builder::NfaBuilder;
 pub(crate) use columns::Columns;
 pub(crate) use dfa::Dfa;
-pub(crate) use expression::{express, simplify};
+pub(crate) use expression::{express, express_as, simplify};
+pub(crate) use folding::{Folding, Sense};
 pub(crate) use graph::{Edge, Graph, Trace};
-pub(crate) use inclusion::word_outside;
+pub(crate) use inclusion::{word_lacking, word_outside};
 pub(crate) use nfa::Nfa;
+pub(crate) use walk::{Stop, crossing};
 
 use crate::support::id;
 

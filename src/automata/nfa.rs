@@ -35,7 +35,24 @@ impl Nfa {
         builder.finish(budget)
     }
 
+    pub(crate) fn followed_by(&self, other: &Self, budget: &Budget) -> Result<Self, Stopped> {
+        let mut builder = NfaBuilder::new();
+        let middle = builder.add_state();
+        builder.add_nfa((State::START, self, middle), &|_| None, budget)?;
+        builder.add_nfa((middle, other, NfaBuilder::END), &|_| None, budget)?;
+        builder.finish(budget)
+    }
+
     pub(crate) fn reversed(&self, budget: &Budget) -> Result<Self, Stopped> {
+        self.backwards(Symbol::clone, budget)
+    }
+
+    /// The same query, from its end to its start.
+    pub(crate) fn inverse(&self, budget: &Budget) -> Result<Self, Stopped> {
+        self.backwards(Symbol::inverse, budget)
+    }
+
+    fn backwards(&self, label: fn(&Symbol) -> Symbol, budget: &Budget) -> Result<Self, Stopped> {
         let mut builder = NfaBuilder::new();
         let states = builder.add_states(self.state_count());
         builder.add_move(states[0], None, NfaBuilder::END);
@@ -43,7 +60,7 @@ impl Nfa {
             builder.add_move(State::START, None, states[accepting.index()]);
         }
         for (from, symbol, to) in self.transitions() {
-            builder.add_move(states[to.index()], Some(symbol), states[from.index()]);
+            builder.add_move(states[to.index()], Some(&label(symbol)), states[from.index()]);
         }
         builder.finish(budget)
     }
@@ -66,6 +83,12 @@ impl Nfa {
 
     pub(crate) fn holds_empty_word(&self) -> bool {
         self.is_accepting(State::START)
+    }
+
+    /// Whether it can cross some edge both ways, and so turn back inside a word.
+    pub(crate) fn is_two_way(&self) -> bool {
+        let mut inverses = self.symbols.iter().rev().take_while(|symbol| symbol.is_inverse());
+        inverses.any(|symbol| self.letter(&symbol.inverse()).is_some())
     }
 
     /// The symbols that occur in its words.

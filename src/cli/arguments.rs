@@ -61,7 +61,7 @@ pub(super) struct Input {
     /// Forbid views that hold the empty word, or equate columns
     #[arg(long)]
     proper: bool,
-    /// The language of the views: rpq, cq or ucq
+    /// The language of the views: rpq, 2rpq, cq or ucq
     #[arg(long, value_name = "LANGUAGE", value_parser = ViewLanguage::named)]
     views: Option<ViewLanguage>,
 }

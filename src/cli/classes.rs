@@ -5,7 +5,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::arguments::Classes;
 use super::{Status, json, print, reject, tell};
-use crate::automata::{Dfa, Nfa};
+use crate::automata::{Dfa, Nfa, State};
 use crate::congruence::MovesTable;
 use crate::engine::read_path;
 use crate::support::{Budget, Stopped, counted};
@@ -30,7 +30,7 @@ pub(super) fn run(arguments: &Classes) -> anyhow::Result<Status> {
     let count = table.classes.count() - usize::from(twin.is_some());
     let describe = |class| json::Class {
         word: table.classes.word(class).to_string(),
-        accepted: table.is_accepted(class),
+        accepted: table.leads_to_acceptance(class, State::START),
         moves: table.moves(class).into_iter().map(|(_, to)| to.index()).collect(),
     };
     let classes = (!arguments.count).then(|| {
@@ -49,7 +49,7 @@ pub(super) fn run(arguments: &Classes) -> anyhow::Result<Status> {
 fn transition_monoid(path: &Path, budget: &Budget) -> Result<MovesTable, Stopped> {
     let symbols: Vec<_> = path.symbols().into_iter().collect();
     let table =
-        MovesTable::of_dfa(&Dfa::minimal(&Nfa::compile(path, budget)?, &symbols, budget)?, budget);
+        MovesTable::of_dfa(&Dfa::of_query(&Nfa::compile(path, budget)?, &symbols, budget)?, budget);
     table.classes.stopped().map_or(Ok(table), Err)
 }
 

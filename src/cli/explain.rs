@@ -4,7 +4,7 @@ use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
 use super::json;
-use crate::engine::{Counterexample, Diagnosis, Engine, GroupReport, Verdict};
+use crate::engine::{Counterexample, Diagnosis, Engine, GroupReport};
 use crate::explain::repair::{Kind, Repair};
 use crate::explain::why::Sentence;
 use crate::support::{Budget, Stopped, list};
@@ -20,16 +20,14 @@ pub(super) fn explain(
     group: &GroupReport,
     engine: &mut Engine,
     budget: &Budget,
-) -> Option<Result<Explanation, Stopped>> {
-    (group.verdict() == Verdict::None || group.is_degenerate_only()).then(|| {
-        let diagnosis = engine.solver().diagnose(
-            &group.problem,
-            &group.plan,
-            group.is_degenerate_only(),
-            budget,
-        )?;
-        Ok(Explanation { repairs: engine.solver().repairs(&diagnosis, budget), diagnosis })
-    })
+) -> Result<Explanation, Stopped> {
+    let diagnosis = engine.solver().diagnose(
+        &group.problem,
+        &group.plan,
+        group.is_degenerate_only(),
+        budget,
+    )?;
+    Ok(Explanation { repairs: engine.solver().repairs(&diagnosis, budget), diagnosis })
 }
 
 impl Explanation {

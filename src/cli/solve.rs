@@ -68,8 +68,18 @@ fn solve(
             "note: the tree method only decides whether sound views exist; exact views and further solutions come from the class method",
         );
     }
-    let explain =
-        |group| if depth == Depth::Verdicts { None } else { explain(group, engine, &budget) };
+    let is_troubled = |group: &GroupReport| {
+        depth != Depth::Verdicts && (group.verdict() == Verdict::None || group.is_degenerate_only())
+    };
+    let mut waiting = report.groups().iter().filter(|group| is_troubled(group)).count() as u32;
+    let explain = |group| {
+        is_troubled(group).then(|| {
+            // Up to twice its share, so that one hard group leaves time for the others.
+            let share = budget.at_most((budget.time_left() / (waiting + 1)).saturating_mul(2));
+            waiting -= 1;
+            explain(group, engine, &share)
+        })
+    };
     let explanations: Explanations = report.groups().iter().map(explain).collect();
     let output = match depth {
         _ if arguments.common.json => as_json(&report, &explanations)?,

@@ -2,6 +2,8 @@
 
 mod moves;
 mod table;
+mod walks;
 
 pub(crate) use moves::MovesTable;
 pub(crate) use table::{Cell, Class, ClassTable, Congruence};
+pub(crate) use walks::{Extension, Port, Walks};

@@ -1,8 +1,8 @@
 //! The two congruences of an automaton: words are alike if they move its states alike.
 
-use super::{Cell, Class, ClassTable, Congruence};
+use super::{Cell, Class, ClassTable, Congruence, Port, Walks};
 use crate::automata::{Dfa, Letter, Nfa, State};
-use crate::support::Budget;
+use crate::support::{Budget, Stopped};
 use crate::syntax::Symbol;
 
 /// A word's fingerprint is the state that it leads to from each state.
@@ -11,10 +11,11 @@ impl Congruence for Dfa {
         self.states().map(|state| state.index() as Cell).collect()
     }
 
-    fn append(&self, word: &[Cell], letter: Letter, result: &mut [Cell]) {
+    fn append(&self, word: &[Cell], letter: Letter, result: &mut [Cell]) -> Result<(), Stopped> {
         for (to, &from) in result.iter_mut().zip(word) {
             *to = self.next(State::new(from as usize), letter).index() as Cell;
         }
+        Ok(())
     }
 }
 
@@ -50,15 +51,16 @@ impl Congruence for Relations<'_> {
         rows
     }
 
-    fn append(&self, word: &[Cell], letter: Letter, result: &mut [Cell]) {
+    fn append(&self, word: &[Cell], letter: Letter, result: &mut [Cell]) -> Result<(), Stopped> {
         result.fill(0);
-        let Some(letter) = self.letters[letter.index()] else { return };
+        let Some(letter) = self.letters[letter.index()] else { return Ok(()) };
         let width = row_width(self.nfa.state_count());
         for (row, before) in result.chunks_mut(width).zip(word.chunks(width)) {
             members(before)
                 .flat_map(|state| self.nfa.successors(state, letter))
                 .for_each(|to| insert(row, to));
         }
+        Ok(())
     }
 }
 
@@ -77,6 +79,8 @@ pub(crate) struct MovesTable {
 enum Kind {
     Functions,
     Relations,
+    /// For each class.
+    Walks(Vec<Walks>),
 }
 
 impl MovesTable {
@@ -100,6 +104,16 @@ impl MovesTable {
         }
     }
 
+    /// Classes that tell apart at least what `walks` do, which has an entry for each.
+    pub(crate) fn of_walks(classes: ClassTable, walks: Vec<Walks>, accepting: Vec<bool>) -> Self {
+        Self { classes, kind: Kind::Walks(walks), accepting }
+    }
+
+    /// The four relations, if walks may turn back.
+    pub(crate) fn walks(&self, class: Class) -> Option<&Walks> {
+        if let Kind::Walks(walks) = &self.kind { Some(&walks[class.index()]) } else { None }
+    }
+
     pub(crate) fn state_count(&self) -> usize {
         self.accepting.len()
     }
@@ -111,14 +125,17 @@ impl MovesTable {
             .collect()
     }
 
-    /// Whether the automaton accepts the words of the class.
-    pub(crate) fn is_accepted(&self, class: Class) -> bool {
-        self.ends(class, State::START).iter().any(|end| self.accepting[end.index()])
+    pub(crate) fn leads_to_acceptance(&self, class: Class, from: State) -> bool {
+        self.ends(class, from).iter().any(|end| self.accepting[end.index()])
     }
 
     fn ends(&self, class: Class, from: State) -> Vec<State> {
         let fingerprint = self.classes.fingerprint(class);
-        match self.kind {
+        match &self.kind {
+            Kind::Walks(walks) => {
+                let ends = walks[class.index()].ends(Port::Left, from);
+                ends.filter(|(port, _)| *port == Port::Right).map(|(_, state)| state).collect()
+            }
             Kind::Functions => vec![State::new(fingerprint[from.index()] as usize)],
             Kind::Relations => {
                 let width = row_width(self.state_count());
@@ -147,7 +164,7 @@ mod tests {
                 .collect();
             let class = table.classes.after(Class::EMPTY_WORD, &word).unwrap();
             assert_eq!(table.moves(class), moves);
-            assert_eq!(table.is_accepted(class), nfa.accepts(&word));
+            assert_eq!(table.leads_to_acceptance(class, State::START), nfa.accepts(&word));
             assert!(table.classes.word(class).len() <= word.len());
         }
     }

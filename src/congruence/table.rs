@@ -32,7 +32,7 @@ pub(crate) trait Congruence {
     fn empty_word(&self) -> Vec<Cell>;
 
     /// Writes the fingerprint of a word followed by `letter`, given the word's.
-    fn append(&self, word: &[Cell], letter: Letter, result: &mut [Cell]);
+    fn append(&self, word: &[Cell], letter: Letter, result: &mut [Cell]) -> Result<(), Stopped>;
 }
 
 /// The classes that some word has, and how each letter leads from one to the next.
@@ -69,7 +69,7 @@ impl ClassTable {
             }
             let class = Class::new(done);
             for letter in self.columns.letters() {
-                congruence.append(self.fingerprint(class), letter, &mut next);
+                congruence.append(self.fingerprint(class), letter, &mut next)?;
                 let hash = FxBuildHasher.hash_one(&next[..]);
                 let successor = known.find(hash, |&other| self.fingerprint(other) == next).copied();
                 let successor = successor.unwrap_or_else(|| {
@@ -140,6 +140,28 @@ impl ClassTable {
             class = parent;
         }
         word.into_iter().rev().collect()
+    }
+
+    /// For each class and letter, the class of that letter followed by its words. The table must be complete.
+    pub(crate) fn predecessors(&self) -> Vec<Class> {
+        let width = self.columns.count();
+        let mut table = self.successors[..width].to_vec();
+        for &(parent, last) in &self.parents[1..] {
+            for first in 0..width {
+                table.push(
+                    self.successors
+                        [table[parent.index() * width + first].index() * width + last.index()],
+                );
+            }
+        }
+        table
+    }
+
+    /// The automaton whose states are the classes, all accepting. The table must be complete.
+    pub(crate) fn automaton(&self, budget: &Budget) -> Result<Dfa, Stopped> {
+        let next =
+            |class: &Class, letter| self.successor(*class, letter).expect("the table is complete");
+        Ok(Dfa::explore(self.columns.clone(), Class::EMPTY_WORD, next, |_| true, |_| 0, budget)?.0)
     }
 
     /// The minimal automaton of a union of classes.

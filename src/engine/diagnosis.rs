@@ -15,7 +15,7 @@ use crate::syntax::{
     Document, Keyword, Mode, Part, Path, Query, Span, StatementId, Symbol, TokenKind, ViewLanguage,
     Word, tokens,
 };
-use crate::synthesis::paths::{Mapping, Unfolding, View, Views};
+use crate::synthesis::paths::{Unfolding, View, Views};
 use crate::synthesis::{Degeneracy, Group, MappingId};
 
 /// Why a group has no views, or only degenerate ones.
@@ -43,7 +43,7 @@ impl Solver {
         if is_about_degeneracy {
             group.setting.degeneracy = Degeneracy::Forbidden;
         }
-        let mut conflict = find_conflict(&group, problem.alphabet(), &mut self.solvers, budget)?;
+        let mut conflict = find_conflict(&group, problem.letters(), &mut self.solvers, budget)?;
         conflict.causes.retain(|cause| !(is_about_degeneracy && *cause == Cause::Proper));
         let (entries, names) = (plan.entries.clone(), problem.names(&plan.entries));
         Ok(Diagnosis {
@@ -65,7 +65,7 @@ impl Solver {
             .chain(&problem.vocabulary.targets)
             .flatten()
             .chain(problem.pins.keys())
-            .chain(problem.alphabet());
+            .chain(problem.alphabet().iter());
         let mut mentions: BTreeMap<_, _> = declared.map(|symbol| (symbol, 0)).collect();
         let pinned: Vec<_> = problem.pins.values().flat_map(|pin| pin.query.symbols()).collect();
         pinned.iter().for_each(|symbol| *mentions.entry(symbol).or_default() += 1);
@@ -78,7 +78,7 @@ impl Solver {
         }
         let file = Surroundings {
             names: &diagnosis.names,
-            alphabet: problem.alphabet(),
+            alphabet: problem.letters(),
             vocabulary: &problem.vocabulary,
             mentions,
             arities: &problem.arities,
@@ -139,14 +139,24 @@ impl Diagnosis {
 
     /// Why a symbol that no view can change is a target symbol, where the user may not have meant it to be.
     fn role_note(&self) -> Option<Sentence> {
-        let [Reason::Fixed(mapping, rejection)] = self.path_reasons() else { return None };
+        let (mapping, suspects) =
+            match (&self.conflict.argument, self.path_reasons(), &self.conflict.mappings[..]) {
+                (_, [Reason::Fixed(mapping, rejection)], _) => (
+                    mapping,
+                    rejection.unfolding.source_word().iter().map(Symbol::base).collect_vec(),
+                ),
+                (Argument::Rules(_), _, [mapping]) => {
+                    (mapping, self.group.mapping(*mapping).source.symbols().into_iter().collect())
+                }
+                _ => return None,
+            };
         let (problem, own) = (&self.problem, self.group.mapping(*mapping).target.symbols());
         let is_unexpected = |symbol: &&Symbol| {
             !problem.is_source(symbol)
                 && problem.vocabulary.role(symbol).is_none()
                 && !own.contains(*symbol)
         };
-        let symbol = rejection.unfolding.0.iter().map(|(symbol, _)| symbol).find(is_unexpected)?;
+        let symbol = suspects.iter().find(is_unexpected)?;
         let mut users = problem.active().filter(|(_, entry)| {
             entry.target.mentions.iter().any(|mention| mention.symbol == *symbol)
         });
@@ -339,11 +349,9 @@ fn occurrences(source: &Path, word: &Word, budget: &Budget) -> Option<Vec<usize>
         ))
     };
     let views: Views = originals.into_iter().enumerate().map(view).collect::<Option<_>>()?;
-    let mapping = Mapping::compile(Shared::new(numbered), Shared::new(Path::Empty), budget).ok()?;
-    Unfolding::of(word, &mapping, &views, budget)
-        .ok()?
+    Unfolding::of(word, &View::compile(Shared::new(numbered), budget).ok()?.nfa, &views, budget)
         .source_word()
         .iter()
-        .map(|place| place.as_str().parse().ok())
+        .map(|place| place.as_str().parse().ok().filter(|place| *place < views.len()))
         .collect()
 }

@@ -60,7 +60,7 @@ impl Foresight {
             let lacks_view =
                 |symbol: &Symbol| !views.contains_key(symbol) && group.symbol_id(symbol).is_some();
             let holds = !mapping.source.symbols().iter().any(lacks_view)
-                && matches!(solvers.check(mapping, &views, budget)?, Check::Sound(fit) if fit == Fit::Exact || group.setting.mode == Mode::Sound);
+                && matches!(solvers.check(mapping, &views, group.setting.language, budget)?, Check::Sound(fit) if fit == Fit::Exact || group.setting.mode == Mode::Sound);
             failing.extend((!holds).then_some(id));
             if failing.len() > Self::MOST_FAILING {
                 return Ok(None);
@@ -99,6 +99,7 @@ fn is_allowed(symbol: &Symbol, view: &Query, group: &Group) -> bool {
     view.rules().map_or(!setting.language.is_relational(), |union| has_arity(union.arity))
         && (setting.degeneracy == Degeneracy::Allowed || !view.is_degenerate())
         && (setting.language == ViewLanguage::Ucq || !view.is_union_of_rules())
+        && (setting.language == ViewLanguage::TwoWayRpq || !view.has_inverses())
         && view.constants().all(|constant| group.constants.binary_search(constant).is_ok())
         && !view.symbols().iter().any(is_source)
 }

@@ -33,7 +33,7 @@ impl Plan {
             pins.collect(),
             problem.setting,
         );
-        Self { entries, content: Shared::new(group) }
+        Self { entries, content: Shared::new(group.over(|| problem.alphabet().clone())) }
     }
 
     /// Its mappings in the order of the file.

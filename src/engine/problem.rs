@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Remark;
 use crate::explain::Names;
-use crate::support::id;
+use crate::support::{Shared, id};
 use crate::syntax::{
     Diagnostics, Directive, Document, ParsedQuery, Part, Query, Statement, StatementId, Symbol,
     Vocabulary,
@@ -32,7 +32,8 @@ pub(crate) struct Problem {
     /// For each relation of a rule, its number of columns.
     pub arities: FxHashMap<Symbol, usize>,
     pub(super) sources: FxHashSet<Symbol>,
-    pub(super) alphabet: OnceLock<Vec<Symbol>>,
+    pub(super) alphabet: OnceLock<Shared<Vec<Symbol>>>,
+    pub(super) letters: OnceLock<Vec<Symbol>>,
 }
 
 /// A mapping as the document has it.
@@ -132,8 +133,13 @@ impl Problem {
         self.sources.iter().collect()
     }
 
+    /// What a path view can be made of: the target symbols, and under `2rpq` their inverses. Sorted.
+    pub(crate) fn letters(&self) -> &[Symbol] {
+        self.letters.get_or_init(|| self.setting.language.letters(self.alphabet()))
+    }
+
     /// The target symbols, sorted.
-    pub(crate) fn alphabet(&self) -> &[Symbol] {
+    pub(crate) fn alphabet(&self) -> &Shared<Vec<Symbol>> {
         self.alphabet.get_or_init(|| {
             let mentions = self
                 .active()
@@ -147,7 +153,7 @@ impl Problem {
             let mut symbols: BTreeSet<Symbol> =
                 written.filter(|symbol| !self.sources.contains(*symbol)).cloned().collect();
             symbols.extend(self.pins.values().flat_map(|pin| pin.query.symbols()));
-            symbols.into_iter().collect()
+            Shared::new(symbols.into_iter().collect())
         })
     }
 

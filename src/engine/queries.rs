@@ -5,6 +5,7 @@ use std::fmt;
 use itertools::Itertools;
 
 use crate::automata::{Nfa, word_outside};
+use crate::conjunctive::{Pattern, expansion_outside, lay_out};
 use crate::relational::{Comparison, Cover, compare};
 use crate::support::{Budget, Shared, Stopped};
 use crate::syntax::{
@@ -17,7 +18,7 @@ use crate::synthesis::Example;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Containment {
     /// On every database, each answer of the first is an answer of the second. For rule queries
-    /// there is a containment mapping for each rule of the first; for paths there are none.
+    /// there is a containment mapping for each rule of the first; where paths occur there are none.
     Contained(Vec<ContainmentMapping>),
     /// The first has an answer that the second lacks.
     NotContained(Counterexample),
@@ -43,7 +44,7 @@ pub struct ContainmentMapping {
 pub enum Counterexample {
     /// For paths: a shortest word that only it holds.
     Word(String),
-    /// For rules: a small database, whose values are named after that query's terms.
+    /// For rules: a small database or graph, whose values are named after that query's terms.
     Database {
         /// Such as `r(x, "k")`.
         facts: Vec<String>,
@@ -52,7 +53,7 @@ pub enum Counterexample {
     },
 }
 
-/// Decides whether the query `left` is contained in the query `right`. Both are paths, or both rules.
+/// Decides whether the query `left` is contained in the query `right`.
 ///
 /// ```
 /// use viewsmith::{Budget, Containment, Counterexample, contains};
@@ -73,8 +74,10 @@ pub fn contains(left: &str, right: &str, budget: &Budget) -> Result<Containment,
     let spans = [Span::new(0, left.len()), Span::new(left.len() + 1, text.len())];
     let [left, right] = [parse(&text, spans[0])?, parse(&text, spans[1])?];
     let refusal = |error| Diagnostics::new(&text, vec![error]);
-    let heads =
-        left.arity.zip(right.arity).map(|(first, second)| ("this head".to_owned(), first, second));
+    let heads = left
+        .head()
+        .zip(right.head())
+        .map(|(first, second)| ("this head".to_owned(), first, second));
     let shared = left
         .relations
         .iter()
@@ -90,14 +93,14 @@ pub fn contains(left: &str, right: &str, budget: &Budget) -> Result<Containment,
     let answer = match (&left.query, &right.query) {
         (Some(Query::Path(left)), Some(Query::Path(right))) => compare_paths(left, right, budget),
         (Some(Query::Rules(left)), Some(Query::Rules(right))) => compare_rules(left, right, budget),
-        _ => {
-            let path = spans[usize::from(left.arity.is_some())];
-            let help = "write both as rules, or both as paths";
-            return Err(refusal(Diagnostic::error(
-                path,
-                "comparing a path with a rule is not supported yet",
-                help,
-            )));
+        (one, other) => {
+            left.has_only_edges().map_err(refusal)?;
+            right.has_only_edges().map_err(|error| refusal(error.shifted(spans[1].start)))?;
+            compare_patterns(
+                [one, other]
+                    .map(|query| query.as_ref().map_or(Union::of(2, []), Query::path_rules)),
+                budget,
+            )
         }
     };
     Ok(answer.unwrap_or_else(Containment::Unknown))
@@ -107,6 +110,20 @@ fn compare_paths(left: &Path, right: &Path, budget: &Budget) -> Result<Containme
     let word = word_outside(&Nfa::compile(left, budget)?, &Nfa::compile(right, budget)?, budget)?;
     Ok(word.map_or(Containment::Contained(Vec::new()), |word| {
         Containment::NotContained(Counterexample::Word(word.to_string()))
+    }))
+}
+
+fn compare_patterns(
+    [left, right]: [Union<Path>; 2],
+    budget: &Budget,
+) -> Result<Containment, Stopped> {
+    let outside = expansion_outside(
+        &Pattern::compile(&left, budget)?,
+        &Pattern::compile(&right, budget)?,
+        budget,
+    )?;
+    Ok(outside.as_ref().and_then(lay_out).map_or(Containment::Contained(Vec::new()), |graph| {
+        Containment::NotContained(Counterexample::of(&Example::Database(graph)))
     }))
 }
 

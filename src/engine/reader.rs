@@ -65,8 +65,9 @@ impl Reader {
             }
         }
         let language = options.views.or(self.declarations.views).unwrap_or_else(|| {
-            let sides = entries.iter().filter_map(Entry::queries).flat_map(<[_; 2]>::from);
-            default_language(sides, pin_lines.iter().filter_map(|line| line.body.query.as_ref()))
+            let active = entries.iter().filter(|entry| entry.standing == Standing::Active);
+            let sides = active.flat_map(|entry| [&*entry.source, &*entry.target]);
+            default_language(sides, pin_lines.iter().map(|line| &*line.body))
         });
         let mut signature = Signature::new(language);
         let misfits = misfits(&entries, &mut signature, &mut remarks);
@@ -96,6 +97,7 @@ impl Reader {
             remarks: remarks.0,
             sources,
             alphabet: OnceLock::new(),
+            letters: OnceLock::new(),
         }
     }
 
@@ -269,7 +271,7 @@ fn checked_pins<'a>(
             );
         } else if remarks.only_targets(body, sources, *body_place)
             && let Some(query) = body.query.clone()
-            && signature.admit(body, *body_place, "a pinned view", remarks)
+            && signature.admit_pin(body, *body_place, remarks)
             && body.arity.is_none_or(|head| {
                 signature.agrees(symbol, head, *body_place, "its pinned view", remarks)
             })
@@ -308,7 +310,7 @@ impl Remarks {
         source: &ParsedQuery,
         target: &ParsedQuery,
     ) {
-        if let Some((first, second)) = source.arity.zip(target.arity)
+        if let Some((first, second)) = source.head().zip(target.head())
             && let Err(error) = second.agree(first, "the target's head", "in the source")
         {
             self.add_beside(
@@ -316,23 +318,6 @@ impl Remarks {
                 error,
                 Place::new(statement, Part::Source),
             );
-        }
-        // A half-typed rule may read as a path, and must not turn the file into a path problem.
-        if source.query.is_some()
-            && target.query.is_some()
-            && source.arity.is_some() != target.arity.is_some()
-        {
-            let (path, part) = if source.arity.is_some() {
-                (target, Part::Target)
-            } else {
-                (source, Part::Source)
-            };
-            let error = Diagnostic::error(
-                path.span,
-                "a path beside a rule is not supported yet",
-                "write this side as a rule too, such as `q(x) :- r(x, y)`",
-            );
-            self.add(Place::new(statement, part), error);
         }
     }
 

@@ -162,7 +162,7 @@ impl GroupReport {
     pub fn solutions(&self) -> Vec<Solution> {
         let describe = |solution: &synthesis::Solution| Solution {
             views: solution
-                .written(|| self.problem.alphabet())
+                .written(|| self.problem.letters())
                 .map(|(symbol, view)| (symbol.to_string(), view.as_view(symbol)))
                 .collect(),
             maximal: solution.is_maximal.then_some(true),

@@ -3,17 +3,20 @@
 use rustc_hash::FxHashMap;
 
 use super::remarks::{Place, Remarks};
-use crate::syntax::{Arity, Diagnostic, ParsedQuery, Query, Span, Symbol, ViewLanguage};
+use crate::syntax::{Arity, Diagnostic, ParsedQuery, Query, Symbol, ViewLanguage};
 
 /// The language of a file that names none, from the sides of its mappings and its pinned views.
 pub(super) fn default_language<'a>(
-    sides: impl Iterator<Item = &'a Query> + Clone,
-    pins: impl Iterator<Item = &'a Query> + Clone,
+    sides: impl Iterator<Item = &'a ParsedQuery> + Clone,
+    pins: impl Iterator<Item = &'a ParsedQuery> + Clone,
 ) -> ViewLanguage {
-    let mut queries = sides.clone().chain(pins).peekable();
-    if queries.peek().is_none() || queries.any(|query| query.path().is_some()) {
+    let all = sides.clone().chain(pins).filter(|parsed| parsed.query.is_some());
+    let is_relational = |parsed: &ParsedQuery| matches!(parsed.query, Some(Query::Rules(_)));
+    if all.clone().any(|parsed| parsed.has_inverse) {
+        ViewLanguage::TwoWayRpq
+    } else if all.clone().next().is_none() || !all.clone().all(is_relational) {
         ViewLanguage::Rpq
-    } else if sides.into_iter().any(Query::is_union_of_rules) {
+    } else if sides.flat_map(|parsed| &parsed.query).any(Query::is_union_of_rules) {
         ViewLanguage::Ucq
     } else {
         ViewLanguage::Cq
@@ -39,25 +42,36 @@ impl<'a> Signature<'a> {
         owner: &'a str,
         remarks: &mut Remarks,
     ) -> bool {
-        let error = match (&parsed.query, self.language.is_relational()) {
-            (Some(Query::Path(_)), true) => Diagnostic::error(
+        let suits = match (&parsed.query, self.language.is_relational()) {
+            (Some(Query::Rules(_)), true) => Ok(()),
+            (_, true) => Err(Diagnostic::error(
                 parsed.span,
                 format!("a path cannot stand under `views {}`", self.language),
                 "write it as a rule, such as `q(x, y) :- r(x, y)`, or choose `views rpq`",
-            ),
-            (Some(Query::Rules(_)), false) => Diagnostic::error(
-                parsed.arity.map_or(Span::at(0), |head| head.span),
-                "rules in a path problem are not supported yet",
-                "write every query of the file as a rule, or every one as a path",
-            ),
-            _ => {
-                let mut relations = parsed.relations.iter();
-                return relations
-                    .all(|(symbol, arity)| self.agrees(symbol, *arity, place, owner, remarks));
-            }
+            )),
+            (_, false) => parsed.has_only_edges(),
         };
-        remarks.add(place, error);
-        false
+        let relations = if self.language.is_relational() { &parsed.relations[..] } else { &[] };
+        suits.map_err(|error| remarks.add(place, error)).is_ok()
+            && relations
+                .iter()
+                .all(|(symbol, arity)| self.agrees(symbol, *arity, place, owner, remarks))
+    }
+
+    pub(super) fn admit_pin(
+        &mut self,
+        parsed: &'a ParsedQuery,
+        place: Place,
+        remarks: &mut Remarks,
+    ) -> bool {
+        if parsed.arity.is_some() && !self.language.is_relational() {
+            let message =
+                format!("under `views {}` a view is a path, and not a rule", self.language);
+            remarks
+                .add(place, Diagnostic::error(parsed.span, message, "write it as `view a = b c*`"));
+            return false;
+        }
+        self.admit(parsed, place, "a pinned view", remarks)
     }
 
     pub(super) fn agrees(

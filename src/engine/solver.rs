@@ -130,7 +130,7 @@ impl Solver {
         let is_presumptuous = answer.solutions().is_some_and(|solutions| solutions.uses_spare)
             && self
                 .solvers
-                .within(&plan.content, problem.alphabet(), &budget())
+                .within(&plan.content, problem.letters(), &budget())
                 .is_ok_and(|group| group.spare.is_none());
         if !is_presumptuous {
             return (answer, is_fresh);
@@ -149,7 +149,9 @@ impl Solver {
             return (self.work_out(plan, key, &budget()), true);
         };
         // They are still in use, and the next edit to this group will want them.
-        plan.content.mappings.iter().for_each(|mapping| _ = self.solvers.has_compiled(mapping));
+        plan.content.mappings.iter().for_each(|mapping| {
+            _ = self.solvers.has_compiled(mapping, plan.content.setting.language)
+        });
         (Answer::Known(outcome), false)
     }
 
@@ -174,8 +176,8 @@ impl Solver {
 
     fn compile(&mut self, plan: &Plan, budget: &Budget) -> Result<(), Stopped> {
         for (&id, mapping) in plan.entries.iter().zip(&plan.content.mappings) {
-            if !self.solvers.has_compiled(mapping) {
-                self.solvers.compile(mapping, budget)?;
+            if !self.solvers.has_compiled(mapping, plan.content.setting.language) {
+                self.solvers.compile(mapping, plan.content.setting.language, budget)?;
                 self.compiled.push(id);
             }
         }
@@ -199,7 +201,8 @@ impl Solver {
             entries.clone().flat_map(Entry::source_symbols).filter_map(view).collect();
         let (mappings, symbols) =
             (entries.filter_map(Entry::mapping).collect(), views.keys().cloned().collect());
-        let group = Group::new(mappings, symbols, Views::new(), problem.setting);
-        synthesis::grade(&group, &views, problem.alphabet(), &mut self.solvers, budget)
+        let group = Group::new(mappings, symbols, Views::new(), problem.setting)
+            .over(|| problem.alphabet().clone());
+        synthesis::grade(&group, &views, problem.letters(), &mut self.solvers, budget)
     }
 }

@@ -58,7 +58,7 @@ pub(crate) fn feedback(finding: &Finding, names: &Names, language: ViewLanguage)
                 missed.quoted()
             )
         }
-        Finding::Unsound(mapping, Breach::Word(unfolding)) => {
+        Finding::Unsound(mapping, Breach::Unfolding(unfolding)) => {
             format!("In {}, {}.", name(*mapping), rejection(unfolding))
         }
         Finding::Empty(mapping, symbols) if symbols.is_empty() => {
@@ -80,11 +80,11 @@ pub(crate) fn feedback(finding: &Finding, names: &Names, language: ViewLanguage)
 
 /// `the source word … unfolds to … (a = …, b = …), which the target rejects`.
 fn rejection(unfolding: &Unfolding) -> String {
-    let (source, target) = (unfolding.source_word(), unfolding.target_word());
-    if source == target {
-        return format!("the unfolded source has the word `{source}`, which the target rejects");
+    let (source, target) = (unfolding.named(), unfolding.target_text());
+    if unfolding.source_text() == target {
+        return format!("the {source} has only target symbols, and the target rejects it");
     }
     let parts = origins(unfolding, None);
-    let origin = if source.len() > 1 { format!(" (with {parts})") } else { String::new() };
-    format!("the source word `{source}` unfolds to `{target}`{origin}, which the target rejects")
+    let origin = if unfolding.parts.len() > 1 { format!(" (with {parts})") } else { String::new() };
+    format!("the {source} unfolds to `{target}`{origin}, which the target rejects")
 }

@@ -10,10 +10,9 @@ use crate::synthesis::paths::Unfolding;
 
 /// Which word comes from which symbol, leaving out `but` and those that stand for themselves.
 pub(super) fn origins(unfolding: &Unfolding, but: Option<&Symbol>) -> String {
-    let parts = unfolding
-        .0
-        .iter()
-        .filter(|(symbol, word)| Some(symbol) != but && word[..] != *std::slice::from_ref(symbol));
+    let parts = unfolding.parts.iter().filter(|(symbol, word)| {
+        Some(&symbol.base()) != but && word[..] != *std::slice::from_ref(symbol)
+    });
     list(parts.unique().map(|(symbol, word)| format!("`{word}` from `{symbol}`")), "and")
 }
 

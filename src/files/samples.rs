@@ -27,6 +27,8 @@ pub(crate) const SAMPLES: &[Sample] = samples![
     "10-debugging.ron",
     "11-warehouse.ron",
     "12-unions.ron",
+    "13-inverses.ron",
+    "14-graph-patterns.ron",
 ];
 
 impl Sample {

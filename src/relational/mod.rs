@@ -14,4 +14,4 @@ pub(crate) use containment::{
 pub(crate) use database::{Database, Value};
 pub(crate) use minimal::{blocks, core, irredundant};
 pub(crate) use network::Network;
-pub(crate) use unfold::{Unfolded, answers, choices, unfold};
+pub(crate) use unfold::{Bindings, Unfolded, answers, choices, unfold};

@@ -43,7 +43,7 @@ pub(crate) fn choices<'a, F: Fn(&Atom) -> Option<&'a [Rule]>>(
 /// `None` if two different constants meet.
 pub(crate) fn unfold(rule: &Rule, choice: &[Option<&Rule>]) -> Option<Unfolded> {
     let mut unfolded = Unfolded { rule: rule.with_body([]), origins: Vec::new() };
-    let mut bindings = Bindings(vec![None; rule.names.len()]);
+    let mut bindings = Bindings::new(rule.names.len());
     for (index, (atom, view)) in rule.body.iter().zip(choice).enumerate() {
         let Rule { body, names, .. } = &mut unfolded.rule;
         match view {
@@ -61,17 +61,26 @@ pub(crate) fn unfold(rule: &Rule, choice: &[Option<&Rule>]) -> Option<Unfolded> 
         }
         unfolded.origins.resize(body.len(), index);
     }
-    let Rule { head, body, .. } = &mut unfolded.rule;
-    for term in head.iter_mut().chain(body.iter_mut().flat_map(|atom| &mut atom.terms)) {
-        *term = bindings.resolve(term);
-    }
-    Some(unfolded)
+    Some(Unfolded { rule: bindings.applied(unfolded.rule), ..unfolded })
 }
 
 /// For each variable, an earlier variable or a constant that it equals.
-struct Bindings(Vec<Option<Term>>);
+pub(crate) struct Bindings(Vec<Option<Term>>);
 
 impl Bindings {
+    pub(crate) fn new(variable_count: usize) -> Self {
+        Self(vec![None; variable_count])
+    }
+
+    pub(crate) fn applied<R>(&self, mut rule: Rule<R>) -> Rule<R> {
+        for term in
+            rule.head.iter_mut().chain(rule.body.iter_mut().flat_map(|atom| &mut atom.terms))
+        {
+            *term = self.resolve(term);
+        }
+        rule
+    }
+
     fn resolve(&self, term: &Term) -> Term {
         let mut term = term;
         while let Some(next) = term.variable().and_then(|own| self.0[own.index()].as_ref()) {
@@ -80,7 +89,8 @@ impl Bindings {
         term.clone()
     }
 
-    fn unify(&mut self, one: &Term, other: &Term) -> Option<()> {
+    /// `None` if they are different constants.
+    pub(crate) fn unify(&mut self, one: &Term, other: &Term) -> Option<()> {
         match (self.resolve(one), self.resolve(other)) {
             (one, other) if one == other => {}
             (Term::Constant(_), Term::Constant(_)) => return None,

@@ -5,7 +5,7 @@ use std::fmt;
 use super::TokenKind::{Comma, Equals, If, Label, Name, OpenParen, Quoted};
 use super::lexer::unquote;
 use super::vocabulary::is_reserved;
-use super::{Diagnostic, Role, Span, Token, closest, tokens};
+use super::{Diagnostic, Role, Span, Symbol, Token, closest, tokens};
 use crate::support::list;
 
 /// What it takes for views to capture a mapping.
@@ -26,6 +26,8 @@ pub enum ViewLanguage {
     /// Regular path queries.
     #[default]
     Rpq,
+    /// Regular path queries that may cross edges backwards.
+    TwoWayRpq,
     /// Conjunctive queries: one rule for each view.
     Cq,
     /// Unions of conjunctive queries.
@@ -45,6 +47,7 @@ impl fmt::Display for ViewLanguage {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Rpq => "rpq",
+            Self::TwoWayRpq => "2rpq",
             Self::Cq => "cq",
             Self::Ucq => "ucq",
         })
@@ -57,14 +60,19 @@ impl ViewLanguage {
         matches!(self, Self::Cq | Self::Ucq)
     }
 
-    /// The language of this name, or why it cannot be used.
+    /// The letters that its paths over these symbols are made of, in their order.
+    pub(crate) fn letters(self, symbols: &[Symbol]) -> Vec<Symbol> {
+        let inverses = symbols.iter().filter(|_| self == Self::TwoWayRpq).map(Symbol::inverse);
+        symbols.iter().cloned().chain(inverses).collect()
+    }
+
     pub(crate) fn named(name: &str) -> Result<Self, String> {
         match name.to_ascii_lowercase().as_str() {
             "rpq" => Ok(Self::Rpq),
-            "2rpq" => Err("views with inverses are not supported yet".to_owned()),
+            "2rpq" => Ok(Self::TwoWayRpq),
             "cq" => Ok(Self::Cq),
             "ucq" => Ok(Self::Ucq),
-            _ => Err(format!("`{name}` is not a view language")),
+            _ => Err(format!("`{name}` is not a view language: those are rpq, 2rpq, cq and ucq")),
         }
     }
 }

@@ -27,7 +27,7 @@ pub(crate) use parser::{Arity, Mention, ParsedQuery, Usage, parse_query};
 pub(crate) use path::{Bounds, Listing, ListingMove, Path};
 pub(crate) use query::Query;
 pub use render::Diagnostics;
-pub(crate) use rule::{Atom, BLANK, Constant, Rule, Term, Union, Variable};
+pub(crate) use rule::{Atom, BLANK, Constant, Relation, Rule, Term, Union, Variable};
 pub(crate) use statement::{Head, Part, Statement, StatementId, StatementKind};
 pub(crate) use symbol::{Symbol, Word};
 pub(crate) use vocabulary::{Role, Vocabulary, closest};

@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::{Symbol, Word};
 
-/// A regular expression over symbols. Clones share their parts.
+/// A regular expression over symbols and their inverses. Clones share their parts.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Path {
     Empty,
@@ -91,6 +91,26 @@ impl Path {
         Self::sequence(word.iter().cloned().map(Self::Symbol))
     }
 
+    /// The path from its end to its start. It is the mirror image, with alternatives in reverse too.
+    pub(crate) fn inverse(&self) -> Self {
+        match self {
+            Self::Symbol(symbol) => Self::Symbol(symbol.inverse()),
+            // It has no word either way, and its mirror image would have no start.
+            Self::Automaton(listing) if listing.accept.is_empty() => self.clone(),
+            Self::Automaton(listing) => {
+                let Listing { names, start, accept, moves } = Listing::clone(listing);
+                let back = |step: ListingMove| ListingMove {
+                    from: step.to,
+                    symbol: step.symbol.as_ref().map(Symbol::inverse),
+                    to: step.from,
+                };
+                let moves = moves.into_iter().rev().map(back).collect();
+                Self::Automaton(Arc::new(Listing { names, start: accept, accept: start, moves }))
+            }
+            _ => self.with_children(self.children().iter().rev().map(Self::inverse)),
+        }
+    }
+
     /// The parts of a sequence, or else the path alone.
     pub(crate) fn parts(&self) -> &[Self] {
         match self {
@@ -155,10 +175,15 @@ impl Path {
     /// because the symbol is on a move of an `automaton { }`.
     pub(crate) fn unfolded(&self, view: &impl Fn(&Symbol) -> Option<Self>) -> Option<Self> {
         match self {
-            Self::Symbol(symbol) => Some(view(symbol).unwrap_or_else(|| self.clone())),
-            Self::Automaton(_) => {
-                self.symbols().iter().all(|symbol| view(symbol).is_none()).then(|| self.clone())
-            }
+            Self::Symbol(symbol) => Some(match view(&symbol.base()) {
+                Some(view) if symbol.is_inverse() => view.inverse(),
+                view => view.unwrap_or_else(|| self.clone()),
+            }),
+            Self::Automaton(_) => self
+                .symbols()
+                .iter()
+                .all(|symbol| view(&symbol.base()).is_none())
+                .then(|| self.clone()),
             _ => {
                 let children: Option<Vec<_>> =
                     self.children().iter().map(|child| child.unfolded(view)).collect();

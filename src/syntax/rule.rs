@@ -6,7 +6,7 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::{SmolStr, format_smolstr};
 
-use super::Symbol;
+use super::{Path, Symbol};
 use crate::support::id;
 
 id! {
@@ -25,27 +25,48 @@ pub(crate) enum Term {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Atom {
-    pub relation: Symbol,
+pub(crate) struct Atom<R = Symbol> {
+    /// A relation's name; or in a path problem, a path or whatever has been made of one.
+    pub relation: R,
     pub terms: Vec<Term>,
 }
 
 /// One conjunctive query. Without atoms, its body is `true`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Rule {
+pub(crate) struct Rule<R = Symbol> {
     pub head: Vec<Term>,
-    pub body: Vec<Atom>,
+    pub body: Vec<Atom<R>>,
     /// For each variable, the name that it would like. Two may be alike until they are made distinct.
     pub names: Vec<SmolStr>,
 }
 
 /// Rules with heads of one arity. Without rules, it is `false`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Union {
+pub(crate) struct Union<R = Symbol> {
     pub arity: usize,
-    pub rules: Vec<Rule>,
+    pub rules: Vec<Rule<R>>,
     /// Rules with `false` among their atoms. They answer nothing, but their symbols still count.
-    pub void: Vec<Rule>,
+    pub void: Vec<Rule<R>>,
+}
+
+/// What an atom of a written rule can be about.
+pub(crate) trait Relation: Clone {
+    fn spelling(&self) -> String;
+}
+
+impl Relation for Symbol {
+    fn spelling(&self) -> String {
+        self.to_string()
+    }
+}
+
+impl Relation for Path {
+    fn spelling(&self) -> String {
+        match self {
+            Self::Symbol(symbol) if !symbol.is_inverse() => symbol.to_string(),
+            _ => format!("[{self}]"),
+        }
+    }
 }
 
 /// The name of a variable that nobody has named.
@@ -66,7 +87,7 @@ impl Term {
     }
 }
 
-impl Atom {
+impl<R: Clone> Atom<R> {
     pub(crate) fn variables(&self) -> impl Iterator<Item = Variable> + Clone {
         self.terms.iter().filter_map(Term::variable)
     }
@@ -77,7 +98,7 @@ impl Atom {
     }
 }
 
-impl Rule {
+impl<R: Clone> Rule<R> {
     /// Each occurrence of a term, the head's first.
     pub(crate) fn terms(&self) -> impl Iterator<Item = &Term> {
         self.head.iter().chain(self.body.iter().flat_map(|atom| &atom.terms))
@@ -98,12 +119,34 @@ impl Rule {
     }
 
     /// The same head over other atoms.
-    pub(crate) fn with_body(&self, body: impl IntoIterator<Item = Atom>) -> Self {
+    pub(crate) fn with_body(&self, body: impl IntoIterator<Item = Atom<R>>) -> Self {
         Self {
             head: self.head.clone(),
             body: body.into_iter().collect(),
             names: self.names.clone(),
         }
+    }
+
+    /// The same head and terms, for as many atoms as there are `relations`.
+    pub(crate) fn with_relations<S>(&self, relations: impl IntoIterator<Item = S>) -> Rule<S> {
+        let body = self
+            .body
+            .iter()
+            .zip(relations)
+            .map(|(atom, relation)| Atom { relation, terms: atom.terms.clone() });
+        Rule { head: self.head.clone(), body: body.collect(), names: self.names.clone() }
+    }
+
+    pub(crate) fn map_relations<S>(&self, change: impl FnMut(&R) -> S) -> Rule<S> {
+        self.with_relations(self.body.iter().map(|atom| &atom.relation).map(change))
+    }
+
+    pub(crate) fn try_map_relations<S, E>(
+        &self,
+        change: impl FnMut(&R) -> Result<S, E>,
+    ) -> Result<Rule<S>, E> {
+        let relations = self.body.iter().map(|atom| &atom.relation).map(change);
+        Ok(self.with_relations(relations.collect::<Result<Vec<_>, E>>()?))
     }
 
     pub(crate) fn without_atom(&self, index: usize) -> Self {
@@ -177,10 +220,12 @@ impl Rule {
     pub(crate) fn spell_row(&self, terms: &[Term]) -> String {
         format!("({})", terms.iter().map(|term| self.spell(term)).format(", "))
     }
+}
 
+impl<R: Relation> Rule<R> {
     /// `r(x, "k")`.
-    pub(crate) fn spell_atom(&self, atom: &Atom) -> String {
-        format!("{}{}", atom.relation, self.spell_row(&atom.terms))
+    pub(crate) fn spell_atom(&self, atom: &Atom<R>) -> String {
+        format!("{}{}", atom.relation.spelling(), self.spell_row(&atom.terms))
     }
 
     pub(crate) fn spell_body(&self) -> String {
@@ -196,17 +241,17 @@ impl Rule {
     }
 }
 
-impl Union {
-    pub(crate) fn of(arity: usize, rules: impl IntoIterator<Item = Rule>) -> Self {
+impl<R: Relation> Union<R> {
+    pub(crate) fn of(arity: usize, rules: impl IntoIterator<Item = Rule<R>>) -> Self {
         Self { arity, rules: rules.into_iter().collect(), void: Vec::new() }
     }
 
     /// The void ones too.
-    pub(crate) fn written_rules(&self) -> impl Iterator<Item = &Rule> {
+    pub(crate) fn written_rules(&self) -> impl Iterator<Item = &Rule<R>> {
         self.rules.iter().chain(&self.void)
     }
 
-    pub(crate) fn atoms(&self) -> impl Iterator<Item = &Atom> {
+    pub(crate) fn atoms(&self) -> impl Iterator<Item = &Atom<R>> {
         self.written_rules().flat_map(|rule| &rule.body)
     }
 
@@ -215,9 +260,10 @@ impl Union {
     }
 
     /// What `change` makes of each rule.
-    pub(crate) fn mapped(&self, change: impl Fn(&Rule) -> Rule) -> Self {
-        let [rules, void] = [&self.rules, &self.void].map(|own| own.iter().map(&change).collect());
-        Self { arity: self.arity, rules, void }
+    pub(crate) fn mapped<S>(&self, mut change: impl FnMut(&Rule<R>) -> Rule<S>) -> Union<S> {
+        let [rules, void] =
+            [&self.rules, &self.void].map(|own| own.iter().map(&mut change).collect());
+        Union { arity: self.arity, rules, void }
     }
 
     /// The rules, with this name on their heads.
@@ -230,7 +276,7 @@ impl Union {
     }
 }
 
-impl Display for Rule {
+impl<R: Relation> Display for Rule<R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.named("q"))
     }

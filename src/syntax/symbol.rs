@@ -3,9 +3,10 @@ use std::fmt;
 use std::ops::Deref;
 
 use itertools::Itertools;
-use smol_str::SmolStr;
+use smol_str::{SmolStr, format_smolstr};
 
-/// The name of an edge label, held in its one canonical spelling, such as `wdt:P31` or `<empty>`.
+/// The name of an edge label, held in its one canonical spelling, such as `wdt:P31` or `<empty>`;
+/// or such a name after a `^`.
 ///
 /// A short name is stored inline. An edit looks at every symbol of the file, and following a pointer
 /// for each would be most of its cost.
@@ -23,22 +24,36 @@ impl Symbol {
         Self::new("…")
     }
 
+    /// The same edge, crossed the other way: `^a` for `a`, and `a` for `^a`.
+    pub(crate) fn inverse(&self) -> Self {
+        self.0.strip_prefix('^').map_or_else(|| Self(format_smolstr!("^{self}")), Self::new)
+    }
+
+    pub(crate) fn is_inverse(&self) -> bool {
+        self.0.starts_with('^')
+    }
+
+    /// `a` for both `a` and `^a`.
+    pub(crate) fn base(&self) -> Self {
+        if self.is_inverse() { self.inverse() } else { self.clone() }
+    }
+
     pub(crate) fn as_str(&self) -> &str {
         &self.0
     }
 
-    fn stem_and_number(&self) -> (&[u8], usize, &[u8]) {
+    fn sort_key(&self) -> (bool, &[u8], usize, &[u8]) {
         let bytes = self.0.as_bytes();
         let digits = bytes.iter().rev().take_while(|byte| byte.is_ascii_digit()).count();
         let (stem, number) = bytes.split_at(bytes.len() - digits);
-        (stem, digits, number)
+        (self.is_inverse(), stem, digits, number)
     }
 }
 
-/// By name, with `a2` before `a10`.
+/// By name, with `a2` before `a10`, and inverses last.
 impl Ord for Symbol {
     fn cmp(&self, other: &Self) -> Ordering {
-        self.stem_and_number().cmp(&other.stem_and_number())
+        self.sort_key().cmp(&other.sort_key())
     }
 }
 
@@ -63,6 +78,12 @@ impl fmt::Debug for Symbol {
 /// A sequence of symbols.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Word(pub Vec<Symbol>);
+
+impl Word {
+    pub(crate) fn inverse(&self) -> Self {
+        self.iter().rev().map(Symbol::inverse).collect()
+    }
+}
 
 impl Deref for Word {
     type Target = [Symbol];

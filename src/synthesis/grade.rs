@@ -17,7 +17,7 @@ pub(crate) enum Check {
 /// An answer of an unfolded source that its target lacks.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Breach {
-    Word(Unfolding),
+    Unfolding(Unfolding),
     /// The head, on the body's facts.
     Database(Rule),
 }
@@ -25,7 +25,7 @@ pub(crate) enum Breach {
 impl Breach {
     pub(crate) fn example(&self) -> Example {
         match self {
-            Self::Word(unfolding) => Example::Word(unfolding.target_word()),
+            Self::Unfolding(unfolding) => unfolding.example(),
             Self::Database(rule) => Example::Database(rule.clone()),
         }
     }
@@ -62,7 +62,7 @@ pub(crate) fn grade(
     let (mut faults, mut misses) = (Vec::new(), Vec::new());
     let (mut is_sound, mut is_exact) = (Some(true), Some(true));
     for (id, mapping) in group.mapping_ids().zip(&group.mappings) {
-        match solvers.check(mapping, views, budget) {
+        match solvers.check(mapping, views, group.setting.language, budget) {
             Ok(Check::Unsound(breach)) => faults.push(Finding::Unsound(id, breach)),
             Ok(Check::Empty) => {
                 let is_empty = |symbol: &Symbol| views.get(symbol).is_some_and(Query::is_empty);

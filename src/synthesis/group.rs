@@ -5,7 +5,7 @@ use std::fmt;
 
 use itertools::Itertools;
 
-use crate::support::{connected, id};
+use crate::support::{Shared, connected, id};
 use crate::syntax::{Constant, Mode, Query, Symbol, ViewLanguage};
 
 id! {
@@ -38,6 +38,12 @@ pub(crate) struct Mapping<Q = Query> {
     pub target: Q,
 }
 
+impl Mapping {
+    pub(crate) fn is_between_paths(&self) -> bool {
+        self.source.path().is_some() && self.target.path().is_some()
+    }
+}
+
 /// What a group takes from its file. A part of a group keeps it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Setting {
@@ -63,7 +69,9 @@ pub(crate) struct Group<Q = Query> {
     pub setting: Setting,
     /// Those that a rule view may hold, sorted.
     pub constants: Vec<Constant>,
-    /// For path views: one target symbol that none of these targets has, to stand for all such, if
+    /// For path views of rules: the file's target symbols. Rules can be sound with a word of any.
+    pub alphabet: Option<Shared<Vec<Symbol>>>,
+    /// For other path views: one target symbol that none of these targets has, to stand for all such, if
     /// there is any. Whether there is can change which views are maximal, but never whether views exist.
     pub spare: Option<Symbol>,
 }
@@ -76,10 +84,18 @@ impl Group {
         setting: Setting,
     ) -> Self {
         let spare = Some(Symbol::other());
-        Self { mappings, symbols, pins, setting, constants: Vec::new(), spare }.with_own_constants()
+        Self { mappings, symbols, pins, setting, constants: Vec::new(), alphabet: None, spare }
+            .with_own_constants()
     }
 
-    fn with_own_constants(self) -> Self {
+    /// With the file's target symbols, if its views depend on them.
+    pub(crate) fn over(self, alphabet: impl FnOnce() -> Shared<Vec<Symbol>>) -> Self {
+        let is_plain = self.setting.language.is_relational()
+            || self.mappings.iter().all(Mapping::is_between_paths);
+        Self { alphabet: (!is_plain).then(alphabet), ..self }
+    }
+
+    pub(crate) fn with_own_constants(self) -> Self {
         let queries = self.mappings.iter().flat_map(|mapping| [&mapping.source, &mapping.target]);
         let constants = queries.chain(self.pins.values()).flat_map(Query::constants);
         Self { constants: constants.sorted().dedup().cloned().collect(), ..self }
@@ -126,6 +142,7 @@ impl<Q: Side> Group<Q> {
             mappings,
             setting: self.setting,
             constants: self.constants.clone(),
+            alphabet: self.alphabet.clone(),
             spare: self.spare.clone(),
         }
     }
@@ -134,7 +151,15 @@ impl<Q: Side> Group<Q> {
     pub(crate) fn with_queries<R>(&self, mappings: Vec<Mapping<R>>, pins: Views<R>) -> Group<R> {
         let Self { symbols, setting, constants, spare, .. } = self;
         let (symbols, constants, spare) = (symbols.clone(), constants.clone(), spare.clone());
-        Group { mappings, symbols, pins, setting: *setting, constants, spare }
+        Group {
+            mappings,
+            symbols,
+            pins,
+            setting: *setting,
+            constants,
+            alphabet: self.alphabet.clone(),
+            spare,
+        }
     }
 
     /// The same group, whose rule views may be unions.

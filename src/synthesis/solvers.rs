@@ -1,8 +1,8 @@
 //! Hands each question to the solver for its language.
 
-use super::{Breach, Check, Goal, Group, Mapping, Outcome, Views, paths, rules};
+use super::{Check, Goal, Group, Mapping, Outcome, Views, paths, rules};
 use crate::support::{Budget, Stopped};
-use crate::syntax::{Query, Symbol};
+use crate::syntax::{Symbol, ViewLanguage};
 
 /// The solvers, with what they keep from one question to the next.
 #[derive(Debug, Default)]
@@ -18,18 +18,24 @@ impl Solvers {
     }
 
     /// Whether the mapping has been compiled. If so, it counts as still in use.
-    pub(crate) fn has_compiled(&mut self, mapping: &Mapping) -> bool {
-        match mapping.source {
-            Query::Path(_) => self.paths.has_compiled(mapping),
-            Query::Rules(_) => self.rules.has_compiled(mapping),
+    pub(crate) fn has_compiled(&mut self, mapping: &Mapping, language: ViewLanguage) -> bool {
+        if language.is_relational() {
+            self.rules.has_compiled(mapping)
+        } else {
+            self.paths.has_compiled(mapping)
         }
     }
 
-    pub(crate) fn compile(&mut self, mapping: &Mapping, budget: &Budget) -> Result<(), Stopped> {
-        match mapping.source {
-            Query::Path(_) => self.paths.mapping(mapping, budget).map(drop),
-            Query::Rules(_) => self.rules.targets(mapping, budget).map(drop),
+    pub(crate) fn compile(
+        &mut self,
+        mapping: &Mapping,
+        language: ViewLanguage,
+        budget: &Budget,
+    ) -> Result<(), Stopped> {
+        if language.is_relational() {
+            return self.rules.targets(mapping, budget).map(drop);
         }
+        self.paths.mapping(mapping, budget).map(drop)
     }
 
     pub(crate) fn solve(
@@ -73,22 +79,16 @@ impl Solvers {
         &mut self,
         mapping: &Mapping,
         views: &Views,
+        language: ViewLanguage,
         budget: &Budget,
     ) -> Result<Check, Stopped> {
-        let Query::Path(_) = &mapping.source else {
+        if language.is_relational() {
             return self.rules.check(mapping, views, budget);
-        };
+        }
         let mapping = self.paths.mapping(mapping, budget)?;
-        let used = mapping.source.nfa.symbols().iter().filter_map(|own| views.get_key_value(own));
+        let used =
+            mapping.source.nfa.symbols().iter().filter_map(|own| views.get_key_value(&own.base()));
         let views = self.paths.views(used, budget)?;
-        Ok(match self.paths.check(&mapping, &views, budget)? {
-            paths::Check::Empty => Check::Empty,
-            paths::Check::Sound(fit) => Check::Sound(fit),
-            // Without time to trace it back, the word still shows that the views are unsound.
-            paths::Check::Unsound(word) => Check::Unsound(Breach::Word(
-                paths::Unfolding::of(&word, &mapping, &views, budget)
-                    .unwrap_or_else(|_| paths::Unfolding::untraced(&word)),
-            )),
-        })
+        self.paths.check(&mapping, &views, budget)
     }
 }

@@ -1,6 +1,7 @@
 //! What the test programs share.
 #![allow(dead_code, reason = "each test program uses only some of this")]
 
+pub mod graphs;
 pub mod random;
 pub mod rules;
 pub mod terminal;

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use indexmap::IndexSet;
 
 use super::simplify;
-use crate::automata::{Dfa, Nfa, State, word_outside};
+use crate::automata::{Dfa, Nfa, Sense, State, word_lacking};
 use crate::support::{Budget, Stopped};
 use crate::syntax::{Bounds, Path};
 
@@ -17,6 +17,7 @@ const MOST_KEPT: usize = 48;
 /// A piece of `hints`, or a union of pieces, that has just the language of `dfa` and of `nfa`, in
 /// at most `longest` symbols.
 pub(super) fn assemble(
+    sense: Sense,
     dfa: &Dfa,
     nfa: &Nfa,
     hints: &[&Path],
@@ -37,7 +38,7 @@ pub(super) fn assemble(
     inside.truncate(MOST_KEPT);
     let covers = |pieces: &[Path]| -> Result<bool, Stopped> {
         let union = Nfa::compile(&Path::union(pieces.iter().cloned()), budget)?;
-        Ok(union.symbols() == nfa.symbols() && word_outside(nfa, &union, budget)?.is_none())
+        Ok(union.symbols() == nfa.symbols() && word_lacking(nfa, &union, sense, budget)?.is_none())
     };
     if inside.is_empty() || !covers(&inside)? {
         return Ok(None);

@@ -5,19 +5,55 @@
 
 mod eliminate;
 mod hints;
+mod shorten;
 pub(crate) mod simplify;
 
 use std::sync::Arc;
 
 use self::eliminate::{Order, Sharing, eliminate};
-use super::{Dfa, Nfa};
+use super::{Dfa, Nfa, Sense};
 use crate::support::{Budget, Stopped};
 use crate::syntax::{Listing, ListingMove, Path};
 
 /// A short path for the language of a minimal `dfa`, reusing parts of `hints` where they help.
 pub(crate) fn express(dfa: &Dfa, hints: &[&Path], budget: &Budget) -> Result<Path, Stopped> {
+    express_as(Sense::Language, dfa, hints, budget)
+}
+
+/// Like [`express`]. As a query, the path may leave out the words that its other words fold onto.
+pub(crate) fn express_as(
+    sense: Sense,
+    dfa: &Dfa,
+    hints: &[&Path],
+    budget: &Budget,
+) -> Result<Path, Stopped> {
+    /// A longer path is worth a try at the automaton behind it.
+    const SHORT: usize = 6;
     let nfa = dfa.to_nfa(budget)?;
-    let mut contest = Contest { best: None, longest: longest_worth_writing(&nfa) };
+    let best = contest(sense, dfa, &nfa, hints, budget)?;
+    if sense == Sense::Language || !nfa.is_two_way() {
+        return Ok(best);
+    }
+    let mut best = shorten::trimmed(best, &nfa, budget)?;
+    if best.occurrences() > SHORT
+        && let Some(smaller) = shorten::pruned(&nfa, budget)?
+    {
+        let other = shorten::trimmed(express(&smaller, &[], budget)?, &nfa, budget)?;
+        best = std::cmp::min_by_key(best, other, |path| {
+            (matches!(path, Path::Automaton(_)), path.occurrences())
+        });
+    }
+    Ok(best)
+}
+
+fn contest(
+    sense: Sense,
+    dfa: &Dfa,
+    nfa: &Nfa,
+    hints: &[&Path],
+    budget: &Budget,
+) -> Result<Path, Stopped> {
+    let mut contest = Contest { best: None, longest: longest_worth_writing(nfa) };
     let is_unbeatable =
         |contest: &Contest| contest.best.is_some() && contest.longest <= nfa.symbols().len();
 
@@ -26,16 +62,16 @@ pub(crate) fn express(dfa: &Dfa, hints: &[&Path], budget: &Budget) -> Result<Pat
         for order in [Order::Cheapest, Order::StartLast] {
             contest.enter(eliminate(dfa, (Sharing::Off, order), contest.longest, budget)?);
         }
-        if let Some(backwards) = reversed_if_small(dfa, &nfa, budget)? {
+        if let Some(backwards) = reversed_if_small(dfa, nfa, budget)? {
             let path =
                 eliminate(&backwards, (Sharing::On, Order::Cheapest), contest.longest, budget)?;
             contest.enter(path.map(|path| reversed(&path)));
         }
         // On a tie the user's own spelling wins.
-        let own = hints::assemble(dfa, &nfa, hints, contest.longest, budget)?;
+        let own = hints::assemble(sense, dfa, nfa, hints, contest.longest, budget)?;
         contest.best = own.or(contest.best);
     }
-    Ok(contest.best.unwrap_or_else(|| listing(&nfa)))
+    Ok(contest.best.unwrap_or_else(|| listing(nfa)))
 }
 
 struct Contest {

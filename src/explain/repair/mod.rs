@@ -132,6 +132,15 @@ impl Mender<'_> {
         {
             self.offer(idea)?;
         }
+        // A pin is blamed with the options relaxed, so unpinning may not be enough.
+        if self.file.is_proper
+            && !self.blamed_pins().is_empty()
+            && self.found.iter().all(|repair| repair.kind != Kind::Unpin)
+        {
+            let Idea { kind, text, mut edits } = self.unpinning();
+            edits.push(Edit::AllowDegenerate);
+            self.offer(Idea { kind, text: format!("{text}, and drop proper"), edits })?;
+        }
         for &mapping in &conflict.mappings {
             let name = self.file.names.of(mapping);
             self.offer(Idea {
@@ -145,6 +154,9 @@ impl Mender<'_> {
                 self.offer(idea)?;
             }
             return self.offer_first(Self::refitted_targets);
+        }
+        for idea in self.lighter_targets() {
+            self.offer(idea)?;
         }
         for &mapping in conflict.mappings.iter().take(2 * Self::MOST_OF_A_KIND) {
             self.offer_first(|mender| mender.widenings(mapping))?;
@@ -189,21 +201,26 @@ impl Mender<'_> {
             (setting.mode == Mode::Exact).then_some(Cause::Exact),
         ];
         let causes = pins.chain(options.into_iter().flatten()).map(|cause| idea(&cause));
-        let blamed = self
-            .conflict
-            .causes
-            .iter()
-            .filter_map(|cause| if let Cause::Pin(symbol) = cause { Some(symbol) } else { None })
-            .collect_vec();
-        let together = (blamed.len() > 1).then(|| Idea {
-            kind: Kind::Unpin,
-            text: format!("Unpin {}", quoted(&blamed, "and")),
-            edits: blamed.iter().map(|&symbol| Edit::Unpin(symbol.clone())).collect(),
-        });
+        let blamed = self.blamed_pins();
+        let together = (blamed.len() > 1).then(|| self.unpinning());
         causes
             .map(|(kind, text, edit)| Idea { kind, text, edits: vec![edit] })
             .chain(together)
             .collect()
+    }
+
+    fn blamed_pins(&self) -> Vec<&Symbol> {
+        self.conflict
+            .causes
+            .iter()
+            .filter_map(|cause| if let Cause::Pin(symbol) = cause { Some(symbol) } else { None })
+            .collect()
+    }
+
+    fn unpinning(&self) -> Idea {
+        let blamed = self.blamed_pins();
+        let edits = blamed.iter().map(|&symbol| Edit::Unpin(symbol.clone())).collect();
+        Idea { kind: Kind::Unpin, text: format!("Unpin {}", quoted(&blamed, "and")), edits }
     }
 
     /// Offers the first of the ideas that mends the group, or failing that the first that works at all.

@@ -7,9 +7,9 @@ use super::{Edit, Idea, Kind, Mender};
 use crate::automata::{Dfa, express};
 use crate::explain::phrases::upper_first;
 use crate::support::{Shared, Stopped, list};
-use crate::syntax::{Bounds, Mode, Path, Symbol, Word};
-use crate::synthesis::paths::{Check, Mapping, View, Views};
-use crate::synthesis::{Fit, MappingId, Solution};
+use crate::syntax::{Bounds, Mode, Path, Query, Symbol, Union, Word};
+use crate::synthesis::paths::{Mapping, View, Views, rejected};
+use crate::synthesis::{Check, Fit, MappingId, Solution};
 
 /// How many of each view's words are tried, in how many combinations, and how many of those are solved.
 const WORDS: usize = 3;
@@ -21,19 +21,28 @@ impl Mender<'_> {
     pub(super) fn widenings(&mut self, id: MappingId) -> Result<Vec<Idea>, Stopped> {
         let anything =
             Path::union(self.file.alphabet.iter().cloned().map(Path::Symbol)).repeat(Bounds::STAR);
-        let accept_anything = [Edit::Target(id, anything.into()), Edit::SettleForSound];
+        let written = self.group.mapping(id);
+        // Rules have no target that accepts anything, so they stand aside as one path of all their symbols.
+        let symbols = Path::sequence(
+            written
+                .source
+                .symbols()
+                .into_iter()
+                .filter(|own| self.group.symbol_id(own).is_some())
+                .map(Path::Symbol),
+        );
+        let source =
+            if written.is_between_paths() { written.source.clone() } else { symbols.into() };
+        let accept_anything =
+            [Edit::Source(id, source), Edit::Target(id, anything.into()), Edit::SettleForSound];
         let mut solutions = self.solutions(&self.edited(&self.context, &accept_anything))?;
         if solutions.is_empty() {
             solutions = self.solutions(&self.edited(&self.conflict.mappings, &accept_anything))?;
         }
         let mapping = &self.mapping(id)?;
-        let symbols = mapping
-            .source
-            .nfa
-            .symbols()
-            .iter()
-            .filter(|symbol| self.group.symbol_id(symbol).is_some())
-            .collect_vec();
+        let symbols = mapping.source.query.symbols();
+        let symbols =
+            symbols.iter().filter(|symbol| self.group.symbol_id(symbol).is_some()).collect_vec();
         // The words that the mapping would give its symbols by itself keep a widening close to what was written.
         let alone = self.solutions(&self.group.part(&[id]).sound())?;
         let alone =
@@ -91,7 +100,7 @@ impl Mender<'_> {
             .map(|target| Idea {
                 kind: Kind::Widen,
                 text: format!("Widen the target of {name} to `{target}`"),
-                edits: vec![Edit::Target(id, target.into())],
+                edits: vec![Edit::Target(id, target)],
             })
             .collect())
     }
@@ -102,12 +111,21 @@ impl Mender<'_> {
         &self,
         mapping: &Mapping,
         views: &Views,
-    ) -> Result<Option<(Path, Vec<Word>)>, Stopped> {
+    ) -> Result<Option<(Query, Vec<Word>)>, Stopped> {
         let (old, budget) = (&*mapping.target.path, self.budget);
+        if mapping.patterns().is_some() {
+            let Some(rejected) = rejected(mapping, views, budget)? else { return Ok(None) };
+            let mut wider = mapping.target.query.path_rules();
+            wider
+                .rules
+                .extend(unfolded_rules(mapping, views).ok_or(Stopped::Fault)?.path_rules().rules);
+            return Ok(Some((wider.into(), vec![rejected.target_word()])));
+        }
         let [unfolded, target] = [&*mapping.unfolded(views, budget)?, &*mapping.target.nfa]
             .map(|nfa| Dfa::minimal(nfa, &[], budget));
         let (unfolded, target) = (unfolded?, target?);
-        let added = unfolded.combined(&target, |unfolded, target| unfolded && !target, budget)?;
+        let held = Dfa::of_query(&mapping.target.nfa, &[], budget)?;
+        let added = unfolded.combined(&held, |unfolded, held| unfolded && !held, budget)?;
         let words = added.to_nfa(budget)?.first_words(8);
         if words.is_empty() {
             return Ok(None);
@@ -126,7 +144,38 @@ impl Mender<'_> {
         )?;
         let slack = usize::from(old.alternatives().len() == 1);
         let is_neat = merged.occurrences() <= old.occurrences() + slack && merged.depth() <= 3;
-        Ok(Some((if is_neat { merged } else { appended }, words)))
+        Ok(Some((if is_neat { merged } else { appended }.into(), words)))
+    }
+
+    /// Each target of rules with one atom fewer.
+    pub(super) fn lighter_targets(&self) -> Vec<Idea> {
+        let mut ideas = Vec::new();
+        for &id in &self.conflict.mappings {
+            let (name, target) =
+                (self.file.names.of(id), self.group.mapping(id).target.path_rules());
+            for (index, rule) in
+                target.rules.iter().enumerate().filter(|(_, rule)| rule.body.len() > 1)
+            {
+                for (place, atom) in rule
+                    .body
+                    .iter()
+                    .enumerate()
+                    .rev()
+                    .filter(|(place, _)| rule.without_atom(*place).is_safe())
+                {
+                    let mut fewer = target.clone();
+                    fewer.rules[index] = rule.without_atom(place);
+                    let text =
+                        format!("Drop `{}` from the target of {name}", rule.spell_atom(atom));
+                    ideas.push(Idea {
+                        kind: Kind::DropAtom,
+                        text,
+                        edits: vec![Edit::Target(id, fewer.into())],
+                    });
+                }
+            }
+        }
+        ideas.into_iter().take(MOST_IDEAS).collect()
     }
 
     /// Changes every target that does not fit: the best sound views if there are any, or else any views.
@@ -162,11 +211,11 @@ impl Mender<'_> {
         for id in self.file.names.in_order().filter(|id| self.conflict.mappings.contains(id)) {
             let mapping = &self.mapping(id)?;
             let unfolded = || {
-                express(
-                    &Dfa::minimal(&*mapping.unfolded(views, self.budget)?, &[], self.budget)?,
-                    &[&mapping.target.path],
-                    self.budget,
-                )
+                if mapping.patterns().is_some() {
+                    return unfolded_rules(mapping, views).ok_or(Stopped::Fault);
+                }
+                let dfa = Dfa::minimal(&*mapping.unfolded(views, self.budget)?, &[], self.budget)?;
+                express(&dfa, &[&mapping.target.path], self.budget).map(Query::from)
             };
             let (verb, target) = match self.solvers.paths.check(mapping, views, self.budget)? {
                 Check::Sound(fit) if fit == Fit::Exact || !is_exact => continue,
@@ -178,7 +227,7 @@ impl Mender<'_> {
                 }
             };
             changes.push(format!("{verb} the target of {} to `{target}`", self.file.names.of(id)));
-            edits.push(Edit::Target(id, target.into()));
+            edits.push(Edit::Target(id, target));
         }
         let text = list(changes, "and");
         Ok((!edits.is_empty()).then(|| Idea {
@@ -208,6 +257,31 @@ impl Mender<'_> {
         }
         Ok(views)
     }
+}
+
+/// The source's rules with the views in place, unless one is not to be written as a path.
+fn unfolded_rules(mapping: &Mapping, views: &Views) -> Option<Query> {
+    mapping
+        .source
+        .query
+        .unfolded(&|symbol| views.get(symbol).map(|view| Path::clone(&view.path)), u64::MAX)
+}
+
+/// Rules over paths with one choice fewer in an atom, in each way, and what was done to them.
+pub(super) fn trimmed_atoms(source: &Union<Path>) -> Vec<(String, Query)> {
+    let places = source
+        .rules
+        .iter()
+        .enumerate()
+        .flat_map(|(rule, own)| (0..own.body.len()).map(move |atom| (rule, atom)));
+    let variants = places.flat_map(|(rule, atom)| {
+        trimmed(&source.rules[rule].body[atom].relation).into_iter().map(move |(change, path)| {
+            let mut changed = source.clone();
+            changed.rules[rule].body[atom].relation = path;
+            (change, changed.into())
+        })
+    });
+    variants.take(MOST_IDEAS).collect()
 }
 
 /// The path with one choice fewer, in each way, and what was done to it.

@@ -7,7 +7,7 @@ use crate::explain::phrases::upper_first;
 use crate::explain::why::rules::{Obstacle, Shortfall};
 use crate::relational::{choices, irredundant, is_within, unfold};
 use crate::support::{Stopped, list};
-use crate::syntax::{Atom, BLANK, Mode, Query, Rule, Symbol, Term, Union, Variable};
+use crate::syntax::{Atom, BLANK, Mode, Query, Relation, Rule, Symbol, Term, Union, Variable};
 use crate::synthesis::rules::{DisjunctId, Space, union};
 use crate::synthesis::{Degeneracy, Group, MappingId, Views};
 
@@ -305,8 +305,11 @@ fn with_column(source: &Union, symbol: &Symbol) -> Union {
 }
 
 /// The source with one rule fewer, in each way, and what was done to it.
-pub(super) fn trimmed(source: &Union) -> Vec<(String, Query)> {
-    let without = |(index, rule): (usize, &Rule)| {
+pub(super) fn trimmed<R: Relation>(source: &Union<R>) -> Vec<(String, Query)>
+where
+    Query: From<Union<R>>,
+{
+    let without = |(index, rule): (usize, &Rule<R>)| {
         let mut fewer = source.clone();
         fewer.rules.remove(index);
         (format!("Drop the rule `{rule}`"), fewer.into())

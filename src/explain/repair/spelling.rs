@@ -131,6 +131,9 @@ impl Mender<'_> {
                     .map(|(change, path)| (change, path.into()))
                     .collect(),
                 Query::Rules(union) => rules::trimmed(union),
+                Query::PathRules(union) => {
+                    [rules::trimmed(union), paths::trimmed_atoms(union)].concat()
+                }
             };
             variants.into_iter().unique_by(|(_, query)| query.clone()).map(idea)
         });

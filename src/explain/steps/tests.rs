@@ -11,7 +11,7 @@ fn steps(problem: &str, method: Method) -> Vec<Step> {
     record(
         &group,
         &problem.names(&plan.entries),
-        problem.alphabet(),
+        problem.letters(),
         method,
         &mut Solvers::default(),
         &Budget::default(),

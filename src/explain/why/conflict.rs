@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::inexact::Inexact;
 use super::{Sentence, paths, rules};
 use crate::explain::Names;
-use crate::support::{Budget, Stopped};
+use crate::support::{Budget, Stopped, try_all};
 use crate::syntax::{Mode, Symbol, ViewLanguage};
 use crate::synthesis::{Group, MappingId, Solvers};
 
@@ -27,6 +27,7 @@ pub(crate) enum Argument {
     /// Sound views do exist.
     Inexact(Inexact),
     InexactUnions(rules::Trials),
+    Unfound(Stopped),
 }
 
 /// Something besides the mappings, without which they would have views.
@@ -46,6 +47,10 @@ impl Argument {
             Self::Rules(reason) => rules::sentences(reason, names),
             Self::InexactUnions(trials) => trials.sentences(names),
             Self::Inexact(inexact) => inexact.sentences(names),
+            Self::Unfound(stopped) => vec![Sentence::plain(
+                "unfound",
+                format!("The reason was not found, because {stopped}."),
+            )],
         }
     }
 }
@@ -83,7 +88,9 @@ pub(crate) fn find_conflict(
     budget: &Budget,
 ) -> Result<Conflict, Stopped> {
     let mut rest: Vec<_> = group.mapping_ids().collect();
-    let mappings = Shrinker { group, solvers, budget }.simplest(&rest)?;
+    let mut shrinker = Shrinker { group, solvers, budget };
+    let mappings =
+        shrinker.simplest(&rest).and_then(|found| shrinker.without_lent_constants(found))?;
     let mut others: Vec<Vec<_>> = Vec::new();
     // Looking further is a courtesy, so it gets only part of the time.
     let mut shrinker = Shrinker { group, solvers, budget: &budget.at_most(budget.time_left() / 4) };
@@ -94,7 +101,29 @@ pub(crate) fn find_conflict(
         others.push(other);
     }
 
-    let written = solvers.within(&group.part(&mappings), alphabet, budget)?;
+    let written = solvers.within(&group.part(&mappings).with_own_constants(), alphabet, budget)?;
+    // The conflict is worth showing even without its reasons, and the repairs need time too.
+    let (causes, argument) = match reasons(
+        &written,
+        &mappings,
+        alphabet,
+        solvers,
+        &budget.at_most(budget.time_left() / 2),
+    ) {
+        Err(Stopped::Cancelled) => return Err(Stopped::Cancelled),
+        found => found.unwrap_or_else(|stopped| (Vec::new(), Argument::Unfound(stopped))),
+    };
+    Ok(Conflict { mappings, causes, argument, others })
+}
+
+/// `mappings` are those of `written` in the whole group.
+fn reasons(
+    written: &Group,
+    mappings: &[MappingId],
+    alphabet: &[Symbol],
+    solvers: &mut Solvers,
+    budget: &Budget,
+) -> Result<(Vec<Cause>, Argument), Stopped> {
     let (mut part, mut causes) = (written.clone(), Vec::new());
     for (cause, relaxed) in [
         (Cause::Exact, Group::sound as fn(&Group) -> Group),
@@ -111,11 +140,11 @@ pub(crate) fn find_conflict(
     causes.extend(pins_to_blame(&part, solvers, budget)?.into_iter().map(Cause::Pin));
     let has_unions = written.setting.language == ViewLanguage::Ucq && !written.symbols.is_empty();
     let argument = if causes.contains(&Cause::Exact) && has_unions {
-        Argument::InexactUnions(rules::Trials::of(&written, &mappings, &mut solvers.rules, budget)?)
+        Argument::InexactUnions(rules::Trials::of(written, mappings, &mut solvers.rules, budget)?)
     } else if causes.contains(&Cause::Exact) {
-        Argument::Inexact(Inexact::of(&written, &mappings, alphabet, solvers, budget)?)
+        Argument::Inexact(Inexact::of(written, mappings, alphabet, solvers, budget)?)
     } else if written.setting.language.is_relational() {
-        Argument::Rules(rules::argue(&written, &mappings, &mut solvers.rules, budget)?)
+        Argument::Rules(rules::argue(written, mappings, &mut solvers.rules, budget)?)
     } else {
         // Where proper is no part of the cause, the argument does without it if that makes it shorter.
         let (cache, mut arguments) = (&mut solvers.paths, Vec::new());
@@ -124,7 +153,7 @@ pub(crate) fn find_conflict(
         {
             arguments.push(paths::argue(
                 &cache.group(group, budget)?,
-                &mappings,
+                mappings,
                 None,
                 alphabet,
                 cache,
@@ -134,7 +163,7 @@ pub(crate) fn find_conflict(
         let size = |reasons: &Vec<_>| reasons.iter().map(paths::Reason::size).sum::<usize>();
         Argument::Paths(arguments.into_iter().min_by_key(size).unwrap_or_default())
     };
-    Ok(Conflict { mappings, causes, argument, others })
+    Ok((causes, argument))
 }
 
 /// The pins that the group has views without: each that is enough alone, or else the fewest together.
@@ -189,6 +218,26 @@ impl Shrinker<'_> {
             }
         }
         self.shrink(&mut Vec::new(), &candidates)
+    }
+
+    /// A view may hold only the constants of its group, so by themselves fewer of the mappings may clash.
+    fn without_lent_constants(
+        &mut self,
+        mut conflict: Vec<MappingId>,
+    ) -> Result<Vec<MappingId>, Stopped> {
+        let mut index = if self.group.constants.is_empty() { conflict.len() } else { 0 };
+        while index < conflict.len() {
+            let spared = conflict.remove(index);
+            if try_all(self.group.part(&conflict).split(), |part| {
+                self.solvers.has_views(&part, self.budget)
+            })? {
+                conflict.insert(index, spared);
+                index += 1;
+            } else {
+                index = 0;
+            }
+        }
+        Ok(conflict)
     }
 
     /// Junker's QuickXplain: the fewest `candidates` that leave `kept` without views, by halving.

@@ -39,7 +39,9 @@ impl Inexact {
         budget: &Budget,
     ) -> Result<Self, Stopped> {
         let goal = Goal { solutions: MOST_ATTEMPTS, ..Goal::ONE };
-        let Outcome::Exists(solutions) = solvers.solve(&part.sound(), goal, budget)? else {
+        let Outcome::Exists(solutions) =
+            solvers.solve(&part.sound(), goal, &budget.at_most(budget.time_left() / 2))?
+        else {
             return Err(Stopped::Fault);
         };
         let by_merit =

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 
 use super::{Parsed, Parser};
-use crate::syntax::TokenKind::{CloseBrace, Comma, Name, OpenBrace, Semicolon};
+use crate::syntax::TokenKind::{
+    Caret, CloseBrace, Comma, InverseSuffix, Name, OpenBrace, Semicolon,
+};
 use crate::syntax::{Diagnostic, Listing, ListingMove, Path, Token};
 
 const EXAMPLE: &str = "write it as `automaton { start p; accept q; p a q }`";
@@ -20,11 +22,11 @@ impl Parser<'_> {
         let mut states = IndexSet::new();
         loop {
             while self.cursor.eat(Semicolon).is_some() {}
-            let clause = self.clause();
+            let (clause, is_turned) = self.clause();
             if clause.is_empty() {
                 break;
             }
-            self.add_clause(&clause, &mut listing, &mut states)?;
+            self.add_clause(&clause, is_turned, &mut listing, &mut states)?;
         }
         self.close(open, CloseBrace)?;
         if listing.start.is_empty() {
@@ -38,9 +40,9 @@ impl Parser<'_> {
         Ok(Path::Automaton(Arc::new(listing)))
     }
 
-    /// The names up to the next `;` or line end.
-    fn clause(&mut self) -> Vec<Token> {
-        let mut names: Vec<Token> = Vec::new();
+    /// The names up to the next `;` or line end, and whether the second is an inverse.
+    fn clause(&mut self) -> (Vec<Token>, bool) {
+        let (mut names, mut is_turned) = (Vec::<Token>::new(), false);
         while let Some(token) = self.cursor.peek().filter(Token::is_name) {
             let gap = &self.text[self.cursor.previous().span.end..token.span.start];
             if !names.is_empty()
@@ -51,14 +53,18 @@ impl Parser<'_> {
             }
             names.push(token);
             self.cursor.position += 1;
+            if !matches!(names[0].span.of(self.text), "start" | "accept") && names.len() <= 2 {
+                is_turned ^= self.turns([Caret, InverseSuffix][names.len() - 1]);
+            }
             self.cursor.eat(Comma);
         }
-        names
+        (names, is_turned)
     }
 
     fn add_clause(
         &mut self,
         clause: &[Token],
+        is_turned: bool,
         listing: &mut Listing,
         states: &mut IndexSet<String>,
     ) -> Parsed<()> {
@@ -94,7 +100,7 @@ impl Parser<'_> {
                     (Name, "eps" | "ε" | "λ") => None,
                     (Name, "empty" | "automaton") => return Err(not_one_symbol(*label)),
                     _ => match &self.read_name(*label)?[..] {
-                        [symbol] => Some(symbol.clone()),
+                        [symbol] => Some(if is_turned { symbol.inverse() } else { symbol.clone() }),
                         _ => return Err(not_one_symbol(*label)),
                     },
                 };

@@ -10,7 +10,7 @@ mod tests;
 use itertools::Itertools;
 
 use self::cursor::Cursor;
-use super::TokenKind::{Comma, If, OpenParen};
+use super::TokenKind::{Caret, Comma, If, InverseSuffix, OpenParen};
 use super::{Diagnostic, Query, Role, Span, Symbol, Vocabulary, tokens};
 use crate::support::counted;
 
@@ -21,12 +21,14 @@ pub(crate) struct ParsedQuery {
     pub query: Option<Query>,
     /// From its first token to its last.
     pub span: Span,
-    /// In the order of the text.
+    /// In the order of the query, which an inverse reverses.
     pub mentions: Vec<Mention>,
     /// For rules, that of their heads.
     pub arity: Option<Arity>,
     /// For rules, each relation where it first stands.
     pub relations: Vec<(Symbol, Arity)>,
+    /// It has a sign for the inverse, even one that another cancels.
+    pub has_inverse: bool,
     pub diagnostics: Vec<Diagnostic>,
 }
 
@@ -56,6 +58,7 @@ pub(crate) fn parse_query(text: &str, vocabulary: &Vocabulary, usage: Usage) -> 
     let cursor = Cursor::new(tokens(text).filter(|token| !token.is_layout()).collect());
     let ends = cursor.tokens.first().zip(cursor.tokens.last());
     let span = ends.map_or(Span::at(0), |(first, last)| first.span.to(last.span));
+    let has_inverse = cursor.tokens.iter().any(|token| matches!(token.kind, Caret | InverseSuffix));
     let mut parser = Parser {
         text,
         uses_bar: cursor.tokens.iter().any(|token| token.span.of(text) == "|"),
@@ -69,14 +72,12 @@ pub(crate) fn parse_query(text: &str, vocabulary: &Vocabulary, usage: Usage) -> 
             mentions: Vec::new(),
             arity: None,
             relations: Vec::new(),
+            has_inverse,
             diagnostics: Vec::new(),
         },
     };
-    let query = if parser.has_rules() {
-        parser.rules().map(Query::from)
-    } else {
-        parser.whole_path().map(Query::from)
-    };
+    let query =
+        if parser.has_rules() { parser.rules() } else { parser.whole_path().map(Query::from) };
     let mut found = parser.found;
     found.query = query.map_err(|error| found.diagnostics.push(error)).ok();
     found.query.take_if(|_| found.diagnostics.iter().any(Diagnostic::is_error));
@@ -111,6 +112,30 @@ impl Parser<'_> {
 
     fn side(&self) -> Role {
         if let Usage::Side(side) = self.usage { side } else { Role::Target }
+    }
+}
+
+impl ParsedQuery {
+    /// The columns of its answers. A path has two.
+    pub(crate) fn head(&self) -> Option<Arity> {
+        self.arity.or(self.query.as_ref().map(|_| Arity { columns: 2, span: self.span }))
+    }
+
+    /// An error unless each relation has two columns, as an edge does.
+    pub(crate) fn has_only_edges(&self) -> Result<(), Diagnostic> {
+        let Some((symbol, arity)) = self.relations.iter().find(|(_, arity)| arity.columns != 2)
+        else {
+            return Ok(());
+        };
+        let message = format!(
+            "`{symbol}` has {}, and among paths each relation has two",
+            counted(arity.columns, "column")
+        );
+        Err(Diagnostic::error(
+            arity.span,
+            message,
+            "make it an edge, or write every path as a rule without brackets",
+        ))
     }
 }
 

@@ -16,7 +16,17 @@ impl Parser<'_> {
         if let Some(token) = self.cursor.peek() {
             return Err(self.unexpected(token));
         }
-        let whole = self.found.span;
+        Self::within_limits(path, self.found.span)
+    }
+
+    /// The path of an atom, after its `[`.
+    pub(super) fn atom_path(&mut self, open: Token) -> Parsed<Path> {
+        let path = self.union()?;
+        self.close(open, CloseBracket)?;
+        Self::within_limits(path, open.span.to(self.cursor.previous().span))
+    }
+
+    fn within_limits(path: Path, whole: Span) -> Parsed<Path> {
         if path.depth() > 3 * DEEPEST {
             return Err(too_deep(whole));
         }
@@ -39,12 +49,27 @@ impl Parser<'_> {
         let mut parts = Vec::new();
         loop {
             // In `01*` the star belongs to the `1` alone, as in the textbooks.
+            let (first, mentions) = (parts.len(), self.found.mentions.len());
+            let is_turned = self.turns(Caret);
             let last = self.operand(&mut parts)?;
-            parts.push(self.repeats(last)?);
+            let own_mentions = mentions + parts.len() - first;
+            let repeated = self.repeats(last, own_mentions)?;
+            parts.push(repeated);
+            if is_turned {
+                let end =
+                    if parts.len() - first > 1 { mentions + 1 } else { self.found.mentions.len() };
+                parts[first] = parts[first].inverse();
+                self.found.mentions[mentions..end].reverse();
+            }
             if self.cursor.eat(Dot).is_none() && !self.cursor.peek().is_some_and(starts_operand) {
                 return Ok(Path::sequence(parts));
             }
         }
+    }
+
+    /// Reads a run of these signs for the inverse, and returns whether they leave one.
+    pub(super) fn turns(&mut self, sign: TokenKind) -> bool {
+        std::iter::from_fn(|| self.cursor.eat(sign)).count() % 2 == 1
     }
 
     /// A name that splits into several symbols puts all but the last into `parts`.
@@ -57,7 +82,6 @@ impl Parser<'_> {
             (Name, "eps" | "ε" | "λ") => Ok(Path::Eps),
             (Name, "empty") | (EmptySet, _) => Ok(Path::Empty),
             (Name, "automaton") => self.listing(token),
-            (Caret, _) => Err(self.unexpected(token)),
             (OpenParen, _) => self.bracketed(token),
             _ => {
                 let mentions = self.read_name(token)?;
@@ -95,16 +119,25 @@ impl Parser<'_> {
             (None, Some(token)) => Err(self.unexpected(token)),
             (None, None) => {
                 let message = format!("this `{}` is never closed", open.span.of(self.text));
-                let help = if close == CloseParen { "add a `)`" } else { "add a `}`" };
+                let help = match close {
+                    CloseParen => "add a `)`",
+                    CloseBracket => "add a `]`",
+                    _ => "add a `}`",
+                };
                 Err(Diagnostic::error(open.span, message, help))
             }
         }
     }
 
-    fn repeats(&mut self, mut path: Path) -> Parsed<Path> {
-        let mut stacked = 0;
+    /// The mentions from `first_mention` on are those of `path`.
+    fn repeats(&mut self, mut path: Path, first_mention: usize) -> Parsed<Path> {
+        let (mut stacked, mut is_turned) = (0, false);
         while let Some(token) = self.cursor.peek() {
             let bounds = match token.kind {
+                InverseSuffix => {
+                    is_turned ^= self.turns(InverseSuffix);
+                    continue;
+                }
                 Star => Bounds::STAR,
                 Question => Bounds::OPTIONAL,
                 Plus if self.is_one_or_more(token)? => Bounds::PLUS,
@@ -117,6 +150,10 @@ impl Parser<'_> {
                 return Err(too_deep(token.span));
             }
             path = path.repeat(bounds);
+        }
+        if is_turned {
+            self.found.mentions[first_mention..].reverse();
+            return Ok(path.inverse());
         }
         Ok(path)
     }
@@ -177,13 +214,18 @@ impl Parser<'_> {
             Diagnostic::error(token.span, message, help)
         };
         match self.cursor.peek() {
-            None | Some(Token { kind: CloseParen, .. }) if self.cursor.position > 0 => {
+            None | Some(Token { kind: CloseParen | CloseBracket, .. })
+                if self.cursor.position > 0 =>
+            {
                 needs(self.cursor.previous(), "after")
             }
             None => Diagnostic::error(Span::at(self.text.len()), "a query is missing here", help),
-            Some(token @ Token { kind: Bar | Plus | Star | Question | Dot | OpenBrace, .. }) => {
-                needs(token, "before")
-            }
+            Some(
+                token @ Token {
+                    kind: Bar | Plus | Star | Question | Dot | OpenBrace | InverseSuffix,
+                    ..
+                },
+            ) => needs(token, "before"),
             Some(token) => self.unexpected(token),
         }
     }
@@ -192,10 +234,7 @@ impl Parser<'_> {
         let spelling = token.span.of(self.text);
         let out_of_place = || format!("`{}` cannot stand in a path", spelling.escape_debug());
         let (message, help) = match token.kind {
-            Caret | InverseSuffix => (
-                "inverse paths are not supported yet".to_owned(),
-                "give the reversed edge a symbol of its own",
-            ),
+            Caret | InverseSuffix => (out_of_place(), "write an inverse as `^a`"),
             CloseParen | CloseBrace | CloseBracket => (
                 format!("this `{spelling}` closes nothing"),
                 "remove it, or add its opening bracket",

@@ -8,7 +8,8 @@ use super::{Arity, Mention, Parsed, Parser, Usage};
 use crate::syntax::TokenKind::*;
 use crate::syntax::lexer::unquote;
 use crate::syntax::{
-    Atom, BLANK, Constant, Diagnostic, Rule, Span, Symbol, Term, Token, Union, Variable,
+    Atom, BLANK, Constant, Diagnostic, Path, Query, Rule, Span, Symbol, Term, Token, Union,
+    Variable,
 };
 
 /// The variables of the rule that is being read.
@@ -22,7 +23,16 @@ enum Written {
 }
 
 impl Parser<'_> {
-    pub(super) fn rules(&mut self) -> Parsed<Union> {
+    pub(super) fn rules(&mut self) -> Parsed<Query> {
+        let union = self.path_rules()?;
+        if self.cursor.tokens.iter().any(|token| token.kind == OpenBracket) {
+            return Ok(union.into());
+        }
+        let relation = |path: &Path| path.symbols().pop_first().expect("a relation has a name");
+        Ok(union.mapped(|rule| rule.map_relations(relation)).into())
+    }
+
+    fn path_rules(&mut self) -> Parsed<Union<Path>> {
         let (mut union, first) = (Union::of(0, []), self.cursor.peek());
         loop {
             let name = self.name("a rule, such as `q(x) :- r(x, y)`")?;
@@ -46,7 +56,7 @@ impl Parser<'_> {
         Err(Diagnostic::error(name.span, message, "give each symbol a `view` line of its own"))
     }
 
-    fn add_rule(&mut self, name: Token, union: &mut Union) -> Parsed<()> {
+    fn add_rule(&mut self, name: Token, union: &mut Union<Path>) -> Parsed<()> {
         let mut variables = Variables::new();
         let (head, spans): (Vec<_>, Vec<_>) = self.terms(&mut variables)?.into_iter().unzip();
         let arity = self.arity_since(name, head.len());
@@ -80,7 +90,7 @@ impl Parser<'_> {
     }
 
     /// A view may leave a column to `_`, or only equate it with another.
-    fn check_head(&self, rule: &Rule, spans: &[Span], body: Span) -> Parsed<()> {
+    fn check_head(&self, rule: &Rule<Path>, spans: &[Span], body: Span) -> Parsed<()> {
         let (in_body, counts): (IndexSet<_>, _) =
             (rule.body.iter().flat_map(|atom| &atom.terms).collect(), rule.head.iter().counts());
         let is_view = self.usage == Usage::View;
@@ -101,13 +111,18 @@ impl Parser<'_> {
         Err(Diagnostic::error(span, message, help).beside(body, "the body is here"))
     }
 
-    fn atom(&mut self, variables: &mut Variables) -> Parsed<Atom> {
+    fn atom(&mut self, variables: &mut Variables) -> Parsed<Atom<Path>> {
         if let Some(bracket) = self.cursor.eat(OpenBracket) {
-            return Err(Diagnostic::error(
-                bracket.span,
-                "paths in rules are not supported yet",
-                "write one atom for each edge",
-            ));
+            let (relation, terms) = (self.atom_path(bracket)?, self.terms(variables)?);
+            if terms.len() != 2 {
+                let span = self.arity_since(bracket, terms.len()).span;
+                return Err(Diagnostic::error(
+                    span,
+                    "a path has two ends",
+                    "give it two terms, as in `[a+](x, y)`",
+                ));
+            }
+            return Ok(Atom { relation, terms: terms.into_iter().map(|(term, _)| term).collect() });
         }
         let name = self.name("an atom, such as `r(x, y)`, or `true`")?;
         let relation = self.vocabulary.symbol(name, self.text)?;
@@ -118,9 +133,16 @@ impl Parser<'_> {
             &[],
         ));
         self.found.mentions.push(Mention { symbol: relation.clone(), span: name.span });
+        if self.cursor.peek().is_some_and(|next| next.kind != OpenParen) {
+            let help = "an atom is written `r(x, y)`; rules have no comparisons and no negation, so repeat a variable for `=`, and name any other test as a relation";
+            return Err(Diagnostic { help: help.to_owned(), ..self.expected("`(`") });
+        }
         let terms = self.terms(variables)?;
         self.note_relation(&relation, self.arity_since(name, terms.len()))?;
-        Ok(Atom { relation, terms: terms.into_iter().map(|(term, _)| term).collect() })
+        Ok(Atom {
+            relation: Path::Symbol(relation),
+            terms: terms.into_iter().map(|(term, _)| term).collect(),
+        })
     }
 
     fn note_relation(&mut self, relation: &Symbol, arity: Arity) -> Parsed<()> {
@@ -239,7 +261,7 @@ impl Parser<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::syntax::{Query, Role, Vocabulary, parse_query};
+    use crate::syntax::{Role, Vocabulary, parse_query};
 
     fn read(text: &str) -> Parsed<Query> {
         let (usage, text) = text
@@ -258,6 +280,10 @@ mod tests {
                 r#"q(7) :- r(-2.5, "a\"b", <k>, x:y, x:y, ?7)"#,
             ),
             ("q() :- false, r(x) ; q() :- <a b>(x)", "q() :- <a b>(x) ; q() :- r(x), false"),
+            (
+                "q(x) :- [^(a b)+](x, y), [a](y, 1), [c^-](y, y)",
+                "q(x) :- [(^b ^a)+](x, y), a(y, 1), [^c](y, y)",
+            ),
             ("q(x, y) :- false", "q(_, _) :- false"),
         ] {
             let rules = read(text).unwrap();
@@ -277,6 +303,7 @@ mod tests {
             ("q(x) :- r(x) s(x)", "s", None),
             ("q(x) :- r(x,", "", None),
             ("q(x, y)", "", None),
+            ("q(x) :- [a+](x)", "[a+](x)", None),
             ("view a(x, y) :- r(x)", "y", Some(":- r(x)")),
             ("view a(x, x, _) :- true ; b(x) :- r(x)", "b", None),
         ] {

@@ -7,27 +7,25 @@ use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 
-use super::classes::{JointClasses, TargetClasses};
-use super::{Check, Group, Mapping, View, Views};
-use crate::automata::{Dfa, express};
+use super::classes::{JointClasses, JointKey, MoveClasses, SharedTypes, TargetClasses};
+use super::{Direction, Group, Mapping, View, Views, check};
+use crate::automata::{Dfa, Sense, express_as};
+use crate::conjunctive::Types;
 use crate::support::{Budget, Memo, Shared, Stopped};
-use crate::syntax::{Path, Query, Symbol};
-use crate::synthesis;
-use crate::synthesis::Fit;
+use crate::syntax::{Path, Query, Symbol, ViewLanguage};
+use crate::synthesis::{self, Check, Fit};
 
-/// Sorted targets without repeats, and a symbol that they all lack, if there is one.
-pub(super) type TargetsKey = Shared<(Vec<Shared<Path>>, Option<Symbol>)>;
-/// A source, a target, and the view of each symbol of the source.
-type UnfoldedKey = (Shared<Path>, Shared<Path>, Vec<Option<Shared<Path>>>);
+/// A source, a target, and the view of each letter of the source.
+type UnfoldedKey = (Query, Query, Vec<Option<Shared<Path>>>);
 
 #[derive(Debug, Default)]
 pub(crate) struct Cache {
     mappings: Memo<synthesis::Mapping, Mapping>,
     pins: Memo<Query, View>,
     dfas: Memo<Shared<Path>, Arc<Dfa>>,
-    target_classes: Memo<Shared<Path>, Arc<TargetClasses>>,
-    joint_classes: Memo<TargetsKey, Arc<JointClasses>>,
-    views: Memo<(TargetsKey, FixedBitSet), View>,
+    target_classes: Memo<Query, TargetClasses>,
+    joint_classes: Memo<Shared<JointKey>, Arc<JointClasses>>,
+    views: Memo<(Shared<JointKey>, FixedBitSet, Sense), View>,
     checks: Memo<UnfoldedKey, Check>,
 }
 
@@ -54,10 +52,9 @@ impl Cache {
         if let Some(mapping) = self.mappings.get(written) {
             return Ok(mapping);
         }
-        let (source, target) =
-            (View::of(&written.source, budget)?, View::of(&written.target, budget)?);
-        let bytes = source.nfa.bytes() + target.nfa.bytes();
-        Ok(self.mappings.insert(written.clone(), Mapping { source, target }, bytes))
+        let mapping = Mapping::compile(written, budget)?;
+        let bytes = mapping.source.nfa.bytes() + mapping.target.nfa.bytes();
+        Ok(self.mappings.insert(written.clone(), mapping, bytes))
     }
 
     pub(crate) fn views<'a>(
@@ -91,7 +88,7 @@ impl Cache {
         if let Some(dfa) = self.dfas.get(&target.path) {
             return Ok(dfa);
         }
-        let dfa = Dfa::minimal(&target.nfa, &[Symbol::other()], budget)?;
+        let dfa = Dfa::of_query(&target.nfa, &[Symbol::other()], budget)?;
         let bytes = 4 * dfa.state_count() * dfa.columns().count();
         Ok(self.dfas.insert(target.path.clone(), Arc::new(dfa), bytes))
     }
@@ -100,24 +97,35 @@ impl Cache {
         &mut self,
         target: &View,
         budget: &Budget,
-    ) -> Result<Arc<TargetClasses>, Stopped> {
-        if let Some(classes) = self.target_classes.get(&target.path) {
+    ) -> Result<TargetClasses, Stopped> {
+        let key = target.classes_key();
+        if let Some(classes) = self.target_classes.get(&key) {
             return Ok(classes);
         }
-        let classes = TargetClasses::list(target.path.clone(), self.dfa(target, budget)?, budget)?;
-        let bytes = classes.table.bytes();
-        Ok(self.target_classes.insert(target.path.clone(), Arc::new(classes), bytes))
+        let (classes, bytes) = if let Some(pattern) = &target.pattern {
+            (
+                TargetClasses::Types(Arc::new(SharedTypes::new(Types::new(pattern, budget)?))),
+                1 << 16,
+            )
+        } else {
+            let moves = MoveClasses::list(self.dfa(target, budget)?, budget)?;
+            let bytes = moves.table.bytes();
+            (TargetClasses::Moves(Arc::new(moves)), bytes)
+        };
+        Ok(self.target_classes.insert(key, classes, bytes))
     }
 
-    /// `targets` must be sorted by their paths, without repeats.
+    /// `targets` are those of the key.
     pub(super) fn joint_classes(
         &mut self,
-        targets: &[&TargetClasses],
-        spare: Option<Symbol>,
+        key: JointKey,
+        targets: Vec<TargetClasses>,
         budget: &Budget,
     ) -> Result<Arc<JointClasses>, Stopped> {
-        let key = Shared::new((targets.iter().map(|target| target.path.clone()).collect(), spare));
-        if let Some(classes) = self.joint_classes.get(&key) {
+        let key = Shared::new(key);
+        let known = self.joint_classes.get(&key);
+        // Types are numbered as they are made, so classes hold only beside the types that they came from.
+        if let Some(classes) = known.filter(|classes| classes.is_made_of(&targets)) {
             return Ok(classes);
         }
         let classes = JointClasses::list(key.clone(), targets, budget)?;
@@ -131,33 +139,47 @@ impl Cache {
         &mut self,
         classes: &JointClasses,
         held: &FixedBitSet,
+        sense: Sense,
         budget: &Budget,
     ) -> Result<View, Stopped> {
-        let key = (classes.key.clone(), held.clone());
+        let key = (classes.key.clone(), held.clone(), sense);
         if let Some(view) = self.views.get(&key) {
             return Ok(view);
         }
-        let hints: Vec<&Path> = classes.key.0.iter().map(|target| &**target).collect();
-        let path = express(&classes.table.language(held, budget)?, &hints, budget)?;
+        let mut hints = Vec::new();
+        for (target, direction) in &classes.key.targets {
+            for path in target.path_rules().atoms().map(|atom| &atom.relation) {
+                let has_both_ways =
+                    target.path().is_none() && classes.key.language == ViewLanguage::TwoWayRpq;
+                hints.extend(
+                    (*direction == Direction::Forward || has_both_ways).then(|| path.clone()),
+                );
+                hints.extend(
+                    (*direction == Direction::Backward || has_both_ways).then(|| path.inverse()),
+                );
+            }
+        }
+        let hints: Vec<_> = hints.iter().collect();
+        let path = express_as(sense, &classes.table.language(held, budget)?, &hints, budget)?;
         let view = View::compile(Shared::new(path), budget)?;
         let bytes = view.nfa.bytes() + held.len() / 8;
         Ok(self.views.insert(key, view, bytes))
     }
 
-    /// [`Check::of`], remembered unless it left exactness open.
+    /// [`check`], remembered unless it left exactness open.
     pub(crate) fn check(
         &mut self,
         mapping: &Mapping,
         views: &Views,
         budget: &Budget,
     ) -> Result<Check, Stopped> {
-        let view_of = |symbol| views.get(symbol).map(|view| view.path.clone());
+        let view_of = |symbol: &Symbol| views.get(&symbol.base()).map(|view| view.path.clone());
         let used = mapping.source.nfa.symbols().iter().map(view_of).collect();
-        let key = (mapping.source.path.clone(), mapping.target.path.clone(), used);
+        let key = (mapping.source.query.clone(), mapping.target.query.clone(), used);
         if let Some(check) = self.checks.get(&key) {
             return Ok(check);
         }
-        Ok(match Check::of(mapping, views, budget)? {
+        Ok(match check(mapping, views, budget)? {
             open @ Check::Sound(Fit::Undecided) => open,
             check => self.checks.insert(key, check, 0),
         })

@@ -5,10 +5,10 @@ use rustc_hash::FxHashSet;
 
 use super::classes::{Board, JointClasses, Pick, Space, Status, grow_one};
 use super::{Cache, Group, View, Views};
-use crate::automata::{Nfa, State, word_outside};
+use crate::automata::{Dfa, Nfa, State, word_outside};
 use crate::congruence::Class;
 use crate::support::{Budget, Stopped};
-use crate::syntax::{Bounds, Path, Symbol};
+use crate::syntax::{Bounds, Path, Symbol, ViewLanguage};
 use crate::synthesis::{Degeneracy, Example, Finding, SymbolId};
 
 /// For each sound view that could grow by itself, a word that it could take.
@@ -20,7 +20,14 @@ pub(in crate::synthesis) fn room_to_grow(
     budget: &Budget,
 ) -> Result<Vec<Finding>, Stopped> {
     let group = group.within(alphabet);
-    let space = Space::new(&group, cache, budget)?;
+    // A pin is taken as written, so its words may have inverses that no other view could.
+    let mut wider = group.clone();
+    if views.values().any(|view| view.query.has_inverses()) {
+        wider.setting.language = ViewLanguage::TwoWayRpq;
+    }
+    let allowed =
+        Dfa::minimal(&Nfa::compile(&any_word(alphabet, Bounds::STAR), budget)?, &[], budget)?;
+    let space = Space::new(&wider, cache, budget)?;
     let mut board = Board::new(&space);
     for symbol in space.symbols() {
         for index in
@@ -33,6 +40,9 @@ pub(in crate::synthesis) fn room_to_grow(
     for symbol in space.symbols() {
         let name = group.symbol(symbol);
         let room = room_for(symbol, &space, &board, group.setting.degeneracy, alphabet, budget)?;
+        let room = Dfa::minimal(&room, &[], budget)?
+            .combined(&allowed, |own, allowed| own && allowed, budget)?
+            .to_nfa(budget)?;
         let word = word_outside(&room, &views[name].nfa, budget)?;
         findings.extend(word.map(|word| Finding::CanGrow(name.clone(), Example::Word(word))));
     }
@@ -55,11 +65,14 @@ fn room_for(
         held.remove(Class::EMPTY_WORD.index());
     }
     if space.is_idle(symbol, &board) {
-        let any = Path::union(alphabet.iter().cloned().map(Path::Symbol));
         let bounds = if held[Class::EMPTY_WORD.index()] { Bounds::STAR } else { Bounds::PLUS };
-        return Nfa::compile(&any.repeat(bounds), budget);
+        return Nfa::compile(&any_word(alphabet, bounds), budget);
     }
     space.classes(symbol).table.language(&held, budget)?.to_nfa(budget)
+}
+
+fn any_word(alphabet: &[Symbol], bounds: Bounds) -> Path {
+    Path::union(alphabet.iter().cloned().map(Path::Symbol)).repeat(bounds)
 }
 
 /// The classes that the view has a word in.
@@ -78,7 +91,8 @@ fn classes_met(
         budget.fit(16 * seen.len())?;
         met.set(class.index(), met[class.index()] || view.nfa.is_accepting(state));
         for &(letter, to) in view.nfa.moves(state) {
-            pending.push((to, classes.after(class, view.nfa.symbol(letter))));
+            pending
+                .push((to, classes.after(class, view.nfa.symbol(letter)).ok_or(Stopped::Fault)?));
         }
     }
     Ok(met)

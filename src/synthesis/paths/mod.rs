@@ -4,6 +4,7 @@
 //! as paths and checking them by unfolding are the same whatever the method.
 
 mod cache;
+mod check;
 pub(crate) mod classes;
 mod event;
 mod grade;
@@ -13,8 +14,9 @@ pub(crate) mod tree;
 mod unfolding;
 
 pub(crate) use cache::Cache;
+pub(crate) use check::{check, rejected};
 pub(crate) use event::{Event, Observer};
 pub(super) use grade::room_to_grow;
-pub(crate) use group::{Group, Mapping, View, Views, queries};
+pub(crate) use group::{Direction, Group, Mapping, View, Views, queries, unfold_pattern};
 pub(crate) use solve::{has_views, solve};
-pub(crate) use unfolding::{Check, Unfolding};
+pub(crate) use unfolding::Unfolding;

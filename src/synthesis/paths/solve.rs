@@ -1,11 +1,11 @@
 //! Runs a method, and makes solutions of what it finds: grown, written out and checked again.
 
 use super::classes::{Board, Demands, Pick, Search, Space, Status, add_empty_words, grow};
-use super::{Cache, Check, Event, Group, Observer, View, Views, queries, tree};
+use super::{Cache, Event, Group, Observer, View, Views, queries, tree};
 use crate::congruence::Class;
 use crate::support::{Budget, Shared, Stopped};
 use crate::syntax::{Mode, Path, Word};
-use crate::synthesis::{Degeneracy, Example, Fit, Goal, Method, Outcome, Solution};
+use crate::synthesis::{Check, Degeneracy, Example, Fit, Goal, Method, Outcome, Solution};
 
 pub(crate) fn solve(
     group: &Group,
@@ -183,11 +183,12 @@ impl<'a, O: Observer> Solver<'a, O> {
         while let Some(mut board) = search.next(self.observer, budget)? {
             let is_sound_enough = self.group.setting.mode == Mode::Sound;
             if is_sound_enough && self.ungrown.is_none() {
+                // A word that is not empty keeps constants apart.
                 let first_word =
                     |symbol| {
                         Some(space.word(Pick {
                             symbol,
-                            class: Class::new(board.held(symbol).minimum()?),
+                            class: Class::new(board.held(symbol).maximum()?),
                         }))
                     };
                 self.ungrown = Some(space.symbols().map(first_word).collect());
@@ -205,9 +206,12 @@ impl<'a, O: Observer> Solver<'a, O> {
                 return Ok(Some(board));
             }
             for (mapping, fit) in self.group.mapping_ids().zip(fits) {
-                if let Fit::Misses(Example::Word(word)) = &fit {
-                    self.observer.see(Event::Compared(mapping, &fit));
-                    search.require(mapping, word.clone());
+                let Fit::Misses(missed) = &fit else { continue };
+                self.observer.see(Event::Compared(mapping, &fit));
+                match missed {
+                    Example::Word(word) => search.require(mapping, word.clone()),
+                    // Smaller views would miss it too.
+                    Example::Database(_) => search.exclude(board.clone()),
                 }
             }
         }
@@ -218,9 +222,8 @@ impl<'a, O: Observer> Solver<'a, O> {
         let mut board = Board::new(space);
         for (symbol, word) in space.symbols().zip(words) {
             if let Some(word) = word {
-                let class = word.iter().fold(Class::EMPTY_WORD, |class, letter| {
-                    space.classes(symbol).after(class, letter)
-                });
+                let after = |class, letter| space.classes(symbol).after(class, letter);
+                let class = word.iter().try_fold(Class::EMPTY_WORD, after).ok_or(Stopped::Fault)?;
                 board.set(Pick { symbol, class }, Status::Held);
             }
         }

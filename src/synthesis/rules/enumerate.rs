@@ -11,7 +11,7 @@ use super::placement::place;
 use super::solve::Solver;
 use super::{DeadEnd, DisjunctId, Drafts, Event, Head, Placement, Space, Stage, Tops};
 use crate::relational::core;
-use crate::support::{Budget, Stopped, deeper, try_all, try_any};
+use crate::support::{Budget, Stopped, deeper, try_any};
 use crate::syntax::{Mode, Rule};
 use crate::synthesis::{Degeneracy, MappingId, SymbolId};
 
@@ -24,13 +24,17 @@ pub(super) fn enumerate(
 ) -> Result<bool, Stopped> {
     let space = solver.space;
     solver.tell(Event::Searching(stage, degeneracy));
+    let equatable = |symbol| match degeneracy {
+        Degeneracy::Allowed => space.equatable_columns(symbol),
+        Degeneracy::Forbidden => Vec::new(),
+    };
     let mut search = Search {
         space,
         order: linked_order(space, budget)?,
         tops: Tops::new(space, stage, degeneracy, budget),
         views: space.full_views(),
         is_decided: vec![false; space.group.symbols.len()],
-        degeneracy,
+        equatable: space.group.symbol_ids().map(equatable).collect(),
         last_starved: None,
         solver,
         budget,
@@ -79,7 +83,8 @@ struct Search<'a, 's> {
     /// The most that they can come to; an undecided one is `true` here.
     views: Drafts,
     is_decided: Vec<bool>,
-    degeneracy: Degeneracy,
+    /// For each symbol, the columns that its head may equate.
+    equatable: Vec<Vec<usize>>,
     /// It is likely to be the next, too.
     last_starved: Option<MappingId>,
     solver: &'a mut Solver<'s>,
@@ -101,7 +106,7 @@ impl Search<'_, '_> {
         let mut wanting = position;
         // A disjunct that is dead or sound stays so.
         while let Some(&id) = self.order.get(wanting)
-            && try_all(space.frames(id, &self.views), |frame| space.is_sound(&frame, budget))?
+            && space.is_settled(id, &self.views, budget)?
         {
             wanting += 1;
         }
@@ -112,9 +117,7 @@ impl Search<'_, '_> {
         if let Some(&symbol) = symbols.iter().find(|symbol| !self.is_decided[symbol.index()]) {
             return deeper(|| self.decide(symbol, wanting));
         }
-        let Some(frame) = space.frames(id, &self.tops.views).next() else {
-            return Err(Stopped::Fault);
-        };
+        let frame = space.frames(id, &self.tops.views, budget).next().ok_or(Stopped::Fault)??;
         let before =
             symbols.iter().map(|&symbol| (symbol, self.views[symbol][0].clone())).collect();
         let mut judge = Shrinking { search: self, before, position: wanting };
@@ -153,10 +156,10 @@ impl Search<'_, '_> {
             None if self.next_disjunct(position)? => return Ok(true),
             None => {}
         }
-        let columns =
-            (first..head.firsts().len()).filter(|_| self.degeneracy == Degeneracy::Allowed);
-        let pairs = columns.flat_map(|column| {
-            head.leaders().take_while(move |own| *own < column).map(move |leader| (column, leader))
+        let columns = &self.equatable[symbol.index()];
+        let pairs = columns.iter().filter(|column| **column >= first).flat_map(|&column| {
+            let leaders = head.leaders().take_while(move |own| *own < column);
+            leaders.filter(|leader| columns.contains(leader)).map(move |leader| (column, leader))
         });
         try_any(pairs.collect_vec(), |(column, leader)| {
             deeper(|| self.coarsen(symbol, head.equating(column, leader), column + 1, position))
@@ -184,7 +187,9 @@ impl Search<'_, '_> {
             let is_fed = if self.is_exact() {
                 space.gives_all(mapping, &self.views, self.budget)?
             } else {
-                space.disjuncts_of(mapping).any(|id| space.is_live(id, &self.views))
+                try_any(space.disjuncts_of(mapping), |id| {
+                    space.is_live(id, &self.views, self.budget)
+                })?
             };
             if !is_fed {
                 self.last_starved = Some(mapping);

@@ -25,8 +25,9 @@ pub(super) fn embody(
             tops.heads(symbol).iter().map(|head| space.bodiless(symbol, head)).collect();
     }
     for id in space.disjuncts() {
-        for frame in space.frames(id, &tops.views) {
-            if try_all(space.frames(id, &views), |so_far| space.is_sound(&so_far, budget))? {
+        for frame in space.frames(id, &tops.views, budget) {
+            let frame = frame?;
+            if space.is_settled(id, &views, budget)? {
                 break;
             }
             let mut judge = Anything { space, views: &mut views, observer };
@@ -153,13 +154,15 @@ fn frames_around(
 ) -> Result<Vec<Frame>, Stopped> {
     let own = std::mem::replace(&mut views[symbol], vec![space.top(symbol, head)]);
     let mut bytes = 0;
-    let frames = space.uses(symbol).iter().flat_map(|id| space.frames(*id, views)).map(|frame| {
-        bytes += 256 * frame.rule.body.len();
-        budget.fit(bytes).map(|()| frame)
-    });
+    let frames =
+        space.uses(symbol).iter().flat_map(|id| space.frames(*id, views, budget)).map(|frame| {
+            let frame = frame?;
+            bytes += 256 * frame.rule.body.len();
+            budget.fit(bytes).map(|()| frame)
+        });
     let frames = frames.collect();
     views[symbol] = own;
-    budget.check().and(frames)
+    frames
 }
 
 /// Admits only pieces that contain the old view, and adds them to the new one.

@@ -210,8 +210,51 @@ impl<'a> Space<'a> {
         &'v self,
         id: DisjunctId,
         views: &'v Drafts,
-    ) -> impl Iterator<Item = Frame> {
-        self.choices(id, views).filter_map(move |choice| self.frame(id, &choice))
+        budget: &'v Budget,
+    ) -> impl Iterator<Item = Result<Frame, Stopped>> {
+        self.choices(id, views)
+            .filter_map(move |choice| budget.check().map(|()| self.frame(id, &choice)).transpose())
+    }
+
+    /// Whether the disjunct is sound under these views, or dead.
+    pub(super) fn is_settled(
+        &self,
+        id: DisjunctId,
+        views: &Drafts,
+        budget: &Budget,
+    ) -> Result<bool, Stopped> {
+        try_all(self.frames(id, views, budget), |frame| self.is_sound(&frame?, budget))
+    }
+
+    /// The columns that a maximal view of the symbol may have to equate with others.
+    pub(super) fn equatable_columns(&self, symbol: SymbolId) -> Vec<usize> {
+        let uses = || self.uses(symbol).iter().map(|id| self.disjunct(*id));
+        let is_plain = |terms: &[Term]| {
+            terms.iter().all(|term| term.variable().is_some()) && terms.iter().all_unique()
+        };
+        // Where the symbol always stands alone, its view is a conjunction of targets, which equate nothing.
+        let is_alone = |own: &Disjunct| {
+            matches!(&own.rule.body[..], [atom] if is_plain(&atom.terms))
+                && self.targets(own.mapping).iter().all(|target| is_plain(&target.rule.head))
+        };
+        // A column that no source looks at may as well take any value.
+        let is_read = |&column: &usize| {
+            uses().any(|Disjunct { rule, .. }| {
+                let mut terms = rule
+                    .body
+                    .iter()
+                    .filter(|atom| self.symbol_of(atom) == Some(symbol))
+                    .map(|atom| &atom.terms[column]);
+                terms.any(|own| {
+                    own.constant().is_some() || rule.terms().filter(|term| *term == own).count() > 1
+                })
+            })
+        };
+        if uses().all(is_alone) {
+            Vec::new()
+        } else {
+            (0..self.arity(symbol)).filter(is_read).collect()
+        }
     }
 
     pub(crate) fn targets_of(&self, frame: &Frame) -> &[Target] {
@@ -222,8 +265,15 @@ impl<'a> Space<'a> {
         try_any(self.targets_of(frame), |target| maps_into(&target.rule, &frame.database, budget))
     }
 
-    pub(super) fn is_live(&self, id: DisjunctId, views: &Drafts) -> bool {
-        self.choices(id, views).any(|choice| unfold(&self.disjunct(id).rule, &choice).is_some())
+    pub(super) fn is_live(
+        &self,
+        id: DisjunctId,
+        views: &Drafts,
+        budget: &Budget,
+    ) -> Result<bool, Stopped> {
+        try_any(self.choices(id, views), |choice| {
+            budget.check().map(|()| unfold(&self.disjunct(id).rule, &choice).is_some())
+        })
     }
 
     /// Whether the unfolded source contains this rule of its target.

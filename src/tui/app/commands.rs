@@ -67,15 +67,14 @@ impl App {
                 self.edit(|document| document.set_proper(setting.degeneracy == Degeneracy::Allowed))
             }
             Action::Declare(keyword) => self.declare(keyword),
-            Action::ToggleUnions if !setting.language.is_relational() => {
-                self.warn("Only rule views can be limited to one rule each.")
-            }
-            Action::ToggleUnions => {
-                let is_union = setting.language == ViewLanguage::Ucq;
-                self.edit(|document| {
-                    document.set_views(if is_union { ViewLanguage::Cq } else { ViewLanguage::Ucq })
-                });
-            }
+            Action::SwitchLanguage => self.edit(|document| {
+                document.set_views(match setting.language {
+                    ViewLanguage::Rpq => ViewLanguage::TwoWayRpq,
+                    ViewLanguage::TwoWayRpq => ViewLanguage::Rpq,
+                    ViewLanguage::Cq => ViewLanguage::Ucq,
+                    ViewLanguage::Ucq => ViewLanguage::Cq,
+                })
+            }),
             Action::SwitchMethod if self.is_relational() => {
                 self.warn("Rule views have only one method.")
             }

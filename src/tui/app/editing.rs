@@ -226,7 +226,9 @@ impl App {
             Keyword::Source => {
                 format!("source {}", itertools::join(self.problem.source_symbols(), " "))
             }
-            Keyword::Target => format!("target {}", itertools::join(self.problem.alphabet(), " ")),
+            Keyword::Target => {
+                format!("target {}", itertools::join(self.problem.alphabet().iter(), " "))
+            }
             Keyword::Prefix => "prefix ".to_owned(),
             _ => "view ".to_owned(),
         };

@@ -151,7 +151,7 @@ fn name(state: State, graph: &Graph, is_shown: impl Fn(State) -> bool) -> String
     let is_cut = |edge: &Edge| {
         (edge.from == state && !is_shown(edge.to)) || (edge.to == state && !is_shown(edge.from))
     };
-    format!("{}{}", state.index(), if graph.edges.iter().any(is_cut) { "…" } else { "" })
+    format!("{}{}", graph.label(state), if graph.edges.iter().any(is_cut) { "…" } else { "" })
 }
 
 fn arrow(edge: &Edge, ends: (usize, usize)) -> Arrow {

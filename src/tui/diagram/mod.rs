@@ -12,7 +12,9 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 use ratatui::style::{Color, Style};
 use ratatui::symbols::border;
+use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, Widget};
+use unicode_width::UnicodeWidthStr;
 
 use self::layout::{Arrow, Layout, Route, Side, Spacing};
 use super::text::Paint;
@@ -98,6 +100,24 @@ impl Diagram<'_> {
         }
     }
 
+    /// As much as fits in `width`, to stand among text.
+    pub(super) fn lines(&self, width: u16) -> Vec<Line<'static>> {
+        let mut buffer = Buffer::empty(Rect::new(0, 0, width, self.height(width)));
+        self.draw(buffer.area, &mut buffer);
+        let line = |row: Rect| {
+            // The cell after a wide character is only its shadow.
+            let cells = row
+                .positions()
+                .filter(|at| at.x == 0 || buffer[(at.x - 1, at.y)].symbol().width() < 2);
+            cells
+                .map(|at| {
+                    Span::styled(buffer[at].symbol().to_owned(), without_resets(buffer[at].style()))
+                })
+                .collect()
+        };
+        buffer.area.rows().map(line).collect()
+    }
+
     fn paint_all(&self, layout: &Layout) -> Buffer {
         let mut buffer = Buffer::empty(Rect::new(0, 0, layout.width, layout.height));
         for (&(place, state), name) in layout.boxes.iter().zip(&layout.names) {
@@ -113,7 +133,7 @@ impl Diagram<'_> {
                 format!("{name:^width$}", width = inside.width.into()),
                 fill,
             );
-            if state == State::START {
+            if self.graph.nodes[state.index()].is_start {
                 buffer.set_string(place.x - 2, inside.y, "─▶", style);
             }
         }

@@ -4,11 +4,13 @@ use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 
+use super::automata::target_nfa;
 use super::{Desk, Marked, Subject};
-use crate::automata::{Dfa, Graph, express};
+use crate::automata::{Dfa, Graph, Sense, express, express_as};
 use crate::congruence::{Class, MovesTable};
-use crate::support::{Budget, Shared, Stopped};
-use crate::syntax::{Path, Symbol};
+use crate::conjunctive::Pattern;
+use crate::support::{Budget, Stopped};
+use crate::syntax::{Path, Query, Symbol};
 use crate::synthesis::Views;
 use crate::synthesis::paths::View;
 
@@ -17,9 +19,8 @@ const TABLE_BYTES: usize = 128 << 20;
 const MOST_SPELLED: usize = 20_000;
 
 /// Which automaton's classes are shown.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::tui) enum Basis {
-    #[default]
     MinimalDfa,
     Nfa,
 }
@@ -66,7 +67,7 @@ impl Classes {
 /// A table, kept while the target, the alphabet and the basis stay the same.
 #[derive(Clone)]
 pub(super) struct Listed {
-    key: (Shared<Path>, Vec<Symbol>, Basis),
+    key: (Query, bool, Vec<Symbol>, Basis),
     table: Arc<MovesTable>,
     graph: Arc<Graph>,
 }
@@ -75,17 +76,22 @@ impl Desk {
     pub(super) fn classes(
         &mut self,
         subject: &Subject,
-        basis: Basis,
+        basis: Option<Basis>,
         toggles: &[Toggle],
         budget: &Budget,
     ) -> Result<Classes, Stopped> {
         let (target, alphabet) =
-            (subject.path_mapping(budget)?.target, subject.problem().alphabet());
+            (subject.path_mapping(budget)?.target, subject.problem().letters());
+        let basis = match basis {
+            _ if target.pattern.is_some() => Basis::Nfa,
+            None if target.nfa.is_two_way() => Basis::Nfa,
+            chosen => chosen.unwrap_or(Basis::MinimalDfa),
+        };
         let Listed { table, graph, .. } = self.listed(&target, alphabet, basis, budget)?;
         let symbols = subject.symbols();
         let (mut sides, mut tried) = (Vec::new(), Views::new());
         for (symbol, view) in subject.path_views(&symbols, budget)? {
-            let mut dfa = Dfa::minimal(&view.nfa, alphabet, budget)?;
+            let mut dfa = Dfa::of_query(&view.nfa, alphabet, budget)?;
             let own: Vec<_> = toggles.iter().filter(|toggle| toggle.symbol == symbol).collect();
             for toggle in &own {
                 let keep: fn(bool, bool) -> bool = if toggle.is_added {
@@ -96,7 +102,10 @@ impl Desk {
                 dfa = dfa.combined(&language(&table, toggle.class, budget)?, keep, budget)?;
             }
             if !own.is_empty() {
-                tried.insert(symbol, express(&dfa, &[&target.path], budget)?.into());
+                tried.insert(
+                    symbol,
+                    express_as(Sense::Query, &dfa, &[&target.path], budget)?.into(),
+                );
             }
             sides.push(table.classes.split_by(&dfa, budget)?);
         }
@@ -121,19 +130,24 @@ impl Desk {
         basis: Basis,
         budget: &Budget,
     ) -> Result<Listed, Stopped> {
-        let key = (target.path.clone(), alphabet.to_vec(), basis);
+        let key = (target.query.clone(), target.pattern.is_some(), alphabet.to_vec(), basis);
         if let Some(listed) = self.last_table.as_ref().filter(|listed| listed.key == key) {
             return Ok(listed.clone());
         }
         // Half of the time is left for finding which views hold each class.
         let listing = &budget.at_most(budget.time_left() / 2).with_table_bytes(TABLE_BYTES);
         let (table, graph) = match basis {
+            Basis::Nfa if target.pattern.is_some() || target.nfa.is_two_way() => {
+                let pattern = Arc::new(Pattern::compile(&target.query.path_rules(), listing)?);
+                let table = pattern.classes(alphabet, listing)?;
+                (table, target_nfa(&View { pattern: Some(pattern), ..target.clone() }))
+            }
             Basis::Nfa => {
                 listing.fit(target.nfa.state_count().pow(2))?;
                 (MovesTable::of_nfa(&target.nfa, alphabet, listing), Graph::of_nfa(&target.nfa))
             }
             Basis::MinimalDfa => {
-                let dfa = Dfa::minimal(&target.nfa, alphabet, listing)?;
+                let dfa = Dfa::of_query(&target.nfa, alphabet, listing)?;
                 (MovesTable::of_dfa(&dfa, listing), Graph::of_dfa(&dfa, |_| String::new()))
             }
         };

@@ -69,7 +69,7 @@ impl Lane {
 pub(super) enum Topic {
     Views,
     Automaton(Which),
-    Classes(Basis, Vec<Toggle>),
+    Classes(Option<Basis>, Vec<Toggle>),
     Tableaux,
     Cover,
     Steps(Method),
@@ -196,7 +196,7 @@ impl Desk {
                 Detail::Steps(steps::record(
                     &plan.content,
                     &names,
-                    problem.alphabet(),
+                    problem.letters(),
                     method,
                     solvers,
                     budget,

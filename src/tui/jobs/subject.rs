@@ -7,7 +7,7 @@ use crate::engine::{Entry, EntryId, GroupReport, Problem, Report, Solver};
 use crate::explain::{feedback, headline};
 use crate::support::{Budget, Stopped};
 use crate::syntax::{Path, Query, Symbol, Union};
-use crate::synthesis::{Finding, Mapping, Solution, Views, paths};
+use crate::synthesis::{Finding, Fit, Mapping, Solution, Views, paths};
 
 #[derive(Clone)]
 pub(in crate::tui) struct Subject {
@@ -49,7 +49,13 @@ impl Subject {
     /// The symbol's pinned view, or else its view in the solution.
     pub(in crate::tui) fn view(&self, symbol: &Symbol) -> Option<Query> {
         let pinned = self.problem().pins.get(symbol).map(|pin| pin.query.clone());
-        pinned.or_else(|| self.solution.as_ref()?.view(symbol, || self.problem().alphabet()))
+        pinned.or_else(|| self.solution.as_ref()?.view(symbol, || self.problem().letters()))
+    }
+
+    /// How the solution fits one mapping of the group.
+    pub(in crate::tui) fn fit(&self, entry: EntryId) -> Option<&Fit> {
+        let position = self.group().plan.entries.iter().position(|other| *other == entry)?;
+        Some(&self.solution.as_ref()?.fits[position])
     }
 
     /// The views of those of these symbols that have one.
@@ -77,7 +83,7 @@ impl Subject {
 
     fn empty_view(&self, symbol: &Symbol) -> Query {
         let arity = self.problem().arities.get(symbol);
-        arity.map_or(Path::Empty.into(), |arity| Union::of(*arity, []).into())
+        arity.map_or(Path::Empty.into(), |arity| Union::<Symbol>::of(*arity, []).into())
     }
 
     /// Grades `own` views on every mapping that uses them, beside the other symbols' views.
@@ -102,7 +108,7 @@ impl Subject {
                 group.plan.content.symbols.iter().filter(|symbol| !own.contains_key(symbol))
             {
                 let view =
-                    solution.and_then(|solution| solution.view(symbol, || problem.alphabet()));
+                    solution.and_then(|solution| solution.view(symbol, || problem.letters()));
                 missing.extend(view.is_none().then_some(symbol));
                 views.insert(symbol.clone(), view.unwrap_or_else(|| self.empty_view(symbol)));
             }

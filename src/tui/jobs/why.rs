@@ -48,7 +48,7 @@ pub(super) fn answers(
     }
     for (symbol, _) in empty.filter(|_| solution.is_maximal) {
         let answer =
-            paths::why_empty(&group, &names, &views, symbol, problem.alphabet(), solvers, budget)?;
+            paths::why_empty(&group, &names, &views, symbol, problem.letters(), solvers, budget)?;
         answers.push(why_empty(symbol, answer));
     }
     Ok(answers)

@@ -1,6 +1,5 @@
 //! The Automata tab: each automaton of the mapping as a diagram or a table, and a word run on it.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use itertools::Itertools;
@@ -8,8 +7,9 @@ use ratatui::layout::{Constraint, Rect};
 use ratatui::text::Line;
 
 use super::Spot;
+use super::run::Run;
 use crate::automata::{Graph, State, Trace};
-use crate::support::{counted, list, ordinal};
+use crate::support::{counted, list};
 use crate::syntax::{Symbol, Word};
 use crate::tui::action::{Motion, TabAction};
 use crate::tui::app::{App, Purpose};
@@ -21,21 +21,22 @@ use crate::tui::theme::Ink;
 
 #[derive(Default)]
 pub(super) struct AutomataTab {
-    which: Which,
+    which: Option<Which>,
     graph: Option<Arc<Graph>>,
     is_table: bool,
     selected: Option<State>,
     pan: Pan,
-    /// A word, and how many of its letters have been read.
+    /// A word, and the most moves to make on it.
     run: Option<(Word, usize)>,
 }
 
 impl AutomataTab {
     /// The chosen automaton, if this mapping has it.
     pub(super) fn which(&self, subject: &Subject) -> Which {
-        Some(self.which.clone())
+        self.which
+            .clone()
             .filter(|which| Which::all(subject).contains(which))
-            .unwrap_or_default()
+            .unwrap_or_else(|| Which::first(subject))
     }
 
     pub(super) fn receive(&mut self, graph: Arc<Graph>) {
@@ -44,12 +45,15 @@ impl AutomataTab {
     }
 
     pub(super) fn run(&mut self, word: Word) {
-        let length = word.len();
-        (self.run, self.selected, self.pan) = (Some((word, length)), None, (0, 0));
+        (self.run, self.selected, self.pan) = (Some((word, usize::MAX)), None, (0, 0));
+        // A query's graph has no runs; its atoms' automata do.
+        if self.graph.as_ref().is_some_and(|graph| !graph.is_automaton()) {
+            self.which = Some(Which::TargetNfa);
+        }
     }
 
     fn choose(&mut self, which: Which) {
-        (self.which, self.selected, self.pan) = (which, None, (0, 0));
+        (self.which, self.selected, self.pan) = (Some(which), None, (0, 0));
     }
 
     pub(super) fn move_by(&mut self, motion: Motion) {
@@ -84,8 +88,10 @@ pub(super) fn act(app: &mut App, subject: &Subject, action: TabAction) {
         (TabAction::Pan(right, down), _) => {
             tab.pan = (app.layout.pan.0 + right, app.layout.pan.1 + down)
         }
-        (TabAction::Letter(way), Some((word, read))) => {
-            (*read, tab.selected, tab.pan) = (way.cycle(*read, word.len() + 1), None, (0, 0));
+        (TabAction::Letter(way), Some((word, moves))) if let Some(graph) = &tab.graph => {
+            let run = Run::new(graph, word, *moves);
+            (*moves, tab.selected, tab.pan) =
+                (way.cycle(run.moves, run.length() + 1), None, (0, 0));
         }
         (TabAction::Word | TabAction::Letter(_), run) => {
             let text = run
@@ -114,24 +120,36 @@ pub(super) fn draw(canvas: &mut Canvas<'_>, subject: &Subject, area: Rect) {
     } else {
         ""
     };
-    let size = format!(
-        "{}, {}{dead}",
-        counted(graph.nodes.len(), "state"),
-        counted(graph.edges.len(), "arrow")
-    );
+    let size = match graph.is_automaton() {
+        true => format!(
+            "{}, {}{dead}",
+            counted(graph.nodes.len(), "state"),
+            counted(graph.edges.len(), "arrow")
+        ),
+        false => format!("{}; the answer has double frames", counted(graph.nodes.len(), "node")),
+    };
     canvas.line(
         area,
-        join([paint.prose(&title(&which)), paint.ink(Ink::Faint, format!(" · {size}")).into()]),
+        join([
+            paint.prose(&title(&which, subject)),
+            paint.ink(Ink::Faint, format!(" · {size}")).into(),
+        ]),
     );
 
-    let trace = tab.run.as_ref().map_or(Trace::default(), |(word, read)| graph.run(&word[..*read]));
-    let captions = captions(paint, tab, graph, &trace)
+    let run = tab
+        .run
+        .as_ref()
+        .filter(|_| graph.is_automaton())
+        .map(|(word, moves)| Run::new(graph, word, *moves));
+    let trace = run.as_ref().map(Run::trace).unwrap_or_default();
+    let captions = caption(paint, tab, graph)
         .into_iter()
+        .chain(run.iter().flat_map(|run| run.lines(paint)))
         .flat_map(|line| wrap(line, area.width.into(), 2))
         .collect_vec();
     let [picture, caption] = rows(
         below(area, 2),
-        [Constraint::Fill(1), Constraint::Length(cells(captions.len()).min(area.height / 3))],
+        [Constraint::Fill(1), Constraint::Length(cells(captions.len()).min(area.height / 2))],
     );
     canvas.lines(caption, captions);
     if tab.is_table {
@@ -153,8 +171,18 @@ pub(super) fn draw(canvas: &mut Canvas<'_>, subject: &Subject, area: Rect) {
     }
 }
 
-fn title(which: &Which) -> String {
+fn title(which: &Which, subject: &Subject) -> String {
+    let mapping = subject.mapping();
     match which {
+        Which::Source if !mapping.is_between_paths() => "The source's graph".to_owned(),
+        Which::TargetNfa if !mapping.is_between_paths() => {
+            "An NFA for each atom of the target".to_owned()
+        }
+        Which::TargetMinimal if mapping.target.has_inverses() => {
+            "The minimal DFA of the words that the target folds onto".to_owned()
+        }
+        Which::Target => "The target's graph".to_owned(),
+        Which::Missed => "The target gives this answer, and the views do not".to_owned(),
         Which::Source => "The source's automaton".to_owned(),
         Which::TargetNfa => "The target's NFA".to_owned(),
         Which::TargetDfa => "The target's DFA, by subsets".to_owned(),
@@ -168,6 +196,8 @@ fn draw_choices(canvas: &mut Canvas<'_>, subject: &Subject, chosen: &Which, area
     let all = Which::all(subject);
     let name = |which: &Which| match which {
         Which::Source => "source".into(),
+        Which::Target => "target".into(),
+        Which::Missed => "missed".into(),
         Which::TargetNfa => "NFA".into(),
         Which::TargetDfa => "DFA".into(),
         Which::TargetMinimal => "minimal".into(),
@@ -178,86 +208,39 @@ fn draw_choices(canvas: &mut Canvas<'_>, subject: &Subject, chosen: &Which, area
     canvas.choices(area, all.iter().map(name).collect(), index);
 }
 
-fn captions(
-    paint: Paint<'_>,
-    tab: &AutomataTab,
-    graph: &Graph,
-    trace: &Trace,
-) -> Vec<Line<'static>> {
-    let mut lines = Vec::new();
-    if let Some(state) = tab.selected {
-        let node = &graph.nodes[state.index()];
-        let subset = if node.note.is_empty() {
-            String::new()
-        } else {
-            format!(" is the NFA's {}, and", node.note)
-        };
-        let moves = graph
-            .edges_from(state)
-            .iter()
-            .map(|edge| format!("`{}` to {}", edge.symbols.iter().join(" | "), edge.to.index()));
-        let moves = Some(list(moves, "and"))
-            .filter(|moves| !moves.is_empty())
-            .map_or("It has no moves.".to_owned(), |moves| format!("It goes on {moves}."));
-        lines.push(paint.prose(&format!(
-            "State {}{subset} {}. {moves}",
-            state.index(),
-            if node.is_accepting { "accepts" } else { "does not accept" }
-        )));
-    } else if graph.nodes.iter().any(|node| !node.note.is_empty()) && !tab.is_table {
+fn caption(paint: Paint<'_>, tab: &AutomataTab, graph: &Graph) -> Option<Line<'static>> {
+    let Some(state) = tab.selected else {
         let subsets = graph
             .nodes
             .iter()
             .enumerate()
             .take(16)
             .map(|(state, node)| format!("{state}={}", node.note));
-        lines.push(paint.ink(Ink::Faint, format!("NFA states  {}", subsets.format("  "))).into());
-    }
-    let Some((word, read)) = &tab.run else { return lines };
-    let spell = |symbols: &[Symbol]| {
-        if symbols.is_empty() {
-            Line::default()
-        } else {
-            paint.code(&Word(symbols.to_vec()).to_string())
-        }
+        let has_subsets = graph.nodes.iter().any(|node| !node.note.is_empty()) && !tab.is_table;
+        return has_subsets.then(|| {
+            paint.ink(Ink::Faint, format!("NFA states  {}", subsets.format("  "))).into()
+        });
     };
-    let tape = join([
-        paint.ink(Ink::Faint, "word  ").into(),
-        spell(&word[..*read]),
-        paint.ink(Ink::Lit, " ▲ ").into(),
-        spell(&word[*read..]),
-        "   ".into(),
-    ]);
-    let states = list(trace.nodes.iter().map(|state| state.index()), "and");
-    let is_accepted = trace.nodes.iter().any(|state| graph.nodes[state.index()].is_accepting);
-    let outcome = match (trace.nodes.is_empty(), *read == word.len()) {
-        (true, _) => {
-            let mut live = BTreeSet::from([State::START]);
-            let stuck = word.iter().position(|symbol| {
-                live = graph.step(&live, symbol).nodes;
-                live.is_empty()
-            });
-            let stuck = stuck.unwrap_or(0);
-            paint.marked(
-                Ink::Bad,
-                "✗",
-                &format!(
-                    "rejected: no move reads the {} letter, `{}`",
-                    ordinal(stuck),
-                    word[stuck]
-                ),
-            )
-        }
-        (_, true) if is_accepted => paint.marked(Ink::Good, "✓", &format!("accepted, in {states}")),
-        (_, true) => paint.marked(
-            Ink::Bad,
-            "✗",
-            &format!("rejected: it ends in {states}, with no accepting state"),
-        ),
-        (_, false) => format!("now in {states}").into(),
+    let node = &graph.nodes[state.index()];
+    let moves = graph
+        .edges_from(state)
+        .iter()
+        .map(|edge| format!("`{}` to {}", edge.symbols.iter().join(" | "), graph.label(edge.to)));
+    let moves = Some(list(moves, "and")).filter(|moves| !moves.is_empty());
+    let moves =
+        moves.map_or("No arrow leaves it.".to_owned(), |moves| format!("It goes on {moves}."));
+    let subset = if node.note.is_empty() {
+        String::new()
+    } else {
+        format!(" is the NFA's {}, and", node.note)
     };
-    lines.push(join([tape, outcome]));
-    lines
+    let what = match (&node.term, node.is_accepting) {
+        (Some(term), true) => format!("`{term}` is in the answer"),
+        (Some(term), false) => format!("`{term}` is not in the answer"),
+        (None, true) => format!("State {}{subset} accepts", state.index()),
+        (None, false) => format!("State {}{subset} does not accept", state.index()),
+    };
+    Some(paint.prose(&format!("{what}. {moves}")))
 }
 
 fn draw_table(
@@ -277,7 +260,7 @@ fn draw_table(
             .edges_from(state)
             .iter()
             .filter(|edge| edge.symbols.contains(symbol))
-            .map(|edge| edge.to.index())
+            .map(|edge| graph.label(edge.to))
             .join(",")
     };
     // Symbols that move the rows in view alike share a column.
@@ -292,7 +275,7 @@ fn draw_table(
     let columns = columns.into_iter().sorted_by(|one, other| one.1.cmp(&other.1)).collect_vec();
     let has_subsets = graph.nodes.iter().any(|node| !node.note.is_empty());
 
-    let fixed = ["   state", "accepts"]
+    let fixed = if graph.is_automaton() { ["   state", "accepts"] } else { ["   node", "answer"] }
         .into_iter()
         .chain(has_subsets.then_some("NFA states"))
         .map(|title| paint.ink(Ink::Faint, title).into());
@@ -304,7 +287,7 @@ fn draw_table(
         let live = paint.ink(Ink::Lit, if trace.nodes.contains(&state) { "●" } else { " " });
         let name = Line::from(vec![
             live,
-            format!("{} {}", if state == State::START { "▶" } else { " " }, state.index()).into(),
+            format!("{} {}", if node.is_start { "▶" } else { " " }, graph.label(state)).into(),
         ]);
         let accepts = paint.ink(Ink::Good, if node.is_accepting { "✓" } else { "" }).into();
         let moves = columns.iter().map(|(ends, _)| {

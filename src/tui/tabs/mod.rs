@@ -3,6 +3,7 @@
 mod automata;
 mod classes;
 mod items;
+mod run;
 mod sheets;
 mod steps;
 pub(super) mod summary;

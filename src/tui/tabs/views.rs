@@ -9,7 +9,7 @@ use super::summary;
 use crate::engine::EntryId;
 use crate::explain::sheets;
 use crate::support::counted;
-use crate::syntax::{Keyword, Path, Query, Symbol};
+use crate::syntax::{Keyword, Path, Symbol};
 use crate::synthesis::Fit;
 use crate::tui::action::TabAction;
 use crate::tui::app::App;
@@ -192,27 +192,16 @@ pub(super) fn grade(paint: Paint<'_>, grade: Option<&Marked>, width: usize) -> V
 fn unfolded(paint: Paint<'_>, subject: &Subject, id: EntryId, width: usize) -> Vec<Line<'static>> {
     let entry = subject.problem().entry(id);
     let Some((source, target)) = entry.queries() else { return Vec::new() };
-    let unfolded = match source {
-        Query::Path(path) => {
-            let view = |symbol: &Symbol| Some(Path::clone(subject.view(symbol)?.path()?));
-            let unfolded =
-                (path.expanded_size() <= LONGEST_UNFOLDED).then(|| path.unfolded(&view)).flatten();
-            unfolded.map_or("its automaton (see the Automata tab)".to_owned(), |path| {
-                format!("`{path}`")
-            })
-        }
-        Query::Rules(_) => sheets::unfolded(
-            source,
-            &subject.known_views(&entry.source_symbols().cloned().collect_vec()),
-        ),
+    let views = subject.known_views(&entry.source_symbols().cloned().collect_vec());
+    let unfolded = if subject.problem().is_relational() {
+        sheets::unfolded(source, &views)
+    } else {
+        let view = |symbol: &Symbol| Some(Path::clone(views.get(symbol)?.path()?));
+        let unfolded = source.unfolded(&view, LONGEST_UNFOLDED);
+        unfolded
+            .map_or("its automaton (see the Automata tab)".to_owned(), |query| format!("`{query}`"))
     };
-    let position = subject.group().plan.entries.iter().position(|other| *other == id);
-    let fit = match subject
-        .solution
-        .as_ref()
-        .zip(position)
-        .map(|(solution, position)| &solution.fits[position])
-    {
+    let fit = match subject.fit(id) {
         Some(Fit::Exact) => paint.marked(Ink::Good, "    =", &format!("equals `{target}`")),
         Some(Fit::Misses(missed)) => paint.marked(
             Ink::Warning,
@@ -247,7 +236,7 @@ fn alternative(
 ) -> Line<'static> {
     let solution = &app.results.solutions[index];
     let views = solution
-        .written(|| subject.problem().alphabet())
+        .written(|| subject.problem().letters())
         .take(width / 6)
         .map(|(symbol, view)| format!("`{}`", view.as_pin(symbol)))
         .join(";  ");

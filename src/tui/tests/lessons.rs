@@ -155,3 +155,26 @@ fn only_a_union_is_exact() {
     bench.press("3").shows("rule 4").press("ctrl-z u").shows("✓ views exist");
     bench.press("esc enter tab ctrl-u backspace backspace").shows("no views").lacks("error");
 }
+
+#[test]
+fn edges_read_backwards() {
+    let mut bench = Bench::lesson(13);
+    bench.shows("writtenBy = creator ^creator creator");
+    bench
+        .press("2 w")
+        .type_in("creator")
+        .press("enter")
+        .shows("creator ^creator creator folds onto it");
+    bench.press(",").shows("it has read creator ^creator");
+    bench.press("3").shows("left → right").shows("right → right");
+    bench.press("u").shows("no views").press("5").shows("No word of authorOf");
+}
+
+#[test]
+fn paths_joined_in_a_graph() {
+    let mut bench = Bench::lesson(14);
+    bench.shows("colleague = worksAt ^worksAt").shows("mentor = advises+");
+    bench.press("2").shows("The target's graph").press("left").shows("The source's graph");
+    bench.press("u").shows("no views").press("5").shows("source graph").shows("║ x ");
+    bench.shows("from the target of inhouse");
+}

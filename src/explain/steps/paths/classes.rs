@@ -5,14 +5,15 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::Recorder;
+use crate::automata::{Graph, Trace};
 use crate::congruence::Class;
 use crate::explain::steps::log::Kind;
 use crate::explain::steps::{Change, Phase, Picture, Table, cells};
 use crate::support::{counted, list};
 use crate::syntax::Word;
-use crate::synthesis::paths::Unfolding;
 use crate::synthesis::paths::classes::{Board, Demand, Move, Pick, Space, Status};
-use crate::synthesis::{MappingId, SymbolId};
+use crate::synthesis::paths::{Direction, Unfolding};
+use crate::synthesis::{Example, MappingId, SymbolId};
 
 /// The most symbols, or targets, that a table has columns for.
 const MOST_COLUMNS: usize = 6;
@@ -23,6 +24,10 @@ impl Recorder<'_> {
             let text = "These views capture the mappings. To make them maximal, take the congruence class of each word, and add classes while the views stay sound.";
             return self.log.milestone(Phase::Growth, text.to_owned(), Vec::new());
         }
+        self.list_all_classes(space);
+    }
+
+    pub(super) fn list_all_classes(&mut self, space: &Space) {
         let sharing =
             space.symbols().into_group_map_by(|symbol| Arc::as_ptr(space.classes(*symbol)));
         for symbols in sharing.into_values().sorted() {
@@ -32,23 +37,40 @@ impl Recorder<'_> {
 
     fn list_classes(&mut self, symbols: &[SymbolId], space: &Space) {
         let table = &space.classes(symbols[0]).table;
-        let mappings: Vec<_> = space.mappings_of(symbols[0]).take(MOST_COLUMNS).collect();
-        let (group, names, targets) = (self.group, self.names, &self.targets);
-        let moves = |class, mapping: MappingId| {
-            let target = &targets[mapping.index()];
-            let lead = space.leader(symbols[0], mapping);
-            target.describe(
-                &target.shown(space.target(mapping).states().map(|from| (from, lead(from, class)))),
-            )
+        let is_by_type = space.classes(symbols[0]).is_ordered();
+        let readings = space
+            .mappings_of(symbols[0])
+            .cartesian_product([Direction::Forward, Direction::Backward]);
+        let readings = readings.filter_map(|(mapping, direction)| {
+            Some((
+                mapping,
+                direction,
+                space.target(mapping)?,
+                space.leader((symbols[0], direction), mapping)?,
+            ))
+        });
+        let readings: Vec<_> = readings.take(MOST_COLUMNS).collect();
+        let (alike, anew) = match is_by_type {
+            true => (
+                "no target can tell them apart, wherever in a graph they stand",
+                "is seen by a target in a new way",
+            ),
+            false => ("they move the target's states alike", "moves the states in a new way"),
         };
+        let (group, names, targets) = (self.group, self.names, &self.targets);
         let picture = |found: Class| {
-            let headers = mappings.iter().map(|&mapping| format!("moves in {}", names.of(mapping)));
+            let headers = readings.iter().map(|(mapping, direction, ..)| {
+                let whose = if *direction == Direction::Forward { "" } else { "inverse's " };
+                format!("{whose}moves in {}", names.of(*mapping))
+            });
             let row = |index| {
                 let class = Class::new(index);
-                [format!("[`{}`]", table.word(class))]
-                    .into_iter()
-                    .chain(mappings.iter().map(|&mapping| moves(class, mapping)))
-                    .collect()
+                let moves = readings.iter().map(|(mapping, _, dfa, lead)| {
+                    let target = &targets[mapping.index()];
+                    target
+                        .describe(&target.shown(dfa.states().map(|from| (from, lead(from, class)))))
+                });
+                [format!("[`{}`]", table.word(class))].into_iter().chain(moves).collect()
             };
             let header = cells(["class"]).into_iter().chain(headers).collect();
             let mut pictures = vec![Picture::Table(Table::around(
@@ -57,7 +79,7 @@ impl Recorder<'_> {
                 header,
                 row,
             ))];
-            if let [only] = mappings[..] {
+            if let [(only, Direction::Forward, ..)] = readings[..] {
                 let target = &targets[only.index()];
                 pictures.push(Picture::Automaton(
                     Arc::clone(target),
@@ -71,13 +93,13 @@ impl Recorder<'_> {
                 let word = table.word(class);
                 let text = match word.split_last() {
                     None => format!(
-                        "List the classes for {}: two words are in one class if they move the target's states alike. The first class is the empty word's.",
+                        "List the classes for {}: two words are in one class if {alike}. The first class is the empty word's.",
                         list(symbols.iter().map(|&symbol| format!("`{}`", group.symbol(symbol))), "and")
                     ),
                     Some((last, before)) => {
                         let total = counted(table.count(), "class");
                         let end = if class.index() + 1 == table.count() { format!(" No letter leads to another, so there are {total}.") } else { String::new() };
-                        format!("[`{}`] followed by `{last}` moves the states in a new way, so [`{word}`] is a new class.{end}", Word(before.to_vec()))
+                        format!("[`{}`] followed by `{last}` {anew}, so [`{word}`] is a new class.{end}", Word(before.to_vec()))
                     }
                 };
                 (text, picture(class))
@@ -109,7 +131,7 @@ impl Recorder<'_> {
         let name = |mapping| self.names.of(mapping);
         let mut unfolding = None;
         let mut refutation = |pick, mapping| {
-            unfolding = space.refutation(mapping, pick, board, self.budget);
+            unfolding = space.refutation(mapping, Some(pick), board, self.budget).ok().flatten();
             let place = if self.group.mappings.len() > 1 {
                 format!("In {}, the", name(mapping))
             } else {
@@ -119,9 +141,9 @@ impl Recorder<'_> {
                 format!("{place} source unfolds to a word that the target rejects."),
                 |unfolding| {
                     format!(
-                        "{place} source word `{}` unfolds to `{}`, which the target rejects.",
-                        unfolding.source_word(),
-                        unfolding.target_word()
+                        "{place} {} unfolds to `{}`, which the target rejects.",
+                        unfolding.named(),
+                        unfolding.target_text()
                     )
                 },
             )
@@ -159,9 +181,8 @@ impl Recorder<'_> {
             Move::Restarted => ("Take back every choice and start over, keeping what has been learnt.".to_owned(), None, None),
             Move::Captured => ("Every source has the words that it needs, and each target accepts them. Now grow the views.".to_owned(), None, None),
         };
-        let pictures =
-            [Some(self.board(space, board, pick, mapping)), unfolding.as_ref().map(unfolded)];
-        (text, pictures.into_iter().flatten().map(Picture::Table).collect())
+        let board = Picture::Table(self.board(space, board, pick, mapping));
+        (text, [board].into_iter().chain(unfolding.as_ref().map(unfolded)).collect())
     }
 
     /// The classes of one symbol down the side, and the symbols near it along the top.
@@ -217,14 +238,17 @@ impl Recorder<'_> {
     }
 }
 
-/// Each symbol of a source word above the word that it unfolds to.
-fn unfolded(unfolding: &Unfolding) -> Table {
-    let parts = unfolding.0.iter().take(2 * MOST_COLUMNS);
+/// Each symbol of a source word above the word that it unfolds to; or the graph that it comes to.
+pub(super) fn unfolded(unfolding: &Unfolding) -> Picture {
+    if let Example::Database(graph) = unfolding.example() {
+        return Picture::Automaton(Arc::new(Graph::of_rule(&graph)), Trace::default());
+    }
+    let parts = unfolding.parts.iter().take(2 * MOST_COLUMNS);
     let source = parts.clone().map(|(symbol, _)| format!("`{symbol}`"));
     let words = parts.map(|(_, word)| format!("`{word}`")).chain(cells(["✗ rejected"]));
     let rows = vec![
         cells(["source word"]).into_iter().chain(source).collect(),
         cells(["unfolds to"]).into_iter().chain(words).collect(),
     ];
-    Table { rows, ..Table::default() }
+    Picture::Table(Table { rows, ..Table::default() })
 }

@@ -12,9 +12,9 @@ use crate::explain::Names;
 use crate::explain::steps::log::{Kind, Log};
 use crate::explain::steps::{Phase, Picture, Step, Table, cells};
 use crate::support::{Budget, Stopped, counted};
-use crate::syntax::{Mode, Path, Symbol};
+use crate::syntax::{Mode, Path, Symbol, Word};
 use crate::synthesis::paths::{self, Cache, Event, Group, Observer};
-use crate::synthesis::{Degeneracy, Fit, Goal, MappingId, Method, Solution};
+use crate::synthesis::{Degeneracy, Example, Fit, Goal, MappingId, Method, Solution};
 
 /// Solves the group by `method`, and tells how. `alphabet` is the file's target symbols.
 pub(crate) fn record(
@@ -34,6 +34,7 @@ pub(crate) fn record(
         log: Log::default(),
         is_tree,
         solved: 0,
+        class_words: Vec::new(),
         attempt: None,
     };
     let mut cache = Cache::default();
@@ -48,11 +49,13 @@ pub(super) struct Recorder<'a> {
     pub group: &'a Group,
     pub names: &'a Names,
     pub budget: &'a Budget,
-    /// Each mapping's minimal DFA, as shown.
+    /// Each mapping's target as shown: its minimal DFA, or its rules.
     pub targets: Vec<Arc<Graph>>,
     pub log: Log,
     pub is_tree: bool,
     pub solved: usize,
+    /// For each symbol, a word of each class, where the tree method runs on classes.
+    pub class_words: Vec<Vec<Word>>,
     alphabet: &'a [Symbol],
     attempt: Option<Degeneracy>,
 }
@@ -78,17 +81,23 @@ impl Recorder<'_> {
             self.log.milestone(Phase::Automata, text.to_owned(), Vec::new());
         }
         for mapping in &self.group.mappings {
-            self.targets
-                .push(Arc::new(Graph::of_dfa(&*cache.dfa(&mapping.target, self.budget)?, |_| {
-                    String::new()
-                })));
+            self.targets.push(Arc::new(match mapping.patterns() {
+                Some(_) => Graph::of_query(&mapping.target.query),
+                None => {
+                    Graph::of_dfa(&*cache.dfa(&mapping.target, self.budget)?, |_| String::new())
+                }
+            }));
         }
         for id in self.names.in_order() {
             let (name, mapping) = (self.names.of(id), self.group.mapping(id));
+            if mapping.patterns().is_some() {
+                self.introduce_rules(id);
+                continue;
+            }
             let source = mapping.unfolded(&self.group.pins, self.budget)?;
             let has_pins = mapping
                 .source
-                .nfa
+                .query
                 .symbols()
                 .iter()
                 .any(|symbol| self.group.pins.contains_key(symbol));
@@ -107,18 +116,41 @@ impl Recorder<'_> {
             });
             let target = &self.targets[id.index()];
             self.log.add(Phase::Automata, Kind::Automaton, || {
+                let folds = if mapping.target.nfa.is_two_way() { " It accepts each word that a word of the target folds onto, by turning back." } else { "" };
                 let text = format!(
-                    "Its target, `{}`, becomes a minimal DFA with {}. A move that is not drawn leads to a dead state, which rejects for good.",
+                    "Its target, `{}`, becomes a minimal DFA with {}.{folds} A move that is not drawn leads to a dead state, which rejects for good.",
                     *mapping.target.path,
                     counted(target.nodes.len(), "state")
                 );
                 (text, vec![Picture::Automaton(Arc::clone(target), Trace::default())])
             });
         }
-        if self.group.mappings.len() > 1 && !self.is_tree {
+        let is_one_way = |mapping: &paths::Mapping| {
+            mapping.patterns().is_none() && !mapping.target.nfa.is_two_way()
+        };
+        if self.group.mappings.len() > 1
+            && !self.is_tree
+            && self.group.mappings.iter().all(is_one_way)
+        {
             self.join();
         }
         Ok(())
+    }
+
+    fn introduce_rules(&mut self, id: MappingId) {
+        let (name, mapping) = (self.names.of(id), self.group.mapping(id));
+        self.log.add(Phase::Automata, Kind::Automaton, || {
+            let text = format!("The source of {name}, `{}`, as a graph. A word for each atom makes a database of it, with the answer in double frames.", mapping.source.query);
+            (text, vec![Picture::Automaton(Arc::new(Graph::of_query(&mapping.source.query)), Trace::default())])
+        });
+        let target = &self.targets[id.index()];
+        self.log.add(Phase::Automata, Kind::Automaton, || {
+            let text = format!(
+                "Its target, `{}`, must give the same answer on each of those databases.",
+                mapping.target.query
+            );
+            (text, vec![Picture::Automaton(Arc::clone(target), Trace::default())])
+        });
     }
 
     fn join(&mut self) {
@@ -184,16 +216,24 @@ impl Recorder<'_> {
     fn compared(&mut self, mapping: MappingId, fit: &Fit) {
         let (name, target) = (self.names.of(mapping), &self.targets[mapping.index()]);
         let is_required = self.group.setting.mode == Mode::Exact;
+        let what = if target.is_automaton() { "word" } else { "answer" };
+        let outlook = match (is_required, target.is_automaton()) {
+            (true, true) => "From now on the search demands that word.",
+            (true, false) => "The search goes on to other views.",
+            (false, _) => "The views are sound, but not exact.",
+        };
         self.log.add(Phase::Exactness, Kind::Compared, || {
             let (text, trace) = match fit {
-                Fit::Exact => (format!("Every word of the target of {name} is in its unfolded source, so the views are exact there."), Trace::default()),
+                Fit::Exact => (format!("Every {what} of the target of {name} is in its unfolded source, so the views are exact there."), Trace::default()),
                 Fit::Undecided => (format!("The budget ended before it was known whether the views are exact in {name}."), Trace::default()),
-                Fit::Misses(missed) => {
-                    let word = missed.word().map_or(&[][..], |word| word);
-                    let outlook = if is_required { "From now on the search demands that word." } else { "The views are sound, but not exact." };
+                Fit::Misses(missed @ Example::Database(graph)) => {
+                    let text = format!("The target of {name} has the answer {}, and its unfolded source does not. {outlook}", missed.quoted());
+                    return (text, vec![Picture::Automaton(Arc::new(Graph::of_rule(graph)), Trace::default())]);
+                }
+                Fit::Misses(Example::Word(word)) => {
                     let runs = (0..=word.len()).map(|read| target.run(&word[..read]).edges);
                     let edges = if word.len() <= 64 { runs.flatten().collect() } else { Default::default() };
-                    (format!("The target of {name} has the word `{missed}`, and its unfolded source does not. {outlook}"), Trace { edges, ..target.run(word) })
+                    (format!("The target of {name} has the word `{word}`, and its unfolded source does not. {outlook}"), Trace { edges, ..target.run(word) })
                 }
             };
             (text, vec![Picture::Automaton(Arc::clone(target), trace)])

@@ -12,7 +12,10 @@ use crate::explain::steps::{Phase, Picture, Table, cells};
 use crate::support::{counted, list};
 use crate::syntax::{Symbol, Word};
 use crate::synthesis::SymbolId;
-use crate::synthesis::paths::tree::{Annotation, Guess, Transducer, TreeEvent, Triple, Witness};
+use crate::synthesis::paths::Direction;
+use crate::synthesis::paths::tree::{
+    Annotation, Guess, Track, Transducer, TreeEvent, Triple, Witness,
+};
 
 /// Deeper nodes of the view tree are not drawn.
 const DEEPEST: usize = 24;
@@ -20,6 +23,15 @@ const DEEPEST: usize = 24;
 impl Recorder<'_> {
     pub(super) fn tree_event(&mut self, event: TreeEvent<'_>) {
         match event {
+            TreeEvent::Listed(space) if self.class_words.is_empty() => {
+                let words = |symbol| {
+                    let table = &space.classes(symbol).table;
+                    table.classes().map(|class| table.word(class)).collect()
+                };
+                self.class_words = space.symbols().map(words).collect();
+                self.list_all_classes(space);
+            }
+            TreeEvent::Listed(_) => {}
             TreeEvent::Accepted(annotation, witnesses) => self.accepted(annotation, witnesses),
             TreeEvent::Read(transducer) => self.read(transducer),
             TreeEvent::Guessed(_, annotation)
@@ -40,14 +52,29 @@ impl Recorder<'_> {
     }
 
     fn state(&self, triple: &Triple, state: State) -> String {
-        self.targets[triple.mapping.index()].name_of(state)
+        match triple.track {
+            Track::Target(mapping, _) => self.targets[mapping.index()].name_of(state),
+            Track::Classes => {
+                format!("[`{}`]", self.class_words[triple.symbol.index()][state.index()])
+            }
+        }
+    }
+
+    fn track(&self, triple: &Triple) -> String {
+        match triple.track {
+            Track::Target(mapping, Direction::Forward) => self.names.of(mapping).to_owned(),
+            Track::Target(mapping, Direction::Backward) => {
+                format!("{}, inverted", self.names.of(mapping))
+            }
+            Track::Classes => "the classes".to_owned(),
+        }
     }
 
     fn describe_guessing(&self, event: TreeEvent<'_>) -> String {
         match event {
             TreeEvent::Guessed(Guess::Leads(triple), _) => format!(
                 "Guess that in {}, the view of {} leads from state {} to {}. Some word of the view must then do so: an obligation.",
-                self.names.of(triple.mapping),
+                self.track(&triple),
                 self.symbol(triple.symbol),
                 self.state(&triple, triple.from),
                 self.state(&triple, triple.to),
@@ -55,8 +82,15 @@ impl Recorder<'_> {
             TreeEvent::Guessed(Guess::IsEmpty(symbol), _) => {
                 format!("Guess that the view of {} is empty.", self.symbol(symbol))
             }
+            TreeEvent::Rejected(mapping, graph, _) if graph.shape.is_some() => format!(
+                "By this annotation, the {} unfolds to `{}`, where the target of {} does not give the answer. Guess again.",
+                graph.named(),
+                graph.target_text(),
+                self.names.of(mapping)
+            ),
             TreeEvent::Rejected(mapping, word, _) => format!(
-                "By this annotation, the source word `{word}` leaves the target of {} in a state that rejects. Every run must accept, so guess again.",
+                "By this annotation, the {} leaves the target of {} in a state that rejects. Every run must accept, so guess again.",
+                word.named(),
                 self.names.of(mapping)
             ),
             TreeEvent::Emptied(mapping, _) => format!(
@@ -68,7 +102,7 @@ impl Recorder<'_> {
                 self.symbol(symbol),
                 counted(states, "state")
             ),
-            TreeEvent::Accepted(..) | TreeEvent::Read(_) => String::new(),
+            TreeEvent::Listed(_) | TreeEvent::Accepted(..) | TreeEvent::Read(_) => String::new(),
         }
     }
 
@@ -84,7 +118,7 @@ impl Recorder<'_> {
                     self.state(&triple, triple.from),
                     self.state(&triple, triple.to)
                 );
-                vec![self.symbol(triple.symbol), self.names.of(triple.mapping).to_owned(), leads]
+                vec![self.symbol(triple.symbol), self.track(&triple), leads]
             }
         };
         let count = annotation.0.len();
@@ -94,8 +128,10 @@ impl Recorder<'_> {
             cells(["view of", "in", "leads"]),
             row,
         ))];
-        if let Some(Guess::Leads(triple)) = annotation.0.last() {
-            let target = &self.targets[triple.mapping.index()];
+        if let Some(Guess::Leads(triple)) = annotation.0.last()
+            && let Track::Target(mapping, _) = triple.track
+        {
+            let target = &self.targets[mapping.index()];
             let nodes = [triple.from, triple.to]
                 .into_iter()
                 .filter_map(|state| target.node_of(state))
@@ -137,7 +173,11 @@ impl Recorder<'_> {
         let mut nodes: BTreeSet<Vec<Symbol>> = words
             .flat_map(|word| (0..=word.len().min(DEEPEST)).map(|depth| word[..depth].to_vec()))
             .collect();
-        let letters = self.group.letters();
+        let letters = self
+            .group
+            .setting
+            .language
+            .letters(&self.group.target_symbols().into_iter().collect_vec());
         if letters.len() <= 3 {
             let parents: BTreeSet<_> =
                 nodes.iter().map(|node| node[..node.len().saturating_sub(1)].to_vec()).collect();
@@ -145,7 +185,7 @@ impl Recorder<'_> {
                 parents
                     .iter()
                     .cartesian_product(&letters)
-                    .map(|(parent, &letter)| [&parent[..], std::slice::from_ref(letter)].concat()),
+                    .map(|(parent, letter)| [&parent[..], std::slice::from_ref(letter)].concat()),
             );
         }
         let nodes: Vec<_> = nodes.into_iter().collect();
@@ -190,7 +230,7 @@ impl Recorder<'_> {
             let mark = if at == triple.to { "✓" } else { "" };
             let [from, at, to] =
                 [triple.from, at, triple.to].map(|state| self.state(triple, state));
-            vec![self.names.of(triple.mapping).to_owned(), from, at, to, mark.to_owned()]
+            vec![self.track(triple), from, at, to, mark.to_owned()]
         };
         Picture::Table(Table::around(
             None,

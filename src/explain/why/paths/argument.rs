@@ -6,10 +6,9 @@
 
 use itertools::Itertools;
 
-use crate::automata::{Nfa, State};
+use crate::automata::{Folding, Nfa, Sense, State};
 use crate::explain::why::Sentence;
 use crate::syntax::{Path, Symbol, Word};
-use crate::synthesis::Example;
 use crate::synthesis::MappingId;
 use crate::synthesis::paths::Unfolding;
 
@@ -57,7 +56,7 @@ pub(crate) struct Allowance {
     pub is_needed: bool,
 }
 
-/// A word of a mapping's source. Pinned symbols stand with one of their words; all others with themselves.
+/// A word of a mapping's source, or a word for each atom of one of its rules. Pinned symbols stand with one of their words; all others with themselves.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct SourceWord {
     pub mapping: MappingId,
@@ -72,7 +71,7 @@ pub(crate) struct Language {
     pub words: Vec<Word>,
 }
 
-/// An unfolded source word that the target rejects.
+/// An unfolded source word that the target rejects. A graph is rejected as a whole, at no place.
 #[derive(Clone, Debug)]
 pub(crate) struct Rejection {
     pub unfolding: Unfolding,
@@ -84,16 +83,21 @@ pub(crate) struct Rejection {
 
 impl Rejection {
     pub(super) fn new(unfolding: Unfolding, target: &Nfa) -> Self {
+        if unfolding.shape.is_some() {
+            return Self { unfolding, stuck_at: None, wanted: Vec::new() };
+        }
+        let folding = Folding::new(target, Sense::Query);
         let (mut states, mut stuck_at) = (vec![State::START], None);
         for (index, symbol) in unfolding.target_word().iter().enumerate() {
-            let next = target.step(&states, target.letter(symbol));
+            let next = folding.step(&states, target.letter(symbol));
             if next.is_empty() {
                 stuck_at = Some(index);
                 break;
             }
             states = next;
         }
-        let letters = states
+        let letters = folding
+            .states(&states)
             .iter()
             .flat_map(|&state| target.moves(state))
             .map(|step| step.0)
@@ -154,13 +158,13 @@ impl Reason {
 
 impl Sentence {
     pub(super) fn citing(mut self, word: &SourceWord, symbol: Option<&Symbol>) -> Self {
-        self.witness.source_word = Some(word.pinned.source_word());
+        self.witness.source_word = word.pinned.shape.is_none().then(|| word.pinned.source_word());
         self.about(word.mapping, symbol)
     }
 
     pub(super) fn showing(mut self, mapping: MappingId, unfolding: &Unfolding) -> Self {
-        self.witness.source_word = Some(unfolding.source_word());
-        self.witness.example = Some(Example::Word(unfolding.target_word()));
+        self.witness.source_word = unfolding.shape.is_none().then(|| unfolding.source_word());
+        self.witness.example = Some(unfolding.example());
         self.witness.mapping = Some(mapping);
         self
     }

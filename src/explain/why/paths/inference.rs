@@ -1,19 +1,22 @@
 //! What is known about each symbol's word, and the moves that add to it.
 
-use std::sync::Arc;
-
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::argument::{SourceWord, Tally};
 use super::counting::tally;
-use crate::automata::{Letter, Nfa, State};
+use crate::automata::{Dfa, State};
 use crate::congruence::Class;
+use crate::conjunctive::Supply;
 use crate::support::{Budget, Stopped};
-use crate::synthesis::paths::classes::Space;
+use crate::syntax::{Rule, Word};
+use crate::synthesis::paths::classes::{Pick, Space, supply};
 use crate::synthesis::paths::{Group, Unfolding};
 use crate::synthesis::{Degeneracy, MappingId, SymbolId};
+
+/// A graph counts as accepted, untried, while its other symbols have more choices of classes than this.
+const MOST_CHOICES: usize = 256;
 
 /// One for each symbol.
 pub(super) type Knowledge = Vec<Known>;
@@ -46,41 +49,31 @@ pub(super) enum Effect {
 /// A source word that moves may rest on.
 pub(super) struct Cited {
     pub word: SourceWord,
-    pub pieces: Vec<Piece>,
+    /// With its pinned symbols unfolded.
+    pub letters: Word,
     pub symbols: Vec<SymbolId>,
     pub tally: Option<Tally>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Piece {
-    Given(Letter),
-    View(SymbolId),
 }
 
 pub(super) struct Rules<'a> {
     pub group: &'a Group,
     pub space: &'a Space,
     pub budget: &'a Budget,
-    /// With their pins unfolded.
-    pub sources: Vec<Arc<Nfa>>,
+    /// Of each target that is a DFA.
     live_states: Vec<FixedBitSet>,
     pub cited: Vec<Cited>,
 }
 
 impl<'a> Rules<'a> {
-    pub(super) fn new(
-        group: &'a Group,
-        space: &'a Space,
-        budget: &'a Budget,
-    ) -> Result<Self, Stopped> {
-        let sources = group
-            .mappings
-            .iter()
-            .map(|mapping| mapping.unfolded(&group.pins, budget))
-            .collect::<Result<_, _>>()?;
-        let live_states =
-            group.mapping_ids().map(|mapping| space.target(mapping).live_states()).collect();
-        Ok(Self { group, space, budget, sources, live_states, cited: Vec::new() })
+    pub(super) fn new(group: &'a Group, space: &'a Space, budget: &'a Budget) -> Self {
+        let live = |mapping| space.target(mapping).map(Dfa::live_states).unwrap_or_default();
+        Self {
+            group,
+            space,
+            budget,
+            live_states: group.mapping_ids().map(live).collect(),
+            cited: Vec::new(),
+        }
     }
 
     /// Every class that a word of the symbol may be in, before anything is known.
@@ -90,23 +83,27 @@ impl<'a> Rules<'a> {
         classes
     }
 
+    /// A word without a view to be found says nothing about any, and is passed over.
     pub(super) fn cite(&mut self, mapping: MappingId, pinned: Unfolding) {
-        let (word, target) = (pinned.target_word(), self.space.target(mapping));
-        let piece = |symbol| {
-            self.group
-                .symbol_id(symbol)
-                .map_or_else(|| Piece::Given(target.letter_or_other(symbol)), Piece::View)
-        };
-        self.cited.push(Cited {
-            pieces: word.iter().map(piece).collect(),
-            symbols: word
-                .iter()
-                .filter_map(|symbol| self.group.symbol_id(symbol))
-                .unique()
-                .collect(),
-            tally: tally(&word, &self.group.mapping(mapping).target.nfa, self.group),
-            word: SourceWord { mapping, pinned },
-        });
+        let (letters, target) = (pinned.target_word(), &self.group.mapping(mapping).target.nfa);
+        let symbols = letters
+            .iter()
+            .filter_map(|letter| Some(self.group.reading(letter)?.0))
+            .unique()
+            .collect_vec();
+        // Letters can be counted only where each is read once, and forwards.
+        let is_countable = pinned.shape.is_none()
+            && !target.is_two_way()
+            && !letters.iter().any(|own| own.is_inverse());
+        let tally = is_countable.then(|| tally(&letters, target, self.group)).flatten();
+        if !symbols.is_empty() {
+            self.cited.push(Cited {
+                letters,
+                symbols,
+                tally,
+                word: SourceWord { mapping, pinned },
+            });
+        }
     }
 
     /// Every move, the simplest first.
@@ -116,7 +113,7 @@ impl<'a> Rules<'a> {
             self.space.symbols_of(mapping).map(move |symbol| Move::Need(mapping, symbol))
         });
         let by_length =
-            || self.cited.iter().enumerate().sorted_by_key(|(_, cited)| cited.pieces.len());
+            || self.cited.iter().enumerate().sorted_by_key(|(_, cited)| cited.letters.len());
         let counts = by_length()
             .filter(|(_, cited)| cited.tally.is_some())
             .map(|(index, _)| Move::Count(index));
@@ -168,12 +165,10 @@ impl<'a> Rules<'a> {
 
     /// Whether the source has a word without empty views, and without the symbol that is `spared`.
     fn has_word(&self, mapping: MappingId, spared: Option<SymbolId>, known: &Knowledge) -> bool {
-        let source = &self.sources[mapping.index()];
-        let is_usable =
-            |symbol: SymbolId| Some(symbol) != spared && !known[symbol.index()].classes.is_clear();
-        source
-            .passable(|letter| self.group.symbol_id(source.symbol(letter)).is_none_or(is_usable))
-            .1[State::START.index()]
+        let nothing = Supply { empty_word: false, other_word: false };
+        self.space.has_answers(mapping, |symbol| {
+            if Some(symbol) == spared { nothing } else { supply(&known[symbol.index()].classes) }
+        })
     }
 
     /// The `candidates` with which the cited word can still be accepted.
@@ -191,7 +186,7 @@ impl<'a> Rules<'a> {
         Ok(accepted)
     }
 
-    /// For each candidate, how many pieces of the cited word some run gets through, if none accepts.
+    /// For each candidate, how many letters of the cited word some run gets through, if none accepts.
     pub(super) fn failures(
         &self,
         index: usize,
@@ -199,43 +194,91 @@ impl<'a> Rules<'a> {
         candidates: &FixedBitSet,
         known: &Knowledge,
     ) -> Result<Vec<(Class, Option<usize>)>, Stopped> {
-        let (cited, mut successors) = (&self.cited[index], FxHashMap::default());
-        let mapping = cited.word.mapping;
-        let (target, live) = (self.space.target(mapping), &self.live_states[mapping.index()]);
-        let own = self.space.leader(symbol, mapping);
-        let mut run = |class| {
-            let mut states = vec![State::START];
-            for (position, &piece) in cited.pieces.iter().enumerate() {
-                let mut next = Vec::new();
-                for state in states {
-                    match piece {
-                        Piece::Given(letter) => next.push(target.next(state, letter)),
-                        Piece::View(other) if other == symbol => next.push(own(state, class)),
-                        Piece::View(other) => next.extend_from_slice(
-                            successors.entry((other, state)).or_insert_with(|| {
-                                let lead = self.space.leader(other, mapping);
-                                known[other.index()]
-                                    .classes
-                                    .ones()
-                                    .map(|index| lead(state, Class::new(index)))
-                                    .unique()
-                                    .collect_vec()
-                            }),
-                        ),
-                    }
-                }
-                states =
-                    next.into_iter().filter(|state| live[state.index()]).sorted().dedup().collect();
-                if states.is_empty() {
-                    return Some(position);
+        let cited = &self.cited[index];
+        let (graph, mut successors) = (cited.word.pinned.expansion(), FxHashMap::default());
+        let choices = graph.as_ref().and_then(|_| self.choices(cited, symbol, known));
+        let mut failure = |class| {
+            self.budget.check()?;
+            let pick = Pick { symbol, class };
+            match (&graph, &choices) {
+                (None, _) => self.run(cited, pick, known, &mut successors),
+                (Some(_), None) => Ok(None),
+                (Some(graph), Some(choices)) => {
+                    Ok((!self.can_match(cited, graph, pick, choices)?).then_some(0))
                 }
             }
-            (!states.iter().any(|state| target.is_accepting(*state))).then_some(cited.pieces.len())
         };
-        candidates
-            .ones()
-            .map(Class::new)
-            .map(|class| self.budget.check().map(|()| (class, run(class))))
-            .collect()
+        candidates.ones().map(Class::new).map(|class| Ok((class, failure(class)?))).collect()
+    }
+
+    /// `successors` keeps where the other symbols' words may lead, by their place in the cited word.
+    fn run(
+        &self,
+        cited: &Cited,
+        pick: Pick,
+        known: &Knowledge,
+        successors: &mut FxHashMap<(usize, State), Vec<State>>,
+    ) -> Result<Option<usize>, Stopped> {
+        let mapping = cited.word.mapping;
+        let target = self.space.target(mapping).ok_or(Stopped::Fault)?;
+        let mut states = vec![State::START];
+        for (position, letter) in cited.letters.iter().enumerate() {
+            let view = self
+                .group
+                .reading(letter)
+                .and_then(|reading| Some((reading.0, self.space.leader(reading, mapping)?)));
+            let mut next = Vec::new();
+            for state in states {
+                match &view {
+                    None => next.push(target.next(state, target.letter_or_other(letter))),
+                    Some((symbol, lead)) if *symbol == pick.symbol => {
+                        next.push(lead(state, pick.class))
+                    }
+                    Some((other, lead)) => next.extend_from_slice(
+                        successors.entry((position, state)).or_insert_with(|| {
+                            known[other.index()]
+                                .classes
+                                .ones()
+                                .map(|index| lead(state, Class::new(index)))
+                                .unique()
+                                .collect()
+                        }),
+                    ),
+                }
+            }
+            let live = &self.live_states[mapping.index()];
+            states =
+                next.into_iter().filter(|state| live[state.index()]).sorted().dedup().collect();
+            if states.is_empty() {
+                return Ok(Some(position));
+            }
+        }
+        Ok((!states.iter().any(|state| target.is_accepting(*state))).then_some(cited.letters.len()))
+    }
+
+    /// The best classes that the graph's symbols other than `but` may have together, unless they are too many.
+    fn choices(&self, cited: &Cited, but: SymbolId, known: &Knowledge) -> Option<Vec<Vec<Pick>>> {
+        let best = |&symbol: &SymbolId| {
+            let highest = self.space.classes(symbol).highest(&known[symbol.index()].classes);
+            highest.into_iter().map(move |class| Pick { symbol, class })
+        };
+        let choices =
+            cited.symbols.iter().filter(|other| **other != but).map(best).multi_cartesian_product();
+        Some(choices.take(MOST_CHOICES + 1).collect_vec()).filter(|all| all.len() <= MOST_CHOICES)
+    }
+
+    fn can_match(
+        &self,
+        cited: &Cited,
+        graph: &Rule<Word>,
+        pick: Pick,
+        choices: &[Vec<Pick>],
+    ) -> Result<bool, Stopped> {
+        let matches = choices.iter().map(|others| {
+            let class =
+                |symbol| others.iter().find(|other| other.symbol == symbol).unwrap_or(&pick).class;
+            self.space.matches(cited.word.mapping, graph, class, self.budget)
+        });
+        matches.process_results(|mut matches| matches.any(|does| does))
     }
 }

@@ -6,11 +6,12 @@ use itertools::Itertools;
 use super::argument::{Allowance, Failure, Language, Reason, Rejection, SourceWord};
 use super::inference::{Effect, Knowledge, Known, Move, Rules};
 use super::prover::{End, Proof, in_case, prove};
+use crate::automata::Sense;
 use crate::congruence::Class;
 use crate::support::{Budget, Shared, Stopped};
-use crate::syntax::{Path, Symbol, Word};
+use crate::syntax::{Path, Symbol};
 use crate::synthesis::paths::classes::{Pick, Space};
-use crate::synthesis::paths::{Cache, Check, Group, Unfolding, View};
+use crate::synthesis::paths::{Cache, Direction, Group, View, rejected};
 use crate::synthesis::{MappingId, SymbolId};
 
 /// Why `group` has no sound views, or none in which the `supposed` symbol has a word.
@@ -28,7 +29,7 @@ pub(in crate::explain::why) fn argue(
         return Ok(vec![reason]);
     }
     let space = Space::new(group, cache, budget)?;
-    let mut rules = Rules::new(group, &space, budget)?;
+    let mut rules = Rules::new(group, &space, budget);
     let known = space.symbols().map(|symbol| Known {
         classes: rules.all_classes(symbol),
         has_word: supposed == Some(group.symbol(symbol)),
@@ -47,11 +48,13 @@ fn regardless_of_views(
     let mut views = group.pins.clone();
     views.extend(group.symbols.iter().map(|symbol| (symbol.clone(), empty.clone())));
     for (&id, mapping) in ids.iter().zip(&group.mappings) {
-        if mapping.target.nfa.is_empty() {
+        if mapping
+            .patterns()
+            .map_or(mapping.target.nfa.is_empty(), |(_, target)| target.rules.is_empty())
+        {
             return Ok(Some(Reason::EmptyTarget(id)));
         }
-        if let Check::Unsound(word) = Check::of(mapping, &views, budget)? {
-            let unfolding = Unfolding::of(&word, mapping, &views, budget)?;
+        if let Some(unfolding) = rejected(mapping, &views, budget)? {
             return Ok(Some(Reason::Fixed(id, Rejection::new(unfolding, &mapping.target.nfa))));
         }
     }
@@ -120,17 +123,16 @@ impl Narrator<'_> {
                     .symbols_of(mapping)
                     .filter(|symbol| known[symbol.index()].classes.is_clear())
                     .map(|symbol| self.name(symbol));
-                let is_pinned_empty = |symbol: &&Symbol| {
+                let is_pinned_empty = |symbol: &Symbol| {
                     group.pins.get(symbol).is_some_and(|view| view.nfa.is_empty())
                 };
                 let pinned = group
                     .mapping(mapping)
                     .source
-                    .nfa
+                    .query
                     .symbols()
-                    .iter()
-                    .filter(is_pinned_empty)
-                    .cloned();
+                    .into_iter()
+                    .filter(is_pinned_empty);
                 Reason::NoWord(self.ids[mapping.index()], free.chain(pinned).collect())
             }
             Move::Need(mapping, symbol) => {
@@ -224,21 +226,14 @@ impl Narrator<'_> {
                 .max_by_key(|(class, place)| (*class != Class::EMPTY_WORD, *place));
             known[other.index()].classes = only(other, best.ok_or(Stopped::Fault)?.0);
         }
-        let word_of =
-            |symbol: SymbolId| {
-                Some(space.word(Pick {
-                    symbol,
-                    class: Class::new(known[symbol.index()].classes.minimum()?),
-                }))
-            };
-        let part = |(symbol, word): &(Symbol, Word)| {
-            (
-                symbol.clone(),
-                group.symbol_id(symbol).and_then(word_of).unwrap_or_else(|| word.clone()),
-            )
+        let word_of = |letter: &Symbol| {
+            let (symbol, direction) = group.reading(letter)?;
+            let word = space
+                .word(Pick { symbol, class: Class::new(known[symbol.index()].classes.minimum()?) });
+            Some(if direction == Direction::Backward { word.inverse() } else { word })
         };
         let SourceWord { mapping, pinned } = &cited[index].word;
-        let unfolding = Unfolding(pinned.0.iter().map(part).collect());
+        let unfolding = pinned.with_words(word_of);
         Ok(Rejection::new(unfolding, &group.mapping(*mapping).target.nfa))
     }
 
@@ -251,7 +246,7 @@ impl Narrator<'_> {
             return Ok(None);
         }
         let (table, budget) = (self.rules.space.classes(symbol), self.rules.budget);
-        let view = self.cache.view(table, classes, budget)?;
+        let view = self.cache.view(table, classes, Sense::Language, budget)?;
         let Some(spare) = table.spare().filter(|spare| view.nfa.letter(spare).is_some()) else {
             return Ok(Some(Language {
                 path: Path::clone(&view.path),

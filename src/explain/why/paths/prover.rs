@@ -8,9 +8,9 @@ use fixedbitset::FixedBitSet;
 use super::inference::{Effect, Knowledge, Known, Move, Rules};
 use crate::congruence::Class;
 use crate::support::{Shared, Stopped};
-use crate::syntax::{Path, Word};
+use crate::syntax::{Path, Symbol, Word};
 use crate::synthesis::paths::classes::Pick;
-use crate::synthesis::paths::{Check, Unfolding, View};
+use crate::synthesis::paths::{Unfolding, View, rejected, unfold_pattern};
 use crate::synthesis::{MappingId, SymbolId};
 
 /// Of each source, this many of its shortest words are at hand from the start.
@@ -46,16 +46,18 @@ impl From<Stopped> for Interruption {
 }
 
 pub(super) fn prove(rules: &mut Rules<'_>, known: &Knowledge) -> Result<Proof, Stopped> {
-    for mapping in rules.group.mapping_ids() {
-        for word in rules.sources[mapping.index()].first_words(FIRST_WORDS) {
-            let pinned = Unfolding::of(
-                &word,
-                rules.group.mapping(mapping),
-                &rules.group.pins,
-                rules.budget,
-            )?;
-            if word.iter().any(|symbol| rules.group.symbol_id(symbol).is_some()) {
-                rules.cite(mapping, pinned);
+    let Rules { group, budget, .. } = *rules;
+    for (id, mapping) in group.mapping_ids().zip(&group.mappings) {
+        let Some((source, _)) = mapping.patterns() else {
+            for word in mapping.unfolded(&group.pins, budget)?.first_words(FIRST_WORDS) {
+                rules.cite(id, Unfolding::of(&word, &mapping.source.nfa, &group.pins, budget));
+            }
+            continue;
+        };
+        for rule in source.each_rule() {
+            for words in unfold_pattern(&rule, &group.pins, budget)?.first_expansions(FIRST_WORDS) {
+                rules
+                    .cite(id, Unfolding::of_expansion(&words, &rule.rules[0], &group.pins, budget));
             }
         }
     }
@@ -206,14 +208,10 @@ impl Prover<'_> {
             );
         }
         for (id, mapping) in group.mapping_ids().zip(&group.mappings) {
-            if let Check::Unsound(word) = Check::of(mapping, &views, budget)? {
-                let mut unfolding = Unfolding::of(&word, mapping, &views, budget)?;
-                for (symbol, word) in
-                    unfolding.0.iter_mut().filter(|(symbol, _)| group.symbol_id(symbol).is_some())
-                {
-                    *word = Word(vec![symbol.clone()]);
-                }
-                return Ok(Interruption::Wants(id, unfolding));
+            if let Some(unfolding) = rejected(mapping, &views, budget)? {
+                let itself =
+                    |letter: &Symbol| group.reading(letter).map(|_| Word(vec![letter.clone()]));
+                return Ok(Interruption::Wants(id, unfolding.with_words(itself)));
             }
         }
         Err(Stopped::Fault)

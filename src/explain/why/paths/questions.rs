@@ -3,14 +3,15 @@
 use super::argument::Rejection;
 use super::narrator::argue;
 use super::wording::{sentences, verdict};
+use crate::automata::{Nfa, word_outside};
 use crate::explain::Names;
 use crate::explain::phrases::origins;
 use crate::explain::why::conflict::Shrinker;
 use crate::explain::why::sentence::Sentence;
 use crate::support::{Budget, Shared, Stopped};
-use crate::syntax::{Bounds, Path, Symbol, Word};
-use crate::synthesis::paths::{Check, Group, Mapping, Unfolding, View, Views};
-use crate::synthesis::{Degeneracy, MappingId, Solvers};
+use crate::syntax::{Bounds, Path, Symbol, ViewLanguage, Word};
+use crate::synthesis::paths::{Group, Mapping, View, Views, rejected};
+use crate::synthesis::{self, Degeneracy, MappingId, Solvers};
 
 /// Why the symbol's view in a maximal solution lacks `word`. `views` includes the pins.
 pub(crate) fn why_not(
@@ -24,6 +25,16 @@ pub(crate) fn why_not(
     if views[symbol].nfa.accepts(word) {
         return plain(format!("It is: the view of `{symbol}` holds `{word}`."));
     }
+    if word_outside(&Nfa::compile(&Path::word(word), budget)?, &views[symbol].nfa, budget)?
+        .is_none()
+    {
+        return plain(format!(
+            "It needs no place of its own: a word of the view of `{symbol}` folds onto `{word}`."
+        ));
+    }
+    if group.setting.language == ViewLanguage::Rpq && word.iter().any(Symbol::is_inverse) {
+        return plain("Under `views rpq`, no view has an inverse.".to_owned());
+    }
     if word.is_empty() && group.setting.degeneracy == Degeneracy::Forbidden {
         return plain("The option proper forbids the empty word.".to_owned());
     }
@@ -35,13 +46,16 @@ pub(crate) fn why_not(
         tried.insert(symbol.clone(), View::compile(Shared::new(path), budget)?);
         for id in names.in_order() {
             let mapping = group.mapping(id);
-            let Check::Unsound(rejected) = Check::of(mapping, &tried, budget)? else { continue };
-            let unfolding = Unfolding::of(&rejected, mapping, &tried, budget)?;
-            let (source, parts) = (unfolding.source_word(), origins(&unfolding, None));
-            let parts = if source.len() > 1 { format!(" (with {parts})") } else { String::new() };
+            let Some(unfolding) = rejected(mapping, &tried, budget)? else { continue };
+            let (source, target) = (unfolding.named(), unfolding.target_text());
+            let parts = if unfolding.parts.len() > 1 {
+                format!(" (with {})", origins(&unfolding, None))
+            } else {
+                String::new()
+            };
             let rejection = Rejection::new(unfolding, &mapping.target.nfa);
             let text = format!(
-                "The source word `{source}` of {} would then unfold to `{rejected}`{parts}, and {}.",
+                "The {source} of {} would then unfold to `{target}`{parts}, and {}.",
                 names.of(id),
                 verdict(&rejection, "its")
             );
@@ -68,11 +82,9 @@ pub(crate) fn why_empty(
     }
     let anything = Path::union(alphabet.iter().cloned().map(Path::Symbol)).repeat(Bounds::STAR);
     let mut demanding = group.sound();
-    demanding.mappings.push(Mapping::compile(
-        Shared::new(Path::Symbol(symbol.clone())),
-        Shared::new(anything),
-        budget,
-    )?);
+    let demand =
+        synthesis::Mapping { source: Path::Symbol(symbol.clone()).into(), target: anything.into() };
+    demanding.mappings.push(Mapping::compile(&demand, budget)?);
     let (demand, all) =
         (MappingId::new(group.mappings.len()), group.mapping_ids().collect::<Vec<_>>());
 

@@ -57,7 +57,7 @@ impl Checker<'_> {
     fn check_parts(&self, mapping: MappingId, unfolding: &Unfolding) {
         assert!(matches(self.source(mapping), &unfolding.source_word()));
         for (symbol, word) in
-            unfolding.0.iter().filter(|(symbol, _)| self.group.symbol_id(symbol).is_none())
+            unfolding.parts.iter().filter(|(symbol, _)| self.group.symbol_id(symbol).is_none())
         {
             assert!(matches(
                 self.group.pins.get(symbol).map_or(&Path::Symbol(symbol.clone()), |pin| &pin.path),
@@ -92,7 +92,7 @@ impl Checker<'_> {
         self.check_parts(source.mapping, &source.pinned);
         let free = source
             .pinned
-            .0
+            .parts
             .iter()
             .map(|(symbol, _)| symbol)
             .filter(|symbol| facts.0.contains_key(symbol))
@@ -113,7 +113,7 @@ impl Checker<'_> {
                     .0
                     .clone()
             };
-            source.pinned.0.iter().flat_map(part).collect()
+            source.pinned.parts.iter().flat_map(part).collect()
         };
         options.multi_cartesian_product().map(unfold).collect()
     }
@@ -133,7 +133,11 @@ impl Checker<'_> {
                 Reason::EmptyTarget(mapping) => !self.has_word(self.target(*mapping), &|_| true),
                 Reason::Fixed(mapping, rejection) => {
                     self.check_rejection(*mapping, rejection);
-                    rejection.unfolding.0.iter().all(|(symbol, _)| !facts.0.contains_key(symbol))
+                    rejection
+                        .unfolding
+                        .parts
+                        .iter()
+                        .all(|(symbol, _)| !facts.0.contains_key(symbol))
                 }
                 Reason::NoWord(mapping, _) => {
                     !self.has_word(self.source(*mapping), &|symbol| !empty.contains(symbol))
@@ -243,8 +247,8 @@ fn check_file(text: &str) -> Vec<Vec<Reason>> {
             continue;
         }
         let group = solvers.paths.group(&plan.content, &budget).unwrap();
-        let checker = Checker { group: &group, alphabet: problem.alphabet() };
-        let argument = match find_conflict(&plan.content, problem.alphabet(), &mut solvers, &budget)
+        let checker = Checker { group: &group, alphabet: problem.letters() };
+        let argument = match find_conflict(&plan.content, problem.letters(), &mut solvers, &budget)
             .unwrap()
             .argument
         {
@@ -257,9 +261,9 @@ fn check_file(text: &str) -> Vec<Vec<Reason>> {
                 arguments.push(Vec::new());
                 continue;
             }
-            Argument::Rules(_) | Argument::InexactUnions(_) => panic!("{text} has no rules"),
+            other => panic!("{text}{other:?}"),
         };
-        let mut words = words_up_to(4, problem.alphabet());
+        let mut words = words_up_to(4, problem.letters());
         words.retain(|word| !word.is_empty() || group.setting.degeneracy == Degeneracy::Allowed);
         let facts = Facts(
             group.symbols.iter().map(|symbol| (symbol.clone(), (words.clone(), false))).collect(),

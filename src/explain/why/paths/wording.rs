@@ -122,29 +122,29 @@ impl Writer<'_> {
     fn source_word(&self, SourceWord { mapping, pinned }: &SourceWord) -> String {
         let parts = origins(pinned, None);
         let pins = if parts.is_empty() { String::new() } else { format!(" (with {parts})") };
-        format!("the source word `{}` of {}{pins}", pinned.source_word(), self.names.of(*mapping))
+        format!("the {} of {}{pins}", pinned.named(), self.names.of(*mapping))
     }
 
     fn fixed(&self, mapping: MappingId, rejection: &Rejection) -> Sentence {
         let (name, unfolding) = (self.names.of(mapping), &rejection.unfolding);
-        let (source, target) = (unfolding.source_word(), unfolding.target_word());
-        let text = if source.is_empty() {
+        let (source, target) = (unfolding.named(), unfolding.target_text());
+        let text = if unfolding.parts.is_empty() && unfolding.shape.is_none() {
             format!(
                 "The source of {name} holds the empty word, whatever the views are, and its target does not."
             )
-        } else if source == target {
+        } else if unfolding.source_text() == target {
             format!(
-                "The source word `{source}` of {name} has only target symbols, so no view can change it, and {}.",
+                "The {source} of {name} has only target symbols, so no view can change it, and {}.",
                 verdict(rejection, "its")
             )
-        } else if source.len() == 1 {
+        } else if unfolding.parts.len() == 1 {
             format!(
-                "The source word `{source}` of {name} unfolds to `{target}`, and {}.",
+                "The {source} of {name} unfolds to `{target}`, and {}.",
                 verdict(rejection, "its")
             )
         } else {
             format!(
-                "The source word `{source}` of {name} unfolds to `{target}` (with {}), and {}.",
+                "The {source} of {name} unfolds to `{target}` (with {}), and {}.",
                 origins(unfolding, None),
                 verdict(rejection, "its")
             )
@@ -154,7 +154,7 @@ impl Writer<'_> {
 
     fn allows(&self, allowance: &Allowance) -> Sentence {
         let Allowance { word, symbol, allowed, before, left, is_needed } = allowance;
-        let is_alone = word.pinned.0.len() == 1;
+        let is_alone = word.pinned.parts.len() == 1;
         let who = if is_alone {
             format!("Mapping {}", self.names.of(word.mapping))
         } else {
@@ -200,20 +200,16 @@ impl Writer<'_> {
             let others = origins(&failure.example.unfolding, Some(symbol));
             let others =
                 if others.is_empty() { String::new() } else { format!(" (with {others})") };
-            format!("`{}`{others}", failure.example.unfolding.target_word())
+            format!("`{}`{others}", failure.example.unfolding.target_text())
         };
-        let source = format!(
-            "the source word `{}` of {}",
-            word.pinned.source_word(),
-            self.names.of(word.mapping)
-        );
+        let source = format!("the {} of {}", word.pinned.named(), self.names.of(word.mapping));
         let has_others = cases.iter().any(|case| {
             case.example
                 .unfolding
-                .0
+                .parts
                 .iter()
-                .zip(&word.pinned.0)
-                .any(|(now, before)| now.0 != *symbol && now != before)
+                .zip(&word.pinned.parts)
+                .any(|(now, before)| now.0.base() != *symbol && now != before)
         });
         if let [only] = cases
             && only.words.words.len() == 1
@@ -236,10 +232,12 @@ impl Writer<'_> {
             let first = failure
                 .example
                 .unfolding
-                .0
+                .parts
                 .iter()
-                .find(|(other, _)| other == symbol)
-                .map_or(Word::default(), |(_, word)| word.clone());
+                .find(|(other, _)| other.base() == *symbol)
+                .map_or(Word::default(), |(other, word)| {
+                    if other.is_inverse() { word.inverse() } else { word.clone() }
+                });
             let opening = match &failure.words.words[..] {
                 [_] => format!("With `{symbol} = {first}` it gives"),
                 _ if cases.len() == 1 => format!("For example `{first}` gives"),
@@ -355,6 +353,9 @@ fn describe(language: &Language) -> String {
 
 /// Where the target gives up. `whose` is the word before "target".
 pub(super) fn verdict(rejection: &Rejection, whose: &str) -> String {
+    if rejection.unfolding.shape.is_some() {
+        return format!("{whose} target does not give the answer there");
+    }
     let word = rejection.unfolding.target_word();
     let wanted = match &rejection.wanted[..] {
         [] => "to end".to_owned(),

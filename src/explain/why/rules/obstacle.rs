@@ -59,7 +59,8 @@ impl Shortfall {
         views: &Drafts,
         budget: &Budget,
     ) -> Result<Option<Self>, Stopped> {
-        for frame in space.frames(id, views) {
+        for frame in space.frames(id, views, budget) {
+            let frame = frame?;
             if space.is_sound(&frame, budget)? {
                 continue;
             }

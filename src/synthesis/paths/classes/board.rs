@@ -7,7 +7,7 @@ use crate::congruence::Class;
 use crate::synthesis::{MappingId, SymbolId};
 
 /// One class in one symbol's view.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Pick {
     pub symbol: SymbolId,
     pub class: Class,
@@ -64,6 +64,13 @@ impl Board {
 
     pub(crate) fn held(&self, symbol: SymbolId) -> &FixedBitSet {
         &self.held[symbol.index()]
+    }
+
+    /// The classes of the pick's symbol, if it held the pick too.
+    pub(super) fn held_with(&self, pick: Pick) -> FixedBitSet {
+        let mut held = self.held(pick.symbol).clone();
+        held.insert(pick.class.index());
+        held
     }
 
     pub(crate) fn open(&self, symbol: SymbolId) -> &FixedBitSet {

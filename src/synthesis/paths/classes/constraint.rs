@@ -1,26 +1,28 @@
-//! One mapping as a test on classes: its source automaton run beside its target's.
-//!
-//! A node is a source state with a target state. A source symbol moves the first along its
-//! transition, and the second as one of the classes chosen for that symbol does.
+//! One mapping as a test on classes.
 
-use std::collections::VecDeque;
 use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
+use itertools::Itertools;
 
-use super::{JointClasses, TargetClasses};
-use crate::automata::{Letter, Nfa, State};
+use super::JointClasses;
+use super::graphs::GraphTest;
+use super::words::WordTest;
+use crate::automata::Letter;
 use crate::congruence::Class;
+use crate::conjunctive::Supply;
 use crate::support::{Budget, Stopped};
+use crate::syntax::{Symbol, Word};
 use crate::synthesis::SymbolId;
+use crate::synthesis::paths::{Direction, Unfolding};
 
-pub(super) struct Constraint {
-    /// With its pinned views unfolded.
-    pub source: Arc<Nfa>,
-    pub target: Arc<TargetClasses>,
-    /// For each letter of the source.
-    pub readings: Vec<Reading>,
+pub(super) enum Constraint {
+    Words(WordTest),
+    Graphs(GraphTest),
 }
+
+/// For each letter of a source whose pins are unfolded, sorted: what it stands for.
+pub(super) struct Readings(pub Vec<(Symbol, Reading)>);
 
 pub(super) enum Reading {
     /// A target symbol, of this class of the target.
@@ -28,228 +30,127 @@ pub(super) enum Reading {
     View(Slot),
 }
 
-/// A source symbol as one mapping sees it.
+/// A source symbol as one mapping sees it, when it reads it one way.
 pub(super) struct Slot {
     pub symbol: SymbolId,
+    pub direction: Direction,
     pub letter: Letter,
     pub classes: Arc<JointClasses>,
-    /// Which of the targets behind `classes` is this mapping's.
+    /// Which of the targets behind `classes` is this one.
     pub target: usize,
 }
 
 /// For each letter of the source, the classes of the target that it may unfold to.
-pub(super) struct Choice(Vec<Vec<Class>>);
+pub(super) struct Choice(pub Vec<Vec<Class>>);
 
 impl Choice {
-    fn of(&self, letter: Letter) -> &[Class] {
+    pub(super) fn of(&self, letter: Letter) -> &[Class] {
         &self.0[letter.index()]
     }
+}
 
-    pub(super) fn add(&mut self, slot: &Slot, class: Class) {
-        self.0[slot.letter.index()].push(slot.classes.within(class, slot.target));
+impl Slot {
+    pub(super) fn seen(&self, class: Class) -> Class {
+        self.classes.within(class, self.target)
     }
 }
 
-/// A set of nodes.
-pub(super) struct Nodes {
-    bits: FixedBitSet,
-    width: usize,
-}
-
-impl Nodes {
-    pub(super) fn has(&self, source: State, target: State) -> bool {
-        self.bits[source.index() * self.width + target.index()]
-    }
-
-    /// Whether the node is new.
-    fn add(&mut self, source: State, target: State) -> bool {
-        !self.bits.put(source.index() * self.width + target.index())
-    }
-
-    /// The target states beside `source`.
-    pub(super) fn beside(&self, source: State) -> impl Iterator<Item = State> {
-        (0..self.width).map(State::new).filter(move |&target| self.has(source, target))
-    }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Ending {
-    Accepted,
-    Rejected,
-}
-
-impl Constraint {
+impl Readings {
     pub(super) fn slots(&self) -> impl Iterator<Item = &Slot> {
-        self.readings.iter().filter_map(|reading| match reading {
-            Reading::View(slot) => Some(slot),
-            Reading::Given(_) => None,
-        })
+        (0..self.0.len()).filter_map(|index| self.slot(Letter::new(index)))
     }
 
     pub(super) fn slot(&self, letter: Letter) -> Option<&Slot> {
-        match &self.readings[letter.index()] {
-            Reading::View(slot) => Some(slot),
-            Reading::Given(_) => None,
-        }
+        if let Reading::View(slot) = &self.0[letter.index()].1 { Some(slot) } else { None }
     }
 
-    /// The source's transitions on `letter`.
-    pub(super) fn transitions(&self, letter: Letter) -> impl Iterator<Item = (State, State)> {
-        let from = move |from| self.source.successors(from, letter).map(move |to| (from, to));
-        self.source.states().flat_map(from)
+    pub(super) fn letter(&self, symbol: &Symbol) -> Letter {
+        Letter::new(self.0.partition_point(|(own, _)| own < symbol))
     }
 
     pub(super) fn choice<'a>(&self, classes: impl Fn(SymbolId) -> &'a FixedBitSet) -> Choice {
-        let of_reading = |reading: &Reading| match reading {
+        let of_reading = |(_, reading): &(_, Reading)| match reading {
             Reading::Given(class) => vec![*class],
             Reading::View(slot) => {
-                let coarse = |index| slot.classes.within(Class::new(index), slot.target);
-                let mut coarse: Vec<_> = classes(slot.symbol).ones().map(coarse).collect();
-                coarse.sort_unstable();
-                coarse.dedup();
-                coarse
+                let seen = classes(slot.symbol).ones().map(|index| slot.seen(Class::new(index)));
+                seen.sorted_unstable().dedup().collect()
             }
         };
-        Choice(self.readings.iter().map(of_reading).collect())
+        Choice(self.0.iter().map(of_reading).collect())
     }
 
-    fn no_nodes(&self, budget: &Budget) -> Result<Nodes, Stopped> {
-        let width = self.target.dfa.state_count();
-        let count = width * self.source.state_count();
-        budget.fit(count / 8)?;
-        Ok(Nodes { bits: FixedBitSet::with_capacity(count), width })
-    }
-
-    fn ending(&self, source: State, target: State) -> Option<Ending> {
-        let ending =
-            if self.target.dfa.is_accepting(target) { Ending::Accepted } else { Ending::Rejected };
-        self.source.is_accepting(source).then_some(ending)
-    }
-
-    /// The nodes that the start leads to.
-    pub(super) fn reached(&self, choice: &Choice, budget: &Budget) -> Result<Nodes, Stopped> {
-        let mut nodes = self.no_nodes(budget)?;
-        nodes.add(State::START, State::START);
-        let mut pending = vec![(State::START, State::START)];
-        let mut work = Work::default();
-        while let Some((from, state)) = pending.pop() {
-            for &(letter, to) in self.source.moves(from) {
-                work.add(choice.of(letter).len(), budget)?;
-                let ends = choice.of(letter).iter().map(|&class| self.target.lead(state, class));
-                pending.extend(ends.filter(|&end| nodes.add(to, end)).map(|end| (to, end)));
-            }
-        }
-        Ok(nodes)
-    }
-
-    /// The nodes that lead to the end of a source word with this `ending`.
-    pub(super) fn leading_to(
+    /// The letter with a word that it unfolds to: one of `classes`, which the target sees as `seen`.
+    pub(super) fn part<'a>(
         &self,
-        ending: Ending,
-        choice: &Choice,
-        budget: &Budget,
-    ) -> Result<Nodes, Stopped> {
-        let mut nodes = self.no_nodes(budget)?;
-        let mut work = Work::default();
-        // States are numbered breadth first, so going backwards settles most sources in one round.
-        let has_back_moves = self.source.transitions().any(|(from, _, to)| to <= from);
-        loop {
-            let mut has_grown = false;
-            for from in self.source.states().rev() {
-                for state in self.target.dfa.states() {
-                    let leads_on = |&(letter, to): &(Letter, State)| {
-                        choice
-                            .of(letter)
-                            .iter()
-                            .any(|&class| nodes.has(to, self.target.lead(state, class)))
-                    };
-                    let moves = self.source.moves(from);
-                    if !nodes.has(from, state)
-                        && (self.ending(from, state) == Some(ending) || moves.iter().any(leads_on))
-                    {
-                        has_grown |= nodes.add(from, state);
-                    }
-                }
-                let tries: usize =
-                    self.source.moves(from).iter().map(|step| choice.of(step.0).len()).sum();
-                work.add(nodes.width * (1 + tries), budget)?;
-            }
-            if !(has_grown && has_back_moves) {
-                return Ok(nodes);
-            }
-        }
-    }
-
-    /// A shortest source word that the target rejects, with the class that each letter unfolds to.
-    pub(super) fn rejected_word(
-        &self,
-        choice: &Choice,
-        budget: &Budget,
-    ) -> Result<Option<Vec<(Letter, Class)>>, Stopped> {
-        let mut nodes = self.no_nodes(budget)?;
-        nodes.add(State::START, State::START);
-        let mut arrivals: Vec<(Option<usize>, Letter, Class)> = Vec::new();
-        let mut pending = VecDeque::from([(State::START, State::START, None)]);
-        let mut work = Work::default();
-        while let Some((from, state, arrival)) = pending.pop_front() {
-            if self.ending(from, state) == Some(Ending::Rejected) {
-                let trail = std::iter::successors(arrival, |&at: &usize| arrivals[at].0);
-                let mut word: Vec<_> = trail.map(|at| (arrivals[at].1, arrivals[at].2)).collect();
-                word.reverse();
-                return Ok(Some(word));
-            }
-            for &(letter, to) in self.source.moves(from) {
-                work.add(choice.of(letter).len(), budget)?;
-                for &class in choice.of(letter) {
-                    let end = self.target.lead(state, class);
-                    if nodes.add(to, end) {
-                        pending.push_back((to, end, Some(arrivals.len())));
-                        arrivals.push((arrival, letter, class));
-                    }
-                }
-            }
-        }
-        Ok(None)
-    }
-
-    /// The classes among `candidates` that lead, along one of `transitions`, from a node of `before`
-    /// to a node of `after`.
-    pub(super) fn bridging(
-        &self,
-        slot: &Slot,
-        candidates: &FixedBitSet,
-        transitions: impl Iterator<Item = (State, State)>,
-        (before, after): (&Nodes, &Nodes),
-    ) -> FixedBitSet {
-        let gaps =
-            transitions.flat_map(|(from, to)| before.beside(from).map(move |state| (state, to)));
-        let gaps: Vec<_> = gaps.collect();
-        let mut bridging = FixedBitSet::with_capacity(candidates.len());
-        bridging.extend(candidates.ones().filter(|&index| {
-            let class = slot.classes.within(Class::new(index), slot.target);
-            gaps.iter().any(|&(state, to)| after.has(to, self.target.lead(state, class)))
-        }));
-        bridging
-    }
-
-    /// The source states that the start reaches, and those that reach acceptance, by `usable` letters.
-    pub(super) fn passable(&self, usable: impl Fn(&Slot) -> bool) -> (FixedBitSet, FixedBitSet) {
-        let is_usable = |letter| self.slot(letter).is_none_or(&usable);
-        self.source.passable(is_usable)
+        (letter, seen): (Letter, Class),
+        classes: impl Fn(SymbolId) -> &'a FixedBitSet,
+    ) -> (Symbol, Word) {
+        let symbol = self.0[letter.index()].0.clone();
+        let Some(slot) = self.slot(letter) else { return (symbol.clone(), Word(vec![symbol])) };
+        let class =
+            classes(slot.symbol).ones().map(Class::new).find(|&class| slot.seen(class) == seen);
+        let word = slot.classes.table.word(class.unwrap_or_default());
+        (symbol, if slot.direction == Direction::Backward { word.inverse() } else { word })
     }
 }
 
-/// Counts cheap steps, and asks the budget once there have been many.
-#[derive(Default)]
-struct Work(usize);
-
-impl Work {
-    fn add(&mut self, steps: usize, budget: &Budget) -> Result<(), Stopped> {
-        self.0 += 1 + steps;
-        if self.0 < 1 << 14 {
-            return Ok(());
+impl Constraint {
+    pub(super) fn readings(&self) -> &Readings {
+        match self {
+            Self::Words(test) => &test.readings,
+            Self::Graphs(test) => &test.readings,
         }
-        self.0 = 0;
-        budget.check()
+    }
+
+    pub(super) fn words(&self) -> Option<&WordTest> {
+        if let Self::Words(test) = self { Some(test) } else { None }
+    }
+
+    /// Whether views of these classes are sound.
+    pub(super) fn accepts<'a>(
+        &self,
+        classes: impl Fn(SymbolId) -> &'a FixedBitSet,
+        budget: &Budget,
+    ) -> Result<bool, Stopped> {
+        let choice = self.readings().choice(classes);
+        Ok(match self {
+            Self::Words(test) => test.rejected_word(&choice, budget)?.is_none(),
+            Self::Graphs(test) => test.accepts(&choice, budget)?,
+        })
+    }
+
+    /// Something that views of these classes unfold the source to, and the target rejects.
+    pub(super) fn refutation<'a>(
+        &self,
+        classes: impl Fn(SymbolId) -> &'a FixedBitSet,
+        budget: &Budget,
+    ) -> Result<Option<Unfolding>, Stopped> {
+        let (readings, choice) = (self.readings(), self.readings().choice(&classes));
+        let parts =
+            |word: &Vec<_>| word.iter().map(|step| readings.part(*step, &classes)).collect_vec();
+        Ok(match self {
+            Self::Words(test) => {
+                test.rejected_word(&choice, budget)?.map(|word| Unfolding::of_parts(parts(&word)))
+            }
+            Self::Graphs(test) => test
+                .rejected(&choice, budget)?
+                .map(|rule| Unfolding::of_atoms(&rule.map_relations(parts))),
+        })
+    }
+
+    /// Whether the source has answers, if each view holds what it is supplied with.
+    pub(super) fn has_answers(&self, supply: impl Fn(SymbolId) -> Supply) -> bool {
+        match self {
+            Self::Words(test) => test.passable(|slot| supply(slot.symbol).is_any()).1[0],
+            Self::Graphs(test) => test.has_answers(supply),
+        }
+    }
+}
+
+/// What a view of these classes gives its sources.
+pub(crate) fn supply(classes: &FixedBitSet) -> Supply {
+    Supply {
+        empty_word: classes[Class::EMPTY_WORD.index()],
+        other_word: classes.contains_any_in_range(1..),
     }
 }

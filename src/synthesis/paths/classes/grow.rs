@@ -1,7 +1,9 @@
 //! Grows sound views to maximal ones. A class that is unsound stays so as views grow, so one pass
 //! over the symbols is enough.
 
-use super::constraint::{Constraint, Slot};
+use std::cmp::Ordering;
+
+use super::constraint::Constraint;
 use super::{Board, Move, Pick, Space, Status};
 use crate::support::{Budget, Stopped};
 use crate::synthesis::paths::{Event, Observer};
@@ -71,7 +73,7 @@ impl<O: Observer> Growth<'_, O> {
         let picks: Vec<_> =
             self.board.open_picks(symbol).filter(|pick| useful[pick.class.index()]).collect();
         for pick in picks {
-            if self.add_if_sound(pick)? {
+            if self.board.status(pick) == Status::Open && self.add_if_sound(pick)? {
                 break;
             }
         }
@@ -81,11 +83,12 @@ impl<O: Observer> Growth<'_, O> {
     fn fill(&mut self, symbol: SymbolId) -> Result<(), Stopped> {
         self.close_unsound(symbol)?;
         let picks: Vec<_> = self.board.open_picks(symbol).collect();
-        // Classes can only clash with each other where a source word has the symbol twice.
         let can_clash = !picks.is_empty()
-            && self.space.uses(symbol).any(|(_, constraint, slot)| recurs(constraint, slot));
+            && self.space.uses(symbol).any(|(_, constraint, _)| may_clash(constraint, symbol));
         for pick in picks {
-            if can_clash {
+            if self.board.status(pick) != Status::Open {
+                continue;
+            } else if can_clash {
                 self.add_if_sound(pick)?;
             } else {
                 self.settle(pick, Status::Held, Move::Grown(pick));
@@ -108,9 +111,17 @@ impl<O: Observer> Growth<'_, O> {
 
     fn add_if_sound(&mut self, pick: Pick) -> Result<bool, Stopped> {
         let objector = self.space.objector(pick, self.board, self.budget)?;
-        match objector {
-            Some(mapping) => self.settle(pick, Status::Closed, Move::Blocked(pick, mapping)),
-            None => self.settle(pick, Status::Held, Move::Grown(pick)),
+        let side = if objector.is_some() { Ordering::Less } else { Ordering::Greater };
+        let others = self
+            .space
+            .open_beyond(pick, side, self.board)
+            .into_iter()
+            .filter(|other| *other != pick);
+        for pick in [pick].into_iter().chain(others) {
+            match objector {
+                Some(mapping) => self.settle(pick, Status::Closed, Move::Blocked(pick, mapping)),
+                None => self.settle(pick, Status::Held, Move::Grown(pick)),
+            }
         }
         Ok(objector.is_none())
     }
@@ -121,17 +132,20 @@ impl<O: Observer> Growth<'_, O> {
     }
 }
 
-/// Whether some source word has the slot's symbol more than once.
-fn recurs(constraint: &Constraint, slot: &Slot) -> bool {
-    let source = &constraint.source;
-    let mut pending: Vec<_> = constraint.transitions(slot.letter).map(|(_, to)| to).collect();
-    let mut seen = vec![false; source.state_count()];
+/// Whether classes that [`Space::unsound`] has let pass may still be unsound together. Among plain paths
+/// that takes a source word which has the symbol twice.
+fn may_clash(constraint: &Constraint, symbol: SymbolId) -> bool {
+    let Some(test) = constraint.words() else { return true };
+    let is_own = |letter| test.readings.slot(letter).is_some_and(|slot| slot.symbol == symbol);
+    let moves = test.source.states().flat_map(|from| test.source.moves(from));
+    let mut pending: Vec<_> = moves.filter(|step| is_own(step.0)).map(|step| step.1).collect();
+    let mut seen = vec![false; test.source.state_count()];
     while let Some(state) = pending.pop() {
         if !std::mem::replace(&mut seen[state.index()], true) {
-            if source.successors(state, slot.letter).next().is_some() {
+            if test.source.moves(state).iter().any(|step| is_own(step.0)) {
                 return true;
             }
-            pending.extend(source.moves(state).iter().map(|step| step.1));
+            pending.extend(test.source.moves(state).iter().map(|step| step.1));
         }
     }
     false

@@ -4,19 +4,25 @@
 //! that is not empty, a target word that is covered, a solution that is new) only gets easier. So
 //! the search adds one class at a time for as long as a demand wants one, and backs up when no
 //! sound class can meet it. It is exponential in the number of symbols.
+//!
+//! The search knows classes only from [`tables`], and soundness only from a [`constraint`].
 
 mod board;
 mod constraint;
 mod demand;
+mod graphs;
 mod grow;
 mod search;
 mod space;
 mod tables;
+mod words;
 
 pub(crate) use board::{Board, Move, Pick, Status};
+pub(crate) use constraint::supply;
 pub(crate) use demand::Demand;
 pub(super) use demand::Demands;
 pub(super) use grow::{add_empty_words, grow, grow_one};
 pub(super) use search::Search;
 pub(crate) use space::Space;
-pub(crate) use tables::{JointClasses, TargetClasses};
+pub(crate) use tables::JointClasses;
+pub(super) use tables::{JointKey, MoveClasses, SharedTypes, TargetClasses};

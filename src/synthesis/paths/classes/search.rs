@@ -3,14 +3,15 @@
 //! A small group gets nothing more, so that a person can follow the run. A large one also looks
 //! ahead (arc consistency), turns first to the mappings that have failed most, and restarts.
 
+use std::cmp::Ordering;
 use std::collections::VecDeque;
 
 use fixedbitset::FixedBitSet;
 
 use super::demand::Need;
 use super::{Board, Demand, Demands, Move, Pick, Space, Status};
-use crate::automata::State;
 use crate::congruence::Class;
+use crate::conjunctive::Supply;
 use crate::support::{Budget, Stopped};
 use crate::syntax::Word;
 use crate::synthesis::paths::{Event, Observer};
@@ -144,11 +145,7 @@ impl<'a> Search<'a> {
         budget: &Budget,
     ) -> Result<bool, Stopped> {
         for mapping in self.space.mappings() {
-            let constraint = self.space.constraint(mapping);
-            if constraint
-                .rejected_word(&constraint.choice(|symbol| self.board.held(symbol)), budget)?
-                .is_some()
-            {
+            if !self.space.constraint(mapping).accepts(|symbol| self.board.held(symbol), budget)? {
                 self.tell(Move::Unsound(mapping), observer);
                 return Ok(false);
             }
@@ -222,8 +219,9 @@ impl<'a> Search<'a> {
         budget: &Budget,
     ) -> Result<(), Stopped> {
         // Any class would do for a source that is still empty, so go on without revising each time.
-        let others =
-            matches!(demand, DemandId::Of(_, None)).then(|| self.board.open(pick.symbol).clone());
+        let is_any_good = matches!(demand, DemandId::Of(mapping, None) if self.space.target(mapping).is_some())
+            && !self.space.classes(pick.symbol).is_ordered();
+        let others = is_any_good.then(|| self.board.open(pick.symbol).clone());
         let others = others.iter().flat_map(|open| open.ones()).skip(1);
         let others = others.map(|index| Pick { class: Class::new(index), ..pick });
         for pick in [pick].into_iter().chain(others) {
@@ -233,10 +231,18 @@ impl<'a> Search<'a> {
                 self.tell(Move::Tried(pick, self.demand(demand)), observer);
                 break;
             };
-            self.settle(pick, Status::Closed);
+            self.give_up(pick);
             self.tell(Move::Refuted(pick, mapping), observer);
         }
         Ok(())
+    }
+
+    /// A solution with a class below `pick` could take `pick` too, so those go with it.
+    fn give_up(&mut self, pick: Pick) {
+        self.settle(pick, Status::Closed);
+        for lower in self.space.open_beyond(pick, Ordering::Less, &self.board) {
+            self.settle(lower, Status::Closed);
+        }
     }
 
     fn back_up(&mut self, demand: DemandId, observer: &mut impl Observer) {
@@ -252,7 +258,7 @@ impl<'a> Search<'a> {
             return;
         };
         self.undo_to(trail_length);
-        self.settle(pick, Status::Closed);
+        self.give_up(pick);
         self.tell(Move::Retracted(pick), observer);
     }
 
@@ -292,12 +298,14 @@ impl<'a> Search<'a> {
         budget: &Budget,
     ) -> Result<bool, Stopped> {
         let space = self.space;
-        let constraint = space.constraint(mapping);
         for symbol in space.symbols_of(mapping) {
             budget.check()?;
             let can_do_without = || {
                 let usable = |other| other != symbol && !self.board.witnesses(other).is_clear();
-                constraint.passable(|slot| usable(slot.symbol)).1[State::START.index()]
+                space.has_answers(mapping, |other| Supply {
+                    empty_word: false,
+                    other_word: usable(other),
+                })
             };
             let may_stay_empty = || self.board.held(symbol).is_clear() && can_do_without();
             if !self.sure[symbol.index()] && !may_stay_empty() {

@@ -1,16 +1,23 @@
 //! A group in terms of classes: the classes that each view may hold, and each mapping's test.
 
+use std::cmp::Ordering;
 use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
+use itertools::Itertools;
 
-use super::constraint::{Constraint, Ending, Reading, Slot};
-use super::{Board, JointClasses, Pick, TargetClasses};
-use crate::automata::{Dfa, Letter, State};
+use super::constraint::{Constraint, Reading, Readings, Slot};
+use super::graphs::GraphTest;
+use super::words::{Ending, WordTest};
+use super::{Board, JointClasses, JointKey, Pick, TargetClasses};
+use crate::automata::{Dfa, Letter, Nfa, Sense, State};
 use crate::congruence::Class;
+use crate::conjunctive::Supply;
 use crate::support::{Budget, Shared, Stopped};
-use crate::syntax::{Bounds, Path, Symbol, Word};
-use crate::synthesis::paths::{Cache, Group, Unfolding, View, Views};
+use crate::syntax::{Bounds, Path, Query, Rule, Symbol, Word};
+use crate::synthesis::paths::{
+    Cache, Direction, Group, Mapping, Unfolding, View, Views, unfold_pattern,
+};
 use crate::synthesis::{MappingId, SymbolId};
 
 pub(crate) struct Space {
@@ -18,56 +25,101 @@ pub(crate) struct Space {
     /// For each symbol, the mappings whose source reads it, and as which letter.
     uses: Vec<Vec<(MappingId, Letter)>>,
     constraints: Vec<Constraint>,
+    /// Whether a spare letter stands for the symbols that the targets lack.
+    has_spare: bool,
 }
 
 impl Space {
     pub(crate) fn new(group: &Group, cache: &mut Cache, budget: &Budget) -> Result<Self, Stopped> {
-        let mut uses = vec![Vec::new(); group.symbols.len()];
-        let mut constraints = Vec::new();
+        let (mut uses, mut meetings) =
+            (vec![Vec::new(); group.symbols.len()], vec![Vec::new(); group.symbols.len()]);
+        let mut sides = Vec::new();
         for (id, mapping) in group.mapping_ids().zip(&group.mappings) {
-            let source = mapping.unfolded(&group.pins, budget)?;
-            let target = cache.target_classes(&mapping.target, budget)?;
-            let mut readings = Vec::new();
-            for (index, symbol) in source.symbols().iter().enumerate() {
-                // A source symbol gets its reading below, once its classes are known.
-                let class = match group.symbol_id(symbol) {
-                    Some(symbol) => {
-                        uses[symbol.index()].push((id, Letter::new(index)));
-                        Class::EMPTY_WORD
-                    }
-                    None => target.class_of(symbol),
-                };
-                readings.push(Reading::Given(class));
+            let (source, target) = (
+                mapping.unfolded(&group.pins, budget)?,
+                cache.target_classes(&mapping.target, budget)?,
+            );
+            let key = mapping.target.classes_key();
+            for (index, letter) in source.symbols().iter().enumerate() {
+                let Some((symbol, direction)) = group.reading(letter) else { continue };
+                uses[symbol.index()].push((id, Letter::new(index)));
+                meetings[symbol.index()].push(((key.clone(), direction), target.clone()));
             }
-            constraints.push(Constraint { source, target, readings });
+            sides.push((source, key, target));
         }
-
-        let letters = if group.spare.is_none() { group.letters() } else { Default::default() };
-        let mut all_classes = Vec::new();
-        for (symbol, uses) in group.symbol_ids().zip(&uses) {
-            let target_of = |mapping: MappingId| &*constraints[mapping.index()].target;
-            let mut targets: Vec<&TargetClasses> =
-                uses.iter().map(|(mapping, _)| target_of(*mapping)).collect();
-            targets.sort_by_key(|target| &target.path);
-            targets.dedup_by_key(|target| &target.path);
-            let is_lacking = |symbol: &Symbol| {
-                targets.iter().all(|target| target.dfa.columns().letter(symbol).is_none())
+        let own_symbols =
+            if group.spare.is_none() { group.target_symbols() } else { Default::default() };
+        let joint = |mut meetings: Vec<(_, TargetClasses)>| {
+            meetings.sort_by(|one, other| Ord::cmp(&one.0, &other.0));
+            meetings.dedup_by(|one, other| one.0 == other.0);
+            let (keys, targets): (Vec<(Query, _)>, _) = meetings.into_iter().unzip();
+            let is_lacking = |symbol: &&Symbol| {
+                keys.iter().all(|(target, _)| !target.symbols().contains(symbol))
             };
-            let spare = group
-                .spare
-                .as_ref()
-                .or_else(|| letters.iter().copied().find(|symbol| is_lacking(symbol)));
-            let classes = cache.joint_classes(&targets, spare.cloned(), budget)?;
-            for &(mapping, letter) in uses {
-                let constraint = &mut constraints[mapping.index()];
-                let target = classes.key.0.iter().position(|path| *path == constraint.target.path);
-                let target = target.expect("the classes were listed for these targets");
-                let slot = Slot { symbol, letter, classes: Arc::clone(&classes), target };
-                constraint.readings[letter.index()] = Reading::View(slot);
-            }
-            all_classes.push(classes);
-        }
-        Ok(Self { classes: all_classes, uses, constraints })
+            let spare = || {
+                group
+                    .spare
+                    .iter()
+                    .chain(own_symbols.iter().filter(is_lacking))
+                    .take(1)
+                    .cloned()
+                    .collect()
+            };
+            let more_symbols =
+                group.alphabet.as_ref().map_or_else(spare, |alphabet| alphabet.to_vec());
+            let key = JointKey {
+                targets: keys,
+                more_symbols,
+                has_spare: group.alphabet.is_none(),
+                language: group.setting.language,
+            };
+            cache.joint_classes(key, targets, budget)
+        };
+        let classes: Vec<_> = meetings.into_iter().map(joint).collect::<Result<_, _>>()?;
+        let constraint =
+            |(mapping, (source, key, target)): (&Mapping, (Arc<Nfa>, Query, TargetClasses))| {
+                let reading = |(index, letter): (usize, &Symbol)| {
+                    let Some((symbol, direction)) = group.reading(letter) else {
+                        return Ok((
+                            letter.clone(),
+                            Reading::Given(target.class_of(letter, budget)?),
+                        ));
+                    };
+                    let classes = Arc::clone(&classes[symbol.index()]);
+                    let target = classes
+                        .key
+                        .targets
+                        .iter()
+                        .position(|own| (&own.0, own.1) == (&key, direction));
+                    let slot = Slot {
+                        symbol,
+                        direction,
+                        letter: Letter::new(index),
+                        classes,
+                        target: target.ok_or(Stopped::Fault)?,
+                    };
+                    Ok((letter.clone(), Reading::View(slot)))
+                };
+                let readings = Readings(
+                    source.symbols().iter().enumerate().map(reading).collect::<Result<_, _>>()?,
+                );
+                Ok(match (target, &mapping.source.pattern) {
+                    (TargetClasses::Moves(target), _) => {
+                        Constraint::Words(WordTest { source, target, readings })
+                    }
+                    (TargetClasses::Types(types), pattern) => {
+                        let source = unfold_pattern(
+                            pattern.as_ref().ok_or(Stopped::Fault)?,
+                            &group.pins,
+                            budget,
+                        )?;
+                        Constraint::Graphs(GraphTest::new(source, types, readings))
+                    }
+                })
+            };
+        let constraints =
+            group.mappings.iter().zip(sides).map(constraint).collect::<Result<_, _>>()?;
+        Ok(Self { classes, uses, constraints, has_spare: group.alphabet.is_none() })
     }
 
     pub(crate) fn symbols(&self) -> impl Iterator<Item = SymbolId> + use<> {
@@ -92,16 +144,16 @@ impl Space {
     ) -> impl Iterator<Item = (MappingId, &Constraint, &Slot)> {
         self.uses[symbol.index()].iter().filter_map(|&(mapping, letter)| {
             let constraint = self.constraint(mapping);
-            Some((mapping, constraint, constraint.slot(letter)?))
+            Some((mapping, constraint, constraint.readings().slot(letter)?))
         })
     }
 
     pub(crate) fn mappings_of(&self, symbol: SymbolId) -> impl Iterator<Item = MappingId> {
-        self.uses[symbol.index()].iter().map(|(mapping, _)| *mapping)
+        self.uses[symbol.index()].iter().map(|(mapping, _)| *mapping).dedup()
     }
 
     pub(crate) fn symbols_of(&self, mapping: MappingId) -> impl Iterator<Item = SymbolId> {
-        self.constraint(mapping).slots().map(|slot| slot.symbol)
+        self.constraint(mapping).readings().slots().map(|slot| slot.symbol).unique()
     }
 
     /// The first of the class's shortest words.
@@ -109,23 +161,44 @@ impl Space {
         self.classes(pick.symbol).table.word(pick.class)
     }
 
-    /// The mapping's target as a minimal DFA.
-    pub(crate) fn target(&self, mapping: MappingId) -> &Dfa {
-        &self.constraint(mapping).target.dfa
+    /// The mapping's target as a minimal DFA, if it is between plain paths.
+    pub(crate) fn target(&self, mapping: MappingId) -> Option<&Dfa> {
+        Some(&self.constraint(mapping).words()?.target.dfa)
     }
 
-    /// Tells where a class of the symbol leads a state of the target. The mapping must read the symbol.
+    /// Tells where a class of the symbol leads a state of that DFA, if the source reads the symbol this way.
     pub(crate) fn leader(
         &self,
-        symbol: SymbolId,
+        (symbol, direction): (SymbolId, Direction),
         mapping: MappingId,
-    ) -> impl Fn(State, Class) -> State {
-        let constraint = self.constraint(mapping);
-        let slot = constraint
+    ) -> Option<impl Fn(State, Class) -> State> {
+        let test = self.constraint(mapping).words()?;
+        let slot = test
+            .readings
             .slots()
-            .find(|slot| slot.symbol == symbol)
-            .expect("the mapping reads the symbol");
-        move |state, class| constraint.target.lead(state, slot.classes.within(class, slot.target))
+            .find(|slot| (slot.symbol, slot.direction) == (symbol, direction))?;
+        Some(move |state, class| test.target.lead(state, slot.seen(class)))
+    }
+
+    /// Whether the target of a mapping between rules matches one expansion of its source, when each
+    /// symbol has one word, of this class.
+    pub(crate) fn matches(
+        &self,
+        mapping: MappingId,
+        expansion: &Rule<Word>,
+        class: impl Fn(SymbolId) -> Class,
+        budget: &Budget,
+    ) -> Result<bool, Stopped> {
+        let Constraint::Graphs(test) = self.constraint(mapping) else { return Err(Stopped::Fault) };
+        test.matches(expansion, class, budget)
+    }
+
+    pub(crate) fn has_answers(
+        &self,
+        mapping: MappingId,
+        supply: impl Fn(SymbolId) -> Supply,
+    ) -> bool {
+        self.constraint(mapping).has_answers(supply)
     }
 
     /// The first mapping that the held classes and `pick` would make unsound.
@@ -135,43 +208,48 @@ impl Space {
         board: &Board,
         budget: &Budget,
     ) -> Result<Option<MappingId>, Stopped> {
-        for (mapping, constraint, slot) in self.uses(pick.symbol) {
-            let mut choice = constraint.choice(|symbol| board.held(symbol));
-            choice.add(slot, pick.class);
-            if constraint.rejected_word(&choice, budget)?.is_some() {
+        let held = board.held_with(pick);
+        let classes = |symbol| if symbol == pick.symbol { &held } else { board.held(symbol) };
+        for mapping in self.mappings_of(pick.symbol) {
+            if !self.constraint(mapping).accepts(classes, budget)? {
                 return Ok(Some(mapping));
             }
         }
         Ok(None)
     }
 
-    /// A source word of `mapping` that the held classes and `pick` unfold to a rejected word.
+    /// What the held classes, and `pick`, unfold the mapping's source to, and its target rejects.
     pub(crate) fn refutation(
         &self,
         mapping: MappingId,
-        pick: Pick,
+        pick: Option<Pick>,
         board: &Board,
         budget: &Budget,
-    ) -> Option<Unfolding> {
-        let constraint = self.constraint(mapping);
-        let mut held = board.held(pick.symbol).clone();
-        held.insert(pick.class.index());
-        let classes = |symbol| if symbol == pick.symbol { &held } else { board.held(symbol) };
-        let letters = constraint.rejected_word(&constraint.choice(classes), budget).ok()??;
-        let spell = |(letter, coarse): (Letter, Class)| {
-            let symbol = constraint.source.symbol(letter).clone();
-            let Some(slot) = constraint.slot(letter) else {
-                return Some((symbol.clone(), Word(vec![symbol])));
-            };
-            let mut fine = classes(slot.symbol).ones().map(Class::new);
-            let class = fine.find(|&class| slot.classes.within(class, slot.target) == coarse)?;
-            Some((symbol, slot.classes.table.word(class)))
+    ) -> Result<Option<Unfolding>, Stopped> {
+        let more = pick.map(|pick| (pick.symbol, board.held_with(pick)));
+        let classes = |symbol| {
+            more.as_ref().filter(|more| more.0 == symbol).map_or(board.held(symbol), |more| &more.1)
         };
-        letters.into_iter().map(spell).collect::<Option<_>>().map(Unfolding)
+        self.constraint(mapping).refutation(classes, budget)
+    }
+
+    /// The open classes that are below `pick`, or above it. What holds for `pick` settles them too.
+    pub(super) fn open_beyond(&self, pick: Pick, side: Ordering, board: &Board) -> Vec<Pick> {
+        let classes = self.classes(pick.symbol);
+        let is_beyond = |other: &Pick| match side {
+            Ordering::Less => classes.is_below(other.class, pick.class),
+            _ => classes.is_below(pick.class, other.class),
+        };
+        if classes.is_ordered() {
+            board.open_picks(pick.symbol).filter(is_beyond).collect()
+        } else {
+            Vec::new()
+        }
     }
 
     /// For each symbol of `mapping` that is `wanted`, the open classes that one use of would give a
     /// rejected word. A class that only fails when it is used twice in one word is not among them.
+    /// Only a mapping between plain paths looks ahead like this, here and in [`Self::hopeless`].
     pub(super) fn unsound(
         &self,
         mapping: MappingId,
@@ -179,15 +257,16 @@ impl Space {
         board: &Board,
         budget: &Budget,
     ) -> Result<Vec<Pick>, Stopped> {
-        let constraint = self.constraint(mapping);
+        let Some(constraint) = self.constraint(mapping).words() else { return Ok(Vec::new()) };
         let mut slots = constraint
+            .readings
             .slots()
             .filter(|slot| wanted(slot.symbol) && !board.open(slot.symbol).is_clear())
             .peekable();
         if slots.peek().is_none() {
             return Ok(Vec::new());
         }
-        let held = constraint.choice(|symbol| board.held(symbol));
+        let held = constraint.readings.choice(|symbol| board.held(symbol));
         let ends = (
             &constraint.reached(&held, budget)?,
             &constraint.leading_to(Ending::Rejected, &held, budget)?,
@@ -203,7 +282,7 @@ impl Space {
             );
             picks.extend(picks_of(slot.symbol, &unsound));
         }
-        Ok(picks)
+        Ok(picks.into_iter().unique().collect())
     }
 
     /// The open classes that lead to no accepted word of `mapping`, whatever the other views come to
@@ -216,8 +295,10 @@ impl Space {
         board: &Board,
         budget: &Budget,
     ) -> Result<Option<Vec<Pick>>, Stopped> {
-        let constraint = self.constraint(mapping);
-        let possible = constraint.choice(|symbol| board.witnesses(symbol));
+        let Some(constraint) = self.constraint(mapping).words() else {
+            return Ok(Some(Vec::new()));
+        };
+        let possible = constraint.readings.choice(|symbol| board.witnesses(symbol));
         let promising = constraint.leading_to(Ending::Accepted, &possible, budget)?;
         if !promising.has(State::START, State::START) {
             return Ok(None);
@@ -225,7 +306,7 @@ impl Space {
         let ends = (&constraint.reached(&possible, budget)?, &promising);
         let (reached, finishing) = constraint.passable(|slot| sure(slot.symbol));
         let mut picks = Vec::new();
-        for slot in constraint.slots() {
+        for slot in constraint.readings.slots() {
             let open = board.open(slot.symbol);
             let mut hopeful = open.clone();
             budget.check()?;
@@ -238,20 +319,21 @@ impl Space {
             hopeful.symmetric_difference_with(open);
             picks.extend(picks_of(slot.symbol, &hopeful));
         }
-        Ok(Some(picks))
+        Ok(Some(picks.into_iter().unique().collect()))
     }
 
     /// Whether the symbol's view holds words, and yet no unfolded word comes from it, because every
     /// source word with the symbol also has one whose view is empty.
     pub(crate) fn is_idle(&self, symbol: SymbolId, board: &Board) -> bool {
         let is_used = |(_, constraint, slot): (_, &Constraint, &Slot)| {
+            let Some(constraint) = constraint.words() else { return true };
             let (reached, finishing) =
                 constraint.passable(|slot| !board.held(slot.symbol).is_clear());
             constraint
                 .transitions(slot.letter)
                 .any(|(from, to)| reached[from.index()] && finishing[to.index()])
         };
-        !board.held(symbol).is_clear() && !self.uses(symbol).any(is_used)
+        self.has_spare && !board.held(symbol).is_clear() && !self.uses(symbol).any(is_used)
     }
 
     /// The held classes as views.
@@ -270,7 +352,7 @@ impl Space {
                     if held[Class::EMPTY_WORD.index()] { Bounds::STAR } else { Bounds::PLUS };
                 View::compile(Shared::new(Path::Symbol(Symbol::other()).repeat(bounds)), budget)?
             } else {
-                cache.view(self.classes(symbol), held, budget)?
+                cache.view(self.classes(symbol), held, Sense::Query, budget)?
             };
             Ok((group.symbol(symbol).clone(), view))
         };

@@ -1,100 +1,233 @@
 //! The classes of one target, and the finer ones that several targets make together.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+
+use fixedbitset::FixedBitSet;
+use itertools::Itertools;
 
 use crate::automata::{Columns, Dfa, Letter, State};
 use crate::congruence::{Cell, Class, ClassTable, Congruence};
+use crate::conjunctive::Types;
 use crate::support::{Budget, Shared, Stopped};
-use crate::syntax::{Path, Symbol};
-use crate::synthesis::paths::cache::TargetsKey;
+use crate::syntax::{Query, Symbol, ViewLanguage};
+use crate::synthesis::paths::Direction;
 
-#[derive(Debug)]
-pub(crate) struct TargetClasses {
-    pub path: Shared<Path>,
-    pub dfa: Arc<Dfa>,
-    pub table: ClassTable,
+/// A target's congruence. This and a test of soundness are all that a query language has to bring.
+#[derive(Clone, Debug)]
+pub(crate) enum TargetClasses {
+    /// Words are alike if they move the states of a path's DFA alike.
+    Moves(Arc<MoveClasses>),
+    /// Words are alike if they have one type. Only those that are asked for are made.
+    Types(Arc<SharedTypes>),
 }
 
-impl TargetClasses {
-    pub(in crate::synthesis) fn list(
-        path: Shared<Path>,
-        dfa: Arc<Dfa>,
-        budget: &Budget,
-    ) -> Result<Self, Stopped> {
+#[derive(Debug)]
+pub(crate) struct MoveClasses {
+    pub dfa: Arc<Dfa>,
+    pub table: ClassTable,
+    /// Only a source with `^a` needs them.
+    predecessors: OnceLock<Vec<Class>>,
+}
+
+#[derive(Debug)]
+pub(crate) struct SharedTypes(Mutex<Types>);
+
+impl MoveClasses {
+    pub(in crate::synthesis) fn list(dfa: Arc<Dfa>, budget: &Budget) -> Result<Self, Stopped> {
         let table = ClassTable::list(&*dfa, dfa.columns().clone(), budget).complete()?;
-        Ok(Self { path, dfa, table })
+        Ok(Self { dfa, table, predecessors: OnceLock::new() })
     }
 
     /// Where the words of `class` lead from `state`.
     pub(crate) fn lead(&self, state: State, class: Class) -> State {
         State::new(self.table.fingerprint(class)[state.index()] as usize)
     }
+}
 
-    fn letter(&self, symbol: &Symbol) -> Letter {
-        self.dfa.letter_or_other(symbol)
+impl SharedTypes {
+    pub(in crate::synthesis) fn new(types: Types) -> Self {
+        Self(Mutex::new(types))
     }
 
-    pub(super) fn class_of(&self, symbol: &Symbol) -> Class {
-        self.after(Class::EMPTY_WORD, self.letter(symbol))
-    }
-
-    fn after(&self, class: Class, letter: Letter) -> Class {
-        self.table.successor(class, letter).expect("the table is complete")
+    /// Types are only ever added, so a panic elsewhere leaves them usable.
+    pub(super) fn lock(&self) -> MutexGuard<'_, Types> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-/// The classes that a source symbol's view is made of: one class of each target that it meets.
+/// A letter, as one target knows it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Step {
+    Column(Letter),
+    Type(Class),
+}
+
+impl TargetClasses {
+    fn step(&self, symbol: &Symbol, budget: &Budget) -> Result<Step, Stopped> {
+        Ok(match self {
+            Self::Moves(moves) => Step::Column(moves.dfa.letter_or_other(symbol)),
+            Self::Types(types) => {
+                Step::Type(types.lock().append(Class::EMPTY_WORD, symbol, budget)?)
+            }
+        })
+    }
+
+    pub(super) fn class_of(&self, symbol: &Symbol, budget: &Budget) -> Result<Class, Stopped> {
+        self.joined(Class::EMPTY_WORD, self.step(symbol, budget)?, Direction::Forward, budget)
+    }
+
+    /// The class of the words with one more letter: at their end, or backwards at their start.
+    fn joined(
+        &self,
+        class: Class,
+        step: Step,
+        direction: Direction,
+        budget: &Budget,
+    ) -> Result<Class, Stopped> {
+        match (self, step, direction) {
+            (Self::Moves(moves), Step::Column(letter), Direction::Forward) => {
+                moves.table.successor(class, letter).ok_or(Stopped::Fault)
+            }
+            (Self::Moves(moves), Step::Column(letter), Direction::Backward) => {
+                let predecessors = moves.predecessors.get_or_init(|| moves.table.predecessors());
+                Ok(predecessors[class.index() * moves.table.columns().count() + letter.index()])
+            }
+            (Self::Types(types), Step::Type(letter), Direction::Forward) => {
+                types.lock().product(class, letter, budget)
+            }
+            (Self::Types(types), Step::Type(letter), Direction::Backward) => {
+                types.lock().product(letter, class, budget)
+            }
+            _ => Err(Stopped::Fault),
+        }
+    }
+
+    fn is_below(&self, lower: Class, upper: Class) -> bool {
+        lower == upper || matches!(self, Self::Types(types) if types.lock().is_below(lower, upper))
+    }
+}
+
+/// All that the classes of a symbol depend on.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub(in crate::synthesis) struct JointKey {
+    /// Each target that the symbol meets, and which way the source reads it. Sorted, without repeats.
+    pub targets: Vec<(Query, Direction)>,
+    /// What the classes are made of, besides the targets' own symbols.
+    pub more_symbols: Vec<Symbol>,
+    pub has_spare: bool,
+    pub language: ViewLanguage,
+}
+
+/// The classes that a source symbol's view is made of. A word's class is its class in each target that
+/// reads the symbol forwards, and that of its inverse in each that reads it backwards.
 ///
-/// The letters are those targets' symbols, and one spare for all the others. A word with the spare
-/// is rejected wherever it stands, so only the view of an idle symbol holds it.
+/// Among plain paths, one spare letter stands for all that those targets lack. A word with it is rejected
+/// wherever it stands, so only the view of an idle symbol holds it.
 #[derive(Debug)]
 pub(crate) struct JointClasses {
-    pub(in crate::synthesis) key: TargetsKey,
+    pub(in crate::synthesis) key: Shared<JointKey>,
+    targets: Vec<TargetClasses>,
     pub table: ClassTable,
 }
 
 impl JointClasses {
+    /// `targets` are those of the key.
     pub(in crate::synthesis) fn list(
-        key: TargetsKey,
-        targets: &[&TargetClasses],
+        key: Shared<JointKey>,
+        targets: Vec<TargetClasses>,
         budget: &Budget,
     ) -> Result<Self, Stopped> {
-        let other = Symbol::other();
-        let own = targets.iter().flat_map(|target| target.dfa.columns().symbols());
-        let symbols = own.filter(|symbol| **symbol != other).chain(&key.1);
-        let letters_of = |symbol: &Symbol| {
-            targets.iter().map(|target| target.letter(symbol)).collect::<Vec<_>>()
+        let own = targets.iter().flat_map(|target| match target {
+            TargetClasses::Moves(moves) => {
+                moves.dfa.columns().symbols().map(Symbol::base).collect()
+            }
+            TargetClasses::Types(_) => Vec::new(),
+        });
+        let symbols =
+            own.filter(|symbol| *symbol != Symbol::other()).chain(key.more_symbols.iter().cloned());
+        let directions = key.targets.iter().map(|(_, direction)| *direction).collect_vec();
+        let steps_of = |symbol: &Symbol| {
+            let read = |direction| {
+                if direction == Direction::Forward { symbol.clone() } else { symbol.inverse() }
+            };
+            let steps = targets
+                .iter()
+                .zip(&directions)
+                .map(|(target, way)| target.step(&read(*way), budget));
+            steps.collect::<Result<Vec<_>, _>>()
         };
-        let columns = Columns::by(symbols, letters_of);
-        let letters = columns.letters().map(|column| letters_of(columns.first(column))).collect();
-        let table = ClassTable::list(&Product { targets, letters }, columns, budget).complete()?;
-        Ok(Self { key, table })
+        let letters = key.language.letters(&symbols.collect_vec());
+        letters.iter().try_for_each(|symbol| steps_of(symbol).map(drop))?;
+        let columns = Columns::by(&letters, |symbol| steps_of(symbol).ok());
+        let steps = columns
+            .letters()
+            .map(|column| steps_of(columns.first(column)))
+            .collect::<Result<_, _>>()?;
+        let product = Product { targets: &targets, directions, steps, budget };
+        let table = ClassTable::list(&product, columns, budget).complete()?;
+        Ok(Self { key, targets, table })
+    }
+
+    pub(in crate::synthesis) fn is_made_of(&self, targets: &[TargetClasses]) -> bool {
+        self.targets.iter().zip(targets).all(|pair| match pair {
+            (TargetClasses::Types(own), TargetClasses::Types(theirs)) => Arc::ptr_eq(own, theirs),
+            _ => true,
+        })
     }
 
     /// The symbol that stands for all those that the targets lack.
     pub(crate) fn spare(&self) -> Option<&Symbol> {
-        self.key.1.as_ref()
+        self.key.more_symbols.first().filter(|_| self.key.has_spare)
     }
 
-    /// The class of the words of `class` followed by any target symbol of the file.
-    pub(crate) fn after(&self, class: Class, symbol: &Symbol) -> Class {
+    /// The class of the words of `class` followed by any letter that a view may hold.
+    pub(crate) fn after(&self, class: Class, symbol: &Symbol) -> Option<Class> {
         let columns = self.table.columns();
-        let letter = columns.letter(symbol).or_else(|| columns.letter(self.spare()?));
-        letter
-            .and_then(|letter| self.table.successor(class, letter))
-            .expect("the table is complete")
+        let is_allowed = !symbol.is_inverse() || self.key.language == ViewLanguage::TwoWayRpq;
+        let letter =
+            columns.letter(symbol).or_else(|| columns.letter(self.spare().filter(|_| is_allowed)?));
+        self.table.successor(class, letter?)
     }
 
     /// The class of the `target`-th target that `class` lies in.
     pub(crate) fn within(&self, class: Class, target: usize) -> Class {
         Class::new(self.table.fingerprint(class)[target] as usize)
     }
+
+    /// Whether some classes are above others.
+    pub(crate) fn is_ordered(&self) -> bool {
+        self.targets.iter().any(|target| matches!(target, TargetClasses::Types(_)))
+    }
+
+    /// Whether a view that holds `lower` can take `upper` too, and stay as sound as it is.
+    pub(crate) fn is_below(&self, lower: Class, upper: Class) -> bool {
+        let mut targets = self.targets.iter().enumerate();
+        targets.all(|(index, target)| {
+            target.is_below(self.within(lower, index), self.within(upper, index))
+        })
+    }
+
+    /// Those of the classes that are below no other of them.
+    pub(crate) fn highest(&self, classes: &FixedBitSet) -> Vec<Class> {
+        let mut highest: Vec<Class> = Vec::new();
+        for class in classes.ones().map(Class::new) {
+            if !self.is_ordered() {
+                highest.push(class);
+            } else if !highest.iter().any(|other| self.is_below(class, *other)) {
+                highest.retain(|other| !self.is_below(*other, class));
+                highest.push(class);
+            }
+        }
+        highest
+    }
 }
 
 struct Product<'a> {
-    targets: &'a [&'a TargetClasses],
-    /// For each column, its letter in each target.
-    letters: Vec<Vec<Letter>>,
+    targets: &'a [TargetClasses],
+    directions: Vec<Direction>,
+    /// For each column, its step in each target.
+    steps: Vec<Vec<Step>>,
+    budget: &'a Budget,
 }
 
 impl Congruence for Product<'_> {
@@ -102,11 +235,14 @@ impl Congruence for Product<'_> {
         vec![Class::EMPTY_WORD.index() as Cell; self.targets.len()]
     }
 
-    fn append(&self, word: &[Cell], column: Letter, result: &mut [Cell]) {
-        for (index, (target, &letter)) in
-            self.targets.iter().zip(&self.letters[column.index()]).enumerate()
+    fn append(&self, word: &[Cell], column: Letter, result: &mut [Cell]) -> Result<(), Stopped> {
+        for (index, (target, &step)) in
+            self.targets.iter().zip(&self.steps[column.index()]).enumerate()
         {
-            result[index] = target.after(Class::new(word[index] as usize), letter).index() as Cell;
+            let class = Class::new(word[index] as usize);
+            result[index] =
+                target.joined(class, step, self.directions[index], self.budget)?.index() as Cell;
         }
+        Ok(())
     }
 }

@@ -7,22 +7,36 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use fixedbitset::FixedBitSet;
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::{TreeEvent, obligations};
 use crate::automata::{Dfa, Nfa, State};
+use crate::congruence::Class;
+use crate::conjunctive::Supply;
 use crate::support::{Budget, Stopped};
 use crate::syntax::{Symbol, Word};
-use crate::synthesis::paths::{Cache, Event, Group, Observer};
+use crate::synthesis::paths::classes::{Board, Pick, Space, Status, supply};
+use crate::synthesis::paths::{Cache, Direction, Event, Group, Observer, Unfolding};
 use crate::synthesis::{Degeneracy, MappingId, SymbolId};
 
-/// The view of `symbol` leads the target of `mapping` from one state to another.
+/// The view of `symbol` leads an automaton from one state to another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Triple {
     pub symbol: SymbolId,
-    pub mapping: MappingId,
+    pub track: Track,
     pub from: State,
     pub to: State,
+}
+
+/// The automaton that a triple is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Track {
+    /// A mapping's target, which reads the view's word, or backwards its inverse.
+    Target(MappingId, Direction),
+    /// The one whose states are the symbol's classes. It serves all mappings between rules.
+    Classes,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,14 +62,15 @@ impl Annotation {
     }
 }
 
-/// Each mapping's source with its pins unfolded, and its target as a complete DFA.
 pub(super) struct Automata<'a> {
     group: &'a Group,
     /// The directions of the tree.
     pub alphabet: Vec<Symbol>,
     pub degeneracy: Degeneracy,
-    sources: Vec<Arc<Nfa>>,
-    pub targets: Vec<Arc<Dfa>>,
+    /// For a mapping between plain paths: its source with its pins unfolded, and its target as a complete DFA.
+    paths: Vec<Option<(Arc<Nfa>, Arc<Dfa>)>>,
+    /// If there are other mappings: the classes, and each symbol's as an automaton.
+    classes: Option<(Space, Vec<Dfa>)>,
 }
 
 impl<'a> Automata<'a> {
@@ -65,16 +80,60 @@ impl<'a> Automata<'a> {
         cache: &mut Cache,
         budget: &Budget,
     ) -> Result<Self, Stopped> {
-        let sources = group.mappings.iter().map(|mapping| mapping.unfolded(&group.pins, budget));
-        let targets = group.mappings.iter().map(|mapping| cache.dfa(&mapping.target, budget));
-        let alphabet = group.letters().into_iter().chain(&group.spare).cloned().collect();
+        let mut paths = Vec::new();
+        for mapping in &group.mappings {
+            let sides = || {
+                Ok((mapping.unfolded(&group.pins, budget)?, cache.dfa(&mapping.target, budget)?))
+            };
+            paths.push(mapping.patterns().is_none().then(sides).transpose()?);
+        }
+        let classes = || {
+            let space = Space::new(group, cache, budget)?;
+            let automata =
+                space.symbols().map(|symbol| space.classes(symbol).table.automaton(budget));
+            automata.collect::<Result<_, _>>().map(|automata| (space, automata))
+        };
+        let classes = paths.iter().any(Option::is_none).then(classes).transpose()?;
+        let own = || group.target_symbols().into_iter().chain(group.spare.clone()).collect();
+        let symbols = group.alphabet.as_ref().map_or_else(own, |alphabet| alphabet.to_vec());
         Ok(Self {
             group,
-            alphabet,
+            alphabet: group.setting.language.letters(&symbols),
             degeneracy,
-            sources: sources.collect::<Result<_, _>>()?,
-            targets: targets.collect::<Result<_, _>>()?,
+            paths,
+            classes,
         })
+    }
+
+    pub(super) fn space(&self) -> Option<&Space> {
+        self.classes.as_ref().map(|(space, _)| space)
+    }
+
+    pub(super) fn dfa(&self, symbol: SymbolId, track: Track) -> &Dfa {
+        let dfa = match track {
+            Track::Target(mapping, _) => {
+                self.paths[mapping.index()].as_ref().map(|(_, dfa)| &**dfa)
+            }
+            Track::Classes => self.classes.as_ref().map(|(_, automata)| &automata[symbol.index()]),
+        };
+        dfa.expect("only tracks that exist are asked about")
+    }
+
+    /// The states worth guessing, the likeliest first. Among classes, those below another are not.
+    fn ends(&self, symbol: SymbolId, track: Track) -> Vec<State> {
+        let dfa = self.dfa(symbol, track);
+        let Some(space) = self.space().filter(|_| track == Track::Classes) else {
+            let live = dfa.live_states();
+            return dfa.states().sorted_by_key(|end| !live[end.index()]).collect();
+        };
+        let mut classes = FixedBitSet::with_capacity(dfa.state_count());
+        classes.insert_range(usize::from(self.degeneracy == Degeneracy::Forbidden)..);
+        space
+            .classes(symbol)
+            .highest(&classes)
+            .into_iter()
+            .map(|class| State::new(class.index()))
+            .collect()
     }
 }
 
@@ -82,10 +141,10 @@ impl<'a> Automata<'a> {
 enum Runs {
     /// Every run is known, and accepts.
     Accept,
-    Reject(Word),
+    Reject(Unfolding),
     NoWord,
     /// A run needs to know where this symbol leads from this state.
-    Ask(SymbolId, State),
+    Ask(SymbolId, Track, State),
 }
 
 pub(super) fn search(
@@ -130,10 +189,16 @@ fn next_guesses(
 ) -> Result<Option<Vec<Guess>>, Stopped> {
     let mut question = None;
     for mapping in automata.group.mapping_ids() {
-        match runs(mapping, annotation, automata, budget)? {
+        let runs = match (&automata.paths[mapping.index()], automata.space()) {
+            (Some((source, target)), _) => {
+                runs(mapping, (source, target), annotation, automata.group, budget)?
+            }
+            (None, space) => matches(mapping, annotation, space.ok_or(Stopped::Fault)?, budget)?,
+        };
+        match runs {
             Runs::Accept => continue,
-            Runs::Ask(symbol, from) => {
-                question.get_or_insert((symbol, mapping, from));
+            Runs::Ask(symbol, track, from) => {
+                question.get_or_insert((symbol, track, from));
                 continue;
             }
             Runs::Reject(word) => {
@@ -143,28 +208,54 @@ fn next_guesses(
         }
         return Ok(Some(Vec::new()));
     }
-    Ok(question.map(|(symbol, mapping, from)| {
-        let target = &automata.targets[mapping.index()];
-        let live = target.live_states();
-        let mut ends: Vec<_> = target.states().collect();
-        ends.sort_by_key(|end| !live[end.index()]);
-        let leads = ends.into_iter().map(|to| Guess::Leads(Triple { symbol, mapping, from, to }));
+    Ok(question.map(|(symbol, track, from)| {
+        let ends = automata.ends(symbol, track).into_iter();
+        let leads = ends.map(|to| Guess::Leads(Triple { symbol, track, from, to }));
         let empty =
             annotation.triples_of(symbol).next().is_none().then_some(Guess::IsEmpty(symbol));
         leads.chain(empty).rev().collect()
     }))
 }
 
+/// Matches the target of a mapping between rules on every expansion that the classes so far give.
+fn matches(
+    mapping: MappingId,
+    annotation: &Annotation,
+    space: &Space,
+    budget: &Budget,
+) -> Result<Runs, Stopped> {
+    let (mut board, mut unguessed) = (Board::new(space), Vec::new());
+    for symbol in space.symbols_of(mapping).filter(|symbol| !annotation.is_empty(*symbol)) {
+        match annotation.triples_of(symbol).find(|triple| triple.track == Track::Classes) {
+            Some(triple) => {
+                board.set(Pick { symbol, class: Class::new(triple.to.index()) }, Status::Held)
+            }
+            None => unguessed.push(symbol),
+        }
+    }
+    if !space.has_answers(mapping, |own| {
+        if unguessed.contains(&own) { Supply::ITSELF } else { supply(board.held(own)) }
+    }) {
+        return Ok(Runs::NoWord);
+    }
+    Ok(match (space.refutation(mapping, None, &board, budget)?, unguessed.first()) {
+        (Some(unfolding), _) => Runs::Reject(unfolding),
+        (None, Some(&symbol)) => Runs::Ask(symbol, Track::Classes, State::START),
+        (None, None) => Runs::Accept,
+    })
+}
+
 /// Follows every source word through the target. One accepting run is not enough: all must accept.
 fn runs(
     mapping: MappingId,
+    (source, target): (&Nfa, &Dfa),
     annotation: &Annotation,
-    automata: &Automata<'_>,
+    group: &Group,
     budget: &Budget,
 ) -> Result<Runs, Stopped> {
-    let (source, target) = (&automata.sources[mapping.index()], &automata.targets[mapping.index()]);
-    let symbol_of = |letter| automata.group.symbol_id(source.symbol(letter));
-    let is_usable = |letter| symbol_of(letter).is_none_or(|symbol| !annotation.is_empty(symbol));
+    let symbol_of = |letter| group.reading(source.symbol(letter));
+    let is_usable =
+        |letter| symbol_of(letter).is_none_or(|(symbol, _)| !annotation.is_empty(symbol));
     let (_, finishing) = source.passable(is_usable);
     if !finishing[State::START.index()] {
         return Ok(Runs::NoWord);
@@ -178,21 +269,23 @@ fn runs(
         budget.fit(48 * arrivals.len())?;
         if source.is_accepting(at) && !target.is_accepting(from) {
             let trail = std::iter::successors(arrivals[&node], |(before, _)| arrivals[before]);
-            let mut word: Word = trail.map(|(_, symbol)| symbol.clone()).collect();
-            word.0.reverse();
-            return Ok(Runs::Reject(word));
+            let mut parts =
+                trail.map(|(_, symbol)| (symbol.clone(), Word::default())).collect_vec();
+            parts.reverse();
+            return Ok(Runs::Reject(Unfolding::of_parts(parts)));
         }
         for &(letter, next) in
             source.moves(at).iter().filter(|step| is_usable(step.0) && finishing[step.1.index()])
         {
             let to = match symbol_of(letter) {
                 None => target.next(from, target.letter_or_other(source.symbol(letter))),
-                Some(symbol) => {
+                Some((symbol, direction)) => {
+                    let track = Track::Target(mapping, direction);
                     let known = annotation
                         .triples_of(symbol)
-                        .find(|triple| (triple.mapping, triple.from) == (mapping, from));
+                        .find(|triple| (triple.track, triple.from) == (track, from));
                     let Some(triple) = known else {
-                        question.get_or_insert(Runs::Ask(symbol, from));
+                        question.get_or_insert(Runs::Ask(symbol, track, from));
                         continue;
                     };
                     triple.to

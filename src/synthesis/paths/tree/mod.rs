@@ -11,22 +11,24 @@ mod buchi;
 mod obligations;
 mod transducer;
 
-pub(crate) use annotation::{Annotation, Guess, Triple};
+pub(crate) use annotation::{Annotation, Guess, Track, Triple};
 pub(crate) use obligations::Witness;
 pub(crate) use transducer::Transducer;
 
+use super::classes::Space;
 use super::solve::Words;
-use super::{Cache, Event, Group, Observer};
+use super::{Cache, Event, Group, Observer, Unfolding};
 use crate::support::{Budget, Stopped};
-use crate::syntax::Word;
 use crate::synthesis::{Degeneracy, MappingId, SymbolId};
 
 #[derive(Clone, Copy)]
 pub(crate) enum TreeEvent<'a> {
+    /// Mappings between rules need the classes before any guess.
+    Listed(&'a Space),
     /// The annotation has just taken this guess.
     Guessed(Guess, &'a Annotation),
-    /// On this source word, the annotation leads the mapping's target to a rejecting state.
-    Rejected(MappingId, &'a Word, &'a Annotation),
+    /// By the annotation, the mapping's target rejects this source word or graph.
+    Rejected(MappingId, &'a Unfolding, &'a Annotation),
     /// The annotation leaves the mapping's source no word.
     Emptied(MappingId, &'a Annotation),
     /// The automaton for this symbol's obligations, of this many states, accepts no tree.
@@ -45,6 +47,10 @@ pub(super) fn find(
     budget: &Budget,
 ) -> Result<Option<Words>, Stopped> {
     let automata = annotation::Automata::of(group, degeneracy, cache, budget)?;
+    automata
+        .space()
+        .into_iter()
+        .for_each(|space| observer.see(Event::Tree(TreeEvent::Listed(space))));
     let Some(annotation) = annotation::search(&automata, observer, budget)? else {
         observer.see(Event::Exhausted);
         return Ok(None);

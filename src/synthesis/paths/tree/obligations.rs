@@ -3,15 +3,19 @@
 //! A state says where each triple's run stands at this node of the tree. The node may be labelled
 //! with the symbol only if every run stands at its triple's end, which meets all the obligations.
 //! Otherwise they pass to one child. The one accepting state has none left, and labels nothing.
+//!
+//! The inverse of a word grows at its front, so a run for `^a` starts at its end and guesses its way back.
 
 use indexmap::IndexSet;
+use itertools::Itertools;
 
 use super::annotation::Automata;
 use super::buchi::{Buchi, Transition};
-use super::{Annotation, Triple};
-use crate::automata::{Columns, State};
+use super::{Annotation, Track, Triple};
+use crate::automata::{Columns, Dfa, State};
 use crate::support::{Budget, Stopped};
 use crate::syntax::{Symbol, Word};
+use crate::synthesis::paths::Direction;
 use crate::synthesis::{Degeneracy, SymbolId};
 
 const DISCHARGED: State = State::new(0);
@@ -22,6 +26,17 @@ const ROOT: State = State::new(1);
 enum Depth {
     Root,
     Below,
+}
+
+impl Triple {
+    fn is_backward(&self) -> bool {
+        matches!(self.track, Track::Target(_, Direction::Backward))
+    }
+
+    /// Where its run stands at the root, and where it has to arrive.
+    pub(crate) fn ends(&self) -> [State; 2] {
+        if self.is_backward() { [self.to, self.from] } else { [self.from, self.to] }
+    }
 }
 
 /// An accepted tree: the obligations travel along `word`, and the node there is labelled.
@@ -44,37 +59,49 @@ pub(super) fn meet(
     budget: &Budget,
 ) -> Result<Result<Witness, usize>, Stopped> {
     let triples: Vec<_> = annotation.triples_of(symbol).collect();
-    let targets: Vec<_> =
-        triples.iter().map(|triple| &automata.targets[triple.mapping.index()]).collect();
+    let targets: Vec<_> = triples.iter().map(|triple| automata.dfa(symbol, triple.track)).collect();
+    let letter = |symbol: &Symbol, triple: &Triple, dfa: &Dfa| match triple.track {
+        Track::Classes => dfa.columns().letter(symbol),
+        Track::Target(_, Direction::Forward) => Some(dfa.letter_or_other(symbol)),
+        Track::Target(_, Direction::Backward) => Some(dfa.letter_or_other(&symbol.inverse())),
+    };
     let letters_of = |symbol: &Symbol| {
-        targets.iter().map(|target| target.letter_or_other(symbol)).collect::<Vec<_>>()
+        triples.iter().zip(&targets).map(|(own, dfa)| letter(symbol, own, dfa)).collect_vec()
     };
     let children = Columns::by(&automata.alphabet, letters_of);
     let letters: Vec<_> =
         children.letters().map(|child| letters_of(children.first(child))).collect();
 
-    let goal: Vec<_> = triples.iter().map(|triple| triple.to).collect();
+    let goal: Vec<_> = triples.iter().map(|triple| triple.ends()[1]).collect();
     let mut states = IndexSet::from([
         (Depth::Below, Vec::new()),
-        (Depth::Root, triples.iter().map(|triple| triple.from).collect()),
+        (Depth::Root, triples.iter().map(|triple| triple.ends()[0]).collect()),
     ]);
     let at_rest = vec![DISCHARGED; letters.len()];
     let mut transitions =
         vec![Transition { from: DISCHARGED, label: false, children: at_rest.clone() }];
     let mut from = ROOT;
     while let Some((_, runs)) = states.get_index(from.index()).cloned() {
-        budget.fit(transitions.len() * (96 + 4 * letters.len() + 4 * runs.len()))?;
         if runs == goal && (from != ROOT || automata.degeneracy == Degeneracy::Allowed) {
             // More states could only add more trees.
             transitions.push(Transition { from, label: true, children: at_rest });
             break;
         }
         for (child, letters) in letters.iter().enumerate() {
-            let moved =
-                (0..runs.len()).map(|run| targets[run].next(runs[run], letters[run])).collect();
-            let mut children = at_rest.clone();
-            children[child] = State::new(states.insert_full((Depth::Below, moved)).0);
-            transitions.push(Transition { from, label: false, children });
+            let ends = |run: usize| match (letters[run], triples[run].is_backward()) {
+                (None, _) => Vec::new(),
+                (Some(letter), false) => vec![targets[run].next(runs[run], letter)],
+                (Some(letter), true) => targets[run]
+                    .states()
+                    .filter(|own| targets[run].next(*own, letter) == runs[run])
+                    .collect(),
+            };
+            for moved in (0..runs.len()).map(ends).multi_cartesian_product() {
+                budget.fit(transitions.len() * (96 + 4 * at_rest.len() + 4 * runs.len()))?;
+                let mut children = at_rest.clone();
+                children[child] = State::new(states.insert_full((Depth::Below, moved)).0);
+                transitions.push(Transition { from, label: false, children });
+            }
         }
         from = State::new(from.index() + 1);
     }

@@ -6,7 +6,7 @@ use ratatui::text::Line;
 
 use super::ClassesTab;
 use crate::automata::State;
-use crate::congruence::Class;
+use crate::congruence::{Class, Port, Walks};
 use crate::support::{counted, thousands};
 use crate::tui::diagram::Diagram;
 use crate::tui::draw::{Canvas, Target, below, cells, columns, rows};
@@ -51,10 +51,15 @@ pub(in crate::tui::tabs) fn draw(canvas: &mut Canvas<'_>, area: Rect) {
 }
 
 fn title(paint: Paint<'_>, classes: &Classes) -> Line<'static> {
-    let basis = if classes.basis == Basis::Nfa {
-        "as relations on the target's NFA"
-    } else {
-        "of the target's minimal DFA"
+    let basis = match classes.basis {
+        Basis::MinimalDfa => "of the target's minimal DFA",
+        Basis::Nfa if classes.graph.starts().len() > 1 => {
+            "as the target's atoms and variables see words"
+        }
+        Basis::Nfa if classes.table.walks(Class::EMPTY_WORD).is_some() => {
+            "as four relations on the target's NFA"
+        }
+        Basis::Nfa => "as relations on the target's NFA",
     };
     let table = &classes.table.classes;
     let count = paint.ink(Ink::Heading, counted(table.count(), "class"));
@@ -81,7 +86,8 @@ fn moves(classes: &Classes, class: Class) -> Vec<(State, State)> {
 fn language(tab: &ClassesTab, classes: &Classes, class: Class) -> Option<String> {
     match tab.paths.get(&class) {
         path if path.is_none_or(|path| path.occurrences() > 6)
-            && moves(classes, class).is_empty() =>
+            && moves(classes, class).is_empty()
+            && classes.table.walks(class).is_none() =>
         {
             Some("all other words".to_owned())
         }
@@ -101,8 +107,10 @@ fn draw_list(canvas: &mut Canvas<'_>, tab: &ClassesTab, classes: &Classes, area:
         ..classes.symbols.len())
         .take(MOST_SYMBOLS)
         .collect_vec();
-    let titles = ["class", "words", "moves", "in target"]
-        .map(|title| Line::from(paint.ink(Ink::Faint, title)));
+    let starts = classes.graph.starts();
+    let titles =
+        ["class", "words", "moves", if starts.len() > 1 { "in an atom" } else { "in target" }]
+            .map(|title| Line::from(paint.ink(Ink::Faint, title)));
     let header = titles
         .into_iter()
         .chain(symbols.iter().map(|&column| paint.code(&format!(" {} ", classes.symbols[column]))))
@@ -110,8 +118,14 @@ fn draw_list(canvas: &mut Canvas<'_>, tab: &ClassesTab, classes: &Classes, area:
     let row = |&class: &Class| {
         let words = language(tab, classes, class)
             .map_or(paint.ink(Ink::Faint, "…").into(), |words| paint.prose(&words));
-        let accepted =
-            paint.ink(Ink::Good, if classes.table.is_accepted(class) { "✓" } else { "" });
+        let accepted = paint.ink(
+            Ink::Good,
+            if starts.iter().any(|start| classes.table.leads_to_acceptance(class, *start)) {
+                "✓"
+            } else {
+                ""
+            },
+        );
         let marks = symbols.iter().map(|&column| {
             let is_toggled = tab
                 .toggles
@@ -193,7 +207,12 @@ fn draw_selected(canvas: &mut Canvas<'_>, tab: &ClassesTab, classes: &Classes, a
     if usize::from(area.height) <= classes.graph.nodes.len().min(6) {
         return canvas.placeholder(area, "z zooms, to show it as a matrix and on the automaton.");
     }
-    let matrix = matrix(paint, classes, class, area);
+    let states = classes.graph.nodes.len();
+    if let Some(walks) = classes.table.walks(class) {
+        return draw_relations(canvas, walks, area);
+    }
+    let matrix =
+        matrix(paint, &moves(classes, class), states, Rect { width: area.width / 2, ..area });
     let width = cells(matrix.iter().map(Line::width).max().unwrap_or(0));
     let area = below(area, u16::from(usize::from(area.height) > matrix.len()));
     let [left, _, right] =
@@ -209,11 +228,35 @@ fn draw_selected(canvas: &mut Canvas<'_>, tab: &ClassesTab, classes: &Classes, a
     }
 }
 
-/// A row for each state that the class leads from, and a column for each that it leads to.
-fn matrix(paint: Paint<'_>, classes: &Classes, class: Class, room: Rect) -> Vec<Line<'static>> {
-    let (moves, states) = (moves(classes, class), classes.graph.nodes.len());
+/// Where walks inside a word of the class lead, from each of its ends to each.
+fn draw_relations(canvas: &mut Canvas<'_>, walks: &Walks, area: Rect) {
+    let places: [Rect; 4] = columns(area, [Constraint::Fill(1); 4]);
+    let relations = [
+        ("left → right", Port::Left, Port::Right),
+        ("right → left", Port::Right, Port::Left),
+        ("left → left", Port::Left, Port::Left),
+        ("right → right", Port::Right, Port::Right),
+    ];
+    for (place, (title, from, to)) in places.into_iter().zip(relations) {
+        let place = canvas.lines(place, [canvas.paint.ink(Ink::Heading, title).into()]);
+        let room = Rect { width: place.width.saturating_sub(4), ..place };
+        canvas.lines(
+            place,
+            matrix(canvas.paint, &walks.between(from, to), walks.state_count(), room),
+        );
+    }
+}
+
+/// A row for each state that the moves lead from, and a column for each that they lead to.
+fn matrix(
+    paint: Paint<'_>,
+    moves: &[(State, State)],
+    states: usize,
+    room: Rect,
+) -> Vec<Line<'static>> {
     let cell = if states > 10 { 3 } else { 2 };
-    let size = states.min(usize::from(room.width / 2) / cell).min(usize::from(room.height) - 1);
+    let size =
+        states.min(usize::from(room.width) / cell).min(usize::from(room.height).saturating_sub(1));
     let ellipsis = if size < states { " …" } else { "" };
     let header =
         format!("{:>cell$}{}{ellipsis}", "→", (0..size).map(|to| format!("{to:>cell$}")).join(""));

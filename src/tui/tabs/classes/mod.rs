@@ -20,7 +20,8 @@ const BLOCK: usize = 24;
 
 #[derive(Default)]
 pub(in crate::tui) struct ClassesTab {
-    basis: Basis,
+    /// `None` leaves the choice to the target.
+    basis: Option<Basis>,
     classes: Option<Classes>,
     selected: Class,
     /// The selected symbol, or in the multiplication table, the right factor.
@@ -145,7 +146,9 @@ pub(super) fn act(app: &mut App, action: TabAction) {
         TabAction::Turn(way) => tab.column = way.motion().from(tab.column, tab.column_count()),
         TabAction::Table => (tab.shows_products, tab.column) = (!tab.shows_products, 0),
         TabAction::Basis => {
-            tab.basis = if tab.basis == Basis::Nfa { Basis::MinimalDfa } else { Basis::Nfa };
+            let shown = tab.basis.or(tab.classes.as_ref().map(|classes| classes.basis));
+            tab.basis =
+                Some(if shown == Some(Basis::Nfa) { Basis::MinimalDfa } else { Basis::Nfa });
             tab.drop_trial();
         }
         TabAction::Reset => tab.drop_trial(),

@@ -6,10 +6,14 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
 use super::{Item, items};
+use crate::automata::{Graph, Trace};
 use crate::engine::{Diagnosis, EntryId, Verdict};
 use crate::explain::repair::Repair;
 use crate::explain::why::Sentence;
-use crate::tui::draw::Canvas;
+use crate::syntax::Rule;
+use crate::synthesis::Example;
+use crate::tui::diagram::Diagram;
+use crate::tui::draw::{Canvas, cells};
 use crate::tui::tabs::items::{self as list, Painted};
 use crate::tui::tabs::summary;
 use crate::tui::text::{Paint, join, wrap};
@@ -48,6 +52,10 @@ pub(in crate::tui::tabs) fn draw(canvas: &mut Canvas<'_>, area: Rect) {
     let items = items(app);
     let entries = app.problem.entries.iter().filter(|entry| app.is_clashing(entry.statement));
     let names = &entries.map(|entry| entry.name.as_str()).collect_vec();
+    let counterexample = |item| counterexample(item).filter(|_| !app.problem.is_relational());
+    // Where there is little room, only the selected sentence has its graph drawn.
+    let first_graph =
+        items.iter().position(|item| counterexample(item).is_some()).filter(|_| rest.height > 20);
     let paint_item = |index: usize, is_selected: bool, width: usize| {
         let is_first = |is_alike: fn(&Item<'_>) -> bool| index == 0 || !is_alike(&items[index - 1]);
         let gap = |title: &str| {
@@ -63,10 +71,18 @@ pub(in crate::tui::tabs) fn draw(canvas: &mut Canvas<'_>, area: Rect) {
             (Item::Sentence(sentence, place, is_open), _) => {
                 let starts = is_first(|item| matches!(item, Item::Sentence(..)))
                     || (place.len() == 1 && sentence.witness.kind == "question");
-                (
-                    if starts { gap("") } else { Vec::new() },
-                    self::sentence(paint, sentence, names, place.len() - 1, *is_open, width),
-                )
+                let mut body =
+                    self::sentence(paint, sentence, names, place.len() - 1, *is_open, width);
+                if let Some(graph) = counterexample(&items[index])
+                    .filter(|_| is_selected || first_graph == Some(index))
+                {
+                    let (graph, lit) = (&Graph::of_rule(graph), &Trace::default());
+                    body.extend(
+                        Diagram { graph, lit, selected: None, pan: (0, 0), paint }
+                            .lines(cells(width)),
+                    );
+                }
+                (if starts { gap("") } else { Vec::new() }, body)
             }
             (Item::Repair(repair), Some(found)) => {
                 let heading = if is_first(|item| matches!(item, Item::Repair(_))) {
@@ -120,6 +136,12 @@ pub(in crate::tui::tabs) fn draw(canvas: &mut Canvas<'_>, area: Rect) {
     if tab.diagnosed().is_some() && app.current_diagnosis().is_none() {
         canvas.dim(area);
     }
+}
+
+fn counterexample<'a>(item: &Item<'a>) -> Option<&'a Rule> {
+    let Item::Sentence(sentence, ..) = item else { return None };
+    let Example::Database(graph) = sentence.witness.example.as_ref()? else { return None };
+    graph.body.iter().all(|atom| atom.terms.len() == 2).then_some(graph)
 }
 
 fn mapping(
