@@ -25,7 +25,9 @@ mod conjunctive;
 mod engine;
 mod explain;
 mod files;
+mod interchange;
 mod relational;
+mod rewrite;
 mod support;
 mod syntax;
 mod synthesis;
@@ -37,8 +39,9 @@ mod tui;
 pub use cli::run;
 pub use engine::{
     Containment, ContainmentMapping, Counterexample, Engine, GroupReport, Options, Report,
-    Solution, Verdict, Work, contains,
+    Rewriting, Solution, Verdict, Work, contains,
 };
+pub use interchange::{Import, ImportError, Language, import};
 pub use support::{Budget, Stopped};
 pub use syntax::{Diagnostics, Mode, ViewLanguage};
 pub use synthesis::Method;

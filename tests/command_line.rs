@@ -192,3 +192,40 @@ fn watch_solves_each_save_and_survives_errors() {
     child.kill().unwrap();
     child.wait().unwrap();
 }
+
+#[test]
+fn rewrite_prints_the_agreed_json() {
+    assert_eq!(
+        json(&["rewrite", "-", "(r s)+"], "a ~> r s", 0),
+        json!({"rewriting": "a+", "exact": true})
+    );
+    assert_eq!(
+        json(&["rewrite", "-", "r"], "a ~> r s", 1),
+        json!({"rewriting": "empty", "exact": false, "misses": {"word": "r"}})
+    );
+    assert_eq!(
+        json(&["rewrite", "-", "r", "--timeout", "0"], "a ~> r s", 3),
+        json!({"rewriting": null, "exact": null})
+    );
+}
+
+#[test]
+fn import_and_export_tell_their_failures_apart() {
+    for (arguments, input, expected) in [
+        (&["import", "-"][..], "ASK { ?x <urn:p> ?y }", 0),
+        (&["import", "-"], "s(?x) -> t(?x) .", 0),
+        (&["import", "-"], "a ~> b", 2),
+        (&["import", "-", "--from", "sql"], "SELECT a FROM r", 2),
+        (&["export", "-", "--to", "sql"], "a a ~> b c", 1),
+        (&["export", "-", "--to", "markdown"], "a a ~> b c", 0),
+        (&["export", "-", "--to", "sparql"], "view a(x) :- r(x, x, x)", 2),
+        (&["export", "-", "--to", "sql", "--timeout", "0"], "a ~> b", 3),
+    ] {
+        let (status, out, err) = run(arguments, input);
+        assert_eq!(
+            (status, out.is_empty()),
+            (expected, expected != 0),
+            "{arguments:?}: {out}{err}"
+        );
+    }
+}

@@ -7,8 +7,12 @@ mod support;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use support::{are_equivalent, check_containment, lines_of, solve};
-use viewsmith::Options;
+use assert_cmd::cargo::cargo_bin_cmd;
+use itertools::Itertools;
+use serde_json::Value;
+use support::graphs::Graph;
+use support::{are_equivalent, check_containment, is_contained, lines_of, solve, text};
+use viewsmith::{Language, Options, Verdict, import};
 
 fn real(name: &str) -> PathBuf {
     PathBuf::from(
@@ -61,4 +65,196 @@ fn a_view_that_equals_a_wikidata_path_is_no_longer() {
             );
         }
     }
+}
+
+#[track_caller]
+fn imported(text: &str, language: Language, schema: &str) -> String {
+    import(text, language, schema).unwrap_or_else(|error| panic!("{error}")).text
+}
+
+#[test]
+fn sparql_containments() {
+    let cases = lines_of(&real("sparqlqc/tests.jsonl"));
+    let cases = cases.iter().filter(|case| case["ucq"] == true).collect_vec();
+    assert_eq!(cases.len(), 36);
+    for case in cases {
+        let [left, right] =
+            ["left", "right"].map(|side| imported(text(case, side), Language::Sparql, ""));
+        // Answers are matched by name, so queries that select other variables share none.
+        let is_alike = left.split(" :- ").next() == right.split(" :- ").next();
+        assert_eq!(is_alike && is_contained(&left, &right), case["contained"], "{}", case["name"]);
+    }
+}
+
+#[test]
+fn sql_containments() {
+    let mut decided = 0;
+    for case in lines_of(&real("job/sql-pairs.jsonl")) {
+        let columns = |own: &Value| {
+            own.as_array().unwrap().iter().map(|column| format!("{column} INT")).join(", ")
+        };
+        let schema = case["tables"]
+            .as_object()
+            .unwrap()
+            .iter()
+            .map(|(name, own)| format!("CREATE TABLE \"{name}\" ({});", columns(own)))
+            .join("\n");
+        let [left, right] =
+            ["left", "right"].map(|side| import(text(&case, side), Language::Sql, &schema));
+        if case["contained"].is_boolean() {
+            let [left, right] =
+                [left, right].map(|side| side.unwrap_or_else(|error| panic!("{error}")).text);
+            assert_eq!(
+                [is_contained(&left, &right), is_contained(&right, &left)],
+                [&case["contained"], &case["contains"]].map(|own| *own == true),
+                "{}",
+                case["name"]
+            );
+            decided += 1;
+        }
+    }
+    assert_eq!(decided, 44);
+}
+
+#[test]
+fn the_join_order_benchmark_imports_without_its_aggregates() {
+    let (schema, queries) = (
+        std::fs::read_to_string(real("job/schema.sql")).unwrap(),
+        lines_of(&real("job/queries.jsonl")),
+    );
+    assert_eq!(queries.len(), 113);
+    for query in queries {
+        assert!(
+            import(text(&query, "sql"), Language::Sql, &schema)
+                .unwrap_err()
+                .to_string()
+                .contains("aggregate")
+        );
+        let rules = imported(&text(&query, "sql").replace("MIN(", "("), Language::Sql, &schema);
+        assert!(is_contained(rules.rsplit(" ; ").next().unwrap(), &rules), "{}", query["name"]);
+    }
+}
+
+#[test]
+fn chasebench_scenarios_get_verdicts() {
+    let scenarios = lines_of(&real("chasebench/scenarios.jsonl"));
+    assert_eq!(scenarios.len(), 11);
+    for scenario in scenarios {
+        let schema =
+            format!("{}\n{}", text(&scenario, "source_schema"), text(&scenario, "target_schema"));
+        let problem = imported(text(&scenario, "st_tgds"), Language::Tgd, &schema);
+        assert_eq!(
+            solve(&problem, &Options::default()).verdict(),
+            Verdict::Exists,
+            "{}",
+            scenario["name"]
+        );
+        for query in scenario["queries"].as_array().unwrap() {
+            let query = imported(text(query, "text"), Language::Tgd, "");
+            assert!(is_contained(&query, &query));
+        }
+        if scenario["name"] == "doctors" {
+            let output = cargo_bin_cmd!("viewsmith")
+                .args(["explain", "--proper", "-"])
+                .write_stdin(problem)
+                .output()
+                .unwrap();
+            assert!(String::from_utf8(output.stdout).unwrap().contains("no source atom sees"));
+        }
+    }
+}
+
+/// How many import; each of those is contained in itself.
+fn count_imported(queries: impl Iterator<Item = String>) -> (usize, usize) {
+    let outcomes = queries.map(|query| match import(&query, Language::Sparql, "") {
+        Ok(own) => is_contained(&own.text, &own.text).then_some(true).expect(&query),
+        Err(error) => {
+            let error = error.to_string();
+            assert!(
+                ["variable predicate", "negated property set", "{n,m}"]
+                    .iter()
+                    .any(|name| error.contains(name)),
+                "{error}"
+            );
+            false
+        }
+    });
+    outcomes
+        .fold((0, 0), |(imported, all), is_imported| (imported + usize::from(is_imported), all + 1))
+}
+
+#[test]
+fn wikidata_queries_are_contained_in_themselves() {
+    let files = ["paths.txt", "c2rpqs.txt", "multiple_bgps.txt", "ring-paths.txt"];
+    let text =
+        files.map(|file| std::fs::read_to_string(real("wikidata").join(file)).unwrap()).join("\n");
+    let patterns = text
+        .lines()
+        .filter(|line| !line.is_empty())
+        .map(|line| line.trim_start_matches(|own: char| own.is_ascii_digit() || own == ','));
+    assert_eq!(
+        count_imported(patterns.map(|pattern| format!("SELECT * {{ {pattern} }}"))),
+        (3451, 3469)
+    );
+}
+
+#[test]
+fn gmark_queries_are_contained_in_themselves() {
+    assert_eq!(
+        count_imported(
+            lines_of(&real("gmark/queries.jsonl"))
+                .iter()
+                .map(|case| text(case, "query").to_owned())
+        ),
+        (108, 200)
+    );
+}
+
+#[test]
+fn w3c_path_tests_give_their_published_answers() {
+    let mut passed = 0;
+    for case in lines_of(&real("w3c-paths/tests.jsonl")) {
+        let Ok(query) = import(text(&case, "query"), Language::Sparql, "") else { continue };
+        let mut graph = Graph::default();
+        for triple in case["triples"].as_array().unwrap() {
+            let ends = [0, 2].map(|end| graph.node(triple[end].as_str().unwrap()));
+            graph
+                .edges
+                .entry(triple[1].as_str().unwrap().to_owned())
+                .or_default()
+                .insert(ends.into());
+        }
+        let ends = query
+            .text
+            .split(['(', ')', ',', ' '])
+            .filter(|own| own.starts_with('<') && own.ends_with('>'));
+        let constants = ends.filter(|own| {
+            [format!("({own}, "), format!(", {own})")]
+                .iter()
+                .any(|place| query.text.contains(place))
+        });
+        constants.for_each(|constant| _ = graph.node(constant));
+        let found: BTreeSet<Vec<_>> = graph
+            .answers(&query.text)
+            .iter()
+            .map(|row| row.iter().map(|node| &graph.nodes[*node][..]).collect())
+            .collect();
+        let published = match &case["answers"] {
+            Value::Array(rows) => rows
+                .iter()
+                .map(|row| {
+                    row.as_object()
+                        .unwrap()
+                        .iter()
+                        .sorted_by_key(|own| own.0)
+                        .filter_map(|own| own.1.as_str())
+                        .collect()
+                })
+                .collect(),
+            is_true => (*is_true == true).then(Vec::new).into_iter().collect(),
+        };
+        assert_eq!(found, published, "{}: {}", case["name"], query.text);
+        passed += 1;
+    }
+    assert_eq!(passed, 23);
 }

@@ -51,11 +51,11 @@ fn first_views(report: &Report) -> impl Iterator<Item = String> {
 
 fn random_problems(count: usize) -> impl Iterator<Item = String> {
     let mut rng = Rng::with_seed(5);
-    let mut problem = move |round: usize| {
+    let problem = move |round: usize| {
         let mappings = (0..1 + round % 2).map(|_| rules::random_mapping(&mut rng)).join("");
         rules::random_setting(&mut rng) + &mappings
     };
-    (0..count).map(move |round| problem(round))
+    (0..count).map(problem)
 }
 
 #[test]
@@ -247,4 +247,18 @@ fn errors_point_at_both_places() {
             "{error}"
         );
     }
+}
+
+#[test]
+fn wide_relations_are_not_tried_with_every_head() {
+    let columns = (0..16).map(|column| format!("x{column}")).collect::<Vec<_>>().join(", ");
+    let mut options = Options::default();
+    options.all = true;
+    let copy =
+        solve(&format!("q({columns}) :- a({columns}) ~> q({columns}) :- r({columns})"), &options);
+    assert!(copy.groups()[0].is_complete() && copy.groups()[0].solutions().len() == 1);
+    let clash = format!(
+        "mode exact\nq(x0) :- a({columns}), b(x0) ~> q(x) :- r(x)\nq(x0) :- a({columns}), b(x0) ~> q(x) :- s(x)"
+    );
+    assert_eq!(solve(&clash, &options).verdict(), Verdict::None);
 }

@@ -16,7 +16,7 @@ mod walk;
 pub(crate) use builder::NfaBuilder;
 pub(crate) use columns::Columns;
 pub(crate) use dfa::Dfa;
-pub(crate) use expression::{express, express_as, simplify};
+pub(crate) use expression::{express, express_as, express_at_length, simplify};
 pub(crate) use folding::{Folding, Sense};
 pub(crate) use graph::{Edge, Graph, Trace};
 pub(crate) use inclusion::{word_lacking, word_outside};

@@ -6,6 +6,8 @@ use std::time::Duration;
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 
 use crate::engine::Options;
+use crate::interchange::Language;
+use crate::interchange::export::Format;
 use crate::support::Budget;
 use crate::syntax::{Mode, ViewLanguage};
 use crate::synthesis::Method;
@@ -17,6 +19,9 @@ Examples:
   viewsmith solve -e 'a b ~> r s+' --all        every maximal solution
   viewsmith explain flights.map                 why there are no views, and what to change
   viewsmith contains 'a b?' 'a b*'              is the first query contained in the second?
+  viewsmith rewrite flights.map 'departs arrives'   the same query over the views
+  viewsmith import load.sql --schema tables.sql     SQL as mappings
+  viewsmith export flights.map --to sql             the views as SQL
 
 Exit status: 0 yes, 1 no, 2 bad usage or input, 3 unknown.";
 
@@ -26,7 +31,7 @@ Exit status: 0 yes, 1 no, 2 bad usage or input, 3 unknown.";
 pub(super) struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
-    /// A .map file or a .ron session to open in the workbench
+    /// A .map file, a .ron session, or a .sql, .rq or .tgd file to open in the workbench
     pub file: Option<PathBuf>,
     /// The workbench's theme: terminal, dark, light, high-contrast, no-colour, or one of your own
     #[arg(long, value_name = "NAME")]
@@ -45,6 +50,12 @@ pub(super) enum Command {
     Contains(Contains),
     /// List the congruence classes of a path's minimal DFA
     Classes(Classes),
+    /// Rewrite a query over the target into one over a file's views
+    Rewrite(Rewrite),
+    /// Print SQL, SPARQL or tgds in viewsmith's syntax
+    Import(Import),
+    /// Print a file's views, automata or handout in another language
+    Export(Export),
 }
 
 #[derive(Args)]
@@ -55,6 +66,12 @@ pub(super) struct Input {
     /// A statement, read after the file's; may be repeated
     #[arg(short = 'e', value_name = "STATEMENT")]
     pub statements: Vec<String>,
+    #[command(flatten)]
+    overrides: Overrides,
+}
+
+#[derive(Args, Clone)]
+struct Overrides {
     /// Ask for exact views, whatever the file says
     #[arg(long)]
     exact: bool,
@@ -67,10 +84,16 @@ pub(super) struct Input {
 }
 
 #[derive(Args)]
-pub(super) struct Common {
+pub(super) struct Limit {
     /// Answer "unknown" after this long
     #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
     timeout: Duration,
+}
+
+#[derive(Args)]
+pub(super) struct Common {
+    #[command(flatten)]
+    limit: Limit,
     /// Print one line of JSON
     #[arg(long)]
     pub json: bool,
@@ -144,14 +167,98 @@ pub(super) struct Classes {
     pub common: Common,
 }
 
+#[derive(Args)]
+pub(super) struct Rewrite {
+    /// A .map file or a .ron session; "-" is standard input
+    file: PathBuf,
+    /// A path, or rules, over the target
+    pub query: String,
+    #[command(flatten)]
+    overrides: Overrides,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+pub(super) struct Import {
+    /// The text to import; "-" is standard input
+    pub file: PathBuf,
+    /// Its language, if its name or its first words do not tell
+    #[arg(long, value_enum, value_name = "LANGUAGE")]
+    from: Option<LanguageName>,
+    /// CREATE TABLE statements, or for tgds a ChaseBench schema
+    #[arg(long, value_name = "FILE")]
+    pub schema: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum LanguageName {
+    Sql,
+    Sparql,
+    Tgd,
+}
+
+#[derive(Args)]
+pub(super) struct Export {
+    #[command(flatten)]
+    pub input: Input,
+    /// What to write
+    #[arg(long, value_enum, value_name = "FORMAT")]
+    to: FormatName,
+    #[command(flatten)]
+    pub limit: Limit,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum FormatName {
+    /// The views, as CREATE VIEW statements
+    Sql,
+    /// The views, as SELECT queries
+    Sparql,
+    /// The automata, for Graphviz
+    Dot,
+    /// The automata, as a LaTeX document
+    Tikz,
+    /// A handout with the views, reasons and steps
+    Markdown,
+}
+
+impl Rewrite {
+    pub(super) fn input(&self) -> Input {
+        Input {
+            file: Some(self.file.clone()),
+            statements: Vec::new(),
+            overrides: self.overrides.clone(),
+        }
+    }
+}
+
+impl Import {
+    pub(super) fn language(&self) -> Option<Language> {
+        self.from.map(|name| match name {
+            LanguageName::Sql => Language::Sql,
+            LanguageName::Sparql => Language::Sparql,
+            LanguageName::Tgd => Language::Tgd,
+        })
+    }
+}
+
+impl Export {
+    pub(super) fn format(&self) -> Format {
+        match self.to {
+            FormatName::Sql => Format::Sql,
+            FormatName::Sparql => Format::Sparql,
+            FormatName::Dot => Format::Dot,
+            FormatName::Tikz => Format::Tikz,
+            FormatName::Markdown => Format::Markdown,
+        }
+    }
+}
+
 impl Input {
     pub(super) fn options(&self) -> Options {
-        Options {
-            mode: self.exact.then_some(Mode::Exact),
-            proper: self.proper,
-            views: self.views,
-            ..Options::default()
-        }
+        let Overrides { exact, proper, views } = self.overrides;
+        Options { mode: exact.then_some(Mode::Exact), proper, views, ..Options::default() }
     }
 }
 
@@ -167,6 +274,12 @@ impl Solve {
 }
 
 impl Common {
+    pub(super) fn budget(&self) -> Budget {
+        self.limit.budget()
+    }
+}
+
+impl Limit {
     pub(super) fn budget(&self) -> Budget {
         Budget::new(self.timeout)
     }

@@ -35,7 +35,7 @@ fn describe(answer: &Containment) -> String {
         }
         Containment::NotContained(Counterexample::Database { facts, answer }) => {
             let database = if facts.is_empty() {
-                "the empty database".to_owned()
+                "a database without facts".to_owned()
             } else {
                 format!("the database {}", facts.join(", "))
             };

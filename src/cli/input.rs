@@ -6,33 +6,51 @@ use std::path::Path;
 use anyhow::Context;
 
 use super::arguments::Input;
-use crate::files;
+use super::show;
+use crate::files::{self, Session};
 
 impl Input {
     /// The file's text, followed by the `-e` statements.
     pub(super) fn text(&self) -> anyhow::Result<String> {
-        let mut text = match self.file.as_deref() {
-            None => String::new(),
-            Some(path) if is_standard_input(path) => {
-                files::decode(io::stdin()).context("cannot read standard input")?
-            }
-            Some(path) => files::open(path)?.document,
+        self.session().map(|session| session.document)
+    }
+
+    pub(super) fn session(&self) -> anyhow::Result<Session> {
+        let mut session = match self.file.as_deref() {
+            None => Session::default(),
+            Some(path) if is_standard_input(path) => Session::of(read(path)?),
+            Some(path) => match files::import(path)? {
+                Some(imported) => {
+                    imported.warnings.inspect(|warnings| show(warnings, &origin(path)));
+                    Session::of(imported.text)
+                }
+                None => files::open(path)?,
+            },
         };
+        let text = &mut session.document;
         for statement in &self.statements {
             let needs_line_end = !text.is_empty() && !text.ends_with('\n');
             text.extend([if needs_line_end { "\n" } else { "" }, statement, "\n"]);
         }
-        Ok(text)
+        Ok(session)
     }
 
-    /// What diagnostics call the text.
     pub(super) fn origin(&self) -> String {
-        match self.file.as_deref() {
-            None => "-e".to_owned(),
-            Some(path) if is_standard_input(path) => "standard input".to_owned(),
-            Some(path) => path.display().to_string(),
-        }
+        self.file.as_deref().map_or("-e".to_owned(), origin)
     }
+}
+
+pub(super) fn read(path: &Path) -> anyhow::Result<String> {
+    if is_standard_input(path) {
+        files::decode(io::stdin()).context("cannot read standard input")
+    } else {
+        files::read(path)
+    }
+}
+
+/// What diagnostics call the file.
+pub(super) fn origin(path: &Path) -> String {
+    if is_standard_input(path) { "standard input".to_owned() } else { path.display().to_string() }
 }
 
 pub(super) fn is_standard_input(path: &Path) -> bool {

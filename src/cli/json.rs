@@ -242,3 +242,21 @@ impl From<&GroupReport> for Group {
         }
     }
 }
+
+#[derive(Default, Serialize)]
+pub(super) struct Rewrite {
+    rewriting: Option<String>,
+    exact: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    misses: Option<Example>,
+}
+
+impl From<Option<engine::Rewriting>> for Rewrite {
+    fn from(found: Option<engine::Rewriting>) -> Self {
+        found.map_or_else(Self::default, |found| Self {
+            rewriting: Some(found.query),
+            exact: found.exact,
+            misses: found.misses.map(Into::into),
+        })
+    }
+}

@@ -6,7 +6,9 @@ mod classes;
 mod contains;
 mod explain;
 mod input;
+mod interchange;
 mod json;
+mod rewrite;
 mod solve;
 mod watch;
 
@@ -54,6 +56,9 @@ pub fn run() -> ExitCode {
         Some(Command::Check(arguments)) => check::run(&arguments),
         Some(Command::Contains(arguments)) => contains::run(&arguments),
         Some(Command::Classes(arguments)) => classes::run(&arguments),
+        Some(Command::Rewrite(arguments)) => rewrite::run(&arguments),
+        Some(Command::Import(arguments)) => interchange::import(&arguments),
+        Some(Command::Export(arguments)) => interchange::export(&arguments),
         None => crate::tui::run(arguments.file, arguments.theme.as_deref()).map(|()| Status::Yes),
     };
     ExitCode::from(status.unwrap_or_else(|error| refuse(&error)) as u8)

@@ -5,15 +5,16 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::{EntryId, Plan, Problem, Solver};
+use super::signature::default_language;
+use super::{Entry, EntryId, Options, Plan, Problem, Reader, Solver};
 use crate::explain::Names;
 use crate::explain::repair::{self, Edit, Repair, Surroundings};
 use crate::explain::why::paths::Reason;
 use crate::explain::why::{Argument, Cause, Conflict, Sentence, find_conflict};
 use crate::support::{Budget, Shared, Stopped, counted, list};
 use crate::syntax::{
-    Document, Keyword, Mode, Part, Path, Query, Span, StatementId, Symbol, TokenKind, ViewLanguage,
-    Word, tokens,
+    Document, Keyword, Mode, Part, Path, Query, Span, Statement, StatementId, Symbol, TokenKind,
+    ViewLanguage, Word, tokens,
 };
 use crate::synthesis::paths::{Unfolding, View, Views};
 use crate::synthesis::{Degeneracy, Group, MappingId};
@@ -253,6 +254,25 @@ impl Diagnosis {
                 Edit::AllowUnions => document.set_views(ViewLanguage::Ucq),
                 Edit::SettleForSound => document.set_mode(Mode::Sound),
                 Edit::Drop(mapping) => document.switch(statement(mapping), true),
+            }
+        }
+        self.keep_language(repair.repaired.setting.language, document);
+    }
+
+    /// A repair may take away all that gave a file its language, such as its only inverse.
+    fn keep_language(&self, language: ViewLanguage, document: &mut Document) {
+        let is_unchanged = |entry: &&Entry| {
+            document.get(entry.statement).map(Statement::body)
+                == self.problem.document.get(entry.statement).map(Statement::body)
+        };
+        let unchanged =
+            self.problem.active().map(|(_, entry)| entry).filter(is_unchanged).collect_vec();
+        let sides = unchanged.iter().flat_map(|entry| [&*entry.source, &*entry.target]);
+        // Reading the whole file again is slow, and seldom needed.
+        if unchanged.is_empty() || default_language(sides, [].into_iter()) != language {
+            let problem = Reader::default().read(document.clone(), &Options::default());
+            if problem.setting.language != language && problem.active().next().is_some() {
+                document.set_views(language);
             }
         }
     }

@@ -5,13 +5,16 @@
 
 mod declarations;
 mod diagnosis;
+mod export;
 mod foresight;
 mod grouping;
+mod handout;
 mod problem;
 mod queries;
 mod reader;
 mod remarks;
 mod report;
+mod rewriting;
 mod signature;
 mod solver;
 
@@ -19,6 +22,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 pub(crate) use diagnosis::Diagnosis;
+pub(crate) use export::Cover;
 pub(crate) use grouping::{Plan, plans};
 pub(crate) use problem::{Entry, EntryId, Pin, Problem, Standing};
 pub(crate) use queries::read_path;
@@ -27,6 +31,7 @@ pub(crate) use reader::Reader;
 pub(crate) use remarks::{Place, Remark};
 pub(crate) use report::Answer;
 pub use report::{GroupReport, Report, Solution, Verdict, Work};
+pub use rewriting::Rewriting;
 pub(crate) use solver::Solver;
 
 use crate::support::Budget;

@@ -169,7 +169,7 @@ impl fmt::Display for Counterexample {
         match self {
             Self::Word(word) => f.write_str(word),
             Self::Database { facts, answer } if facts.is_empty() => {
-                write!(f, "({}) on the empty database", answer.join(", "))
+                write!(f, "({}) on a database without facts", answer.join(", "))
             }
             Self::Database { facts, answer } => {
                 write!(f, "({}) on {}", answer.join(", "), facts.join(", "))

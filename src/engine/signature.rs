@@ -67,8 +67,10 @@ impl<'a> Signature<'a> {
         if parsed.arity.is_some() && !self.language.is_relational() {
             let message =
                 format!("under `views {}` a view is a path, and not a rule", self.language);
-            remarks
-                .add(place, Diagnostic::error(parsed.span, message, "write it as `view a = b c*`"));
+            remarks.add(
+                place,
+                Diagnostic::error(parsed.span, message, "write a path, such as `view a = b c*`"),
+            );
             return false;
         }
         self.admit(parsed, place, "a pinned view", remarks)

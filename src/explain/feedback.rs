@@ -62,7 +62,10 @@ pub(crate) fn feedback(finding: &Finding, names: &Names, language: ViewLanguage)
             format!("In {}, {}.", name(*mapping), rejection(unfolding))
         }
         Finding::Empty(mapping, symbols) if symbols.is_empty() => {
-            format!("The source of {} has no word, whatever the views are.", name(*mapping))
+            format!(
+                "The source of {} has no answer on any graph, though none of its views is empty.",
+                name(*mapping)
+            )
         }
         Finding::Empty(mapping, symbols) => format!(
             "The source of {} unfolds to no word: each of its words needs the empty view of {}.",

@@ -12,6 +12,8 @@ use anyhow::{Context, anyhow, bail};
 pub(crate) use samples::{SAMPLES, Sample};
 pub(crate) use session::{Pane, Place, Session, Tab};
 
+use crate::interchange::{self, Import, Language};
+
 const LARGEST: u64 = 64 << 20;
 
 /// A session is a `.ron` file; any other is a mapping file.
@@ -21,11 +23,39 @@ pub(crate) fn is_session(path: &Path) -> bool {
 
 /// Reads a session, or a mapping file as a session with nothing but its document.
 pub(crate) fn open(path: &Path) -> anyhow::Result<Session> {
-    let open = || {
-        let text = decode(File::open(path)?)?;
-        if is_session(path) { Session::from_ron(&text) } else { Ok(Session::of(text)) }
-    };
-    open().with_context(|| format!("cannot read {}", path.display()))
+    let text = read(path)?;
+    let session = if is_session(path) { Session::from_ron(&text) } else { Ok(Session::of(text)) };
+    session.with_context(|| format!("cannot read {}", path.display()))
+}
+
+pub(crate) fn read(path: &Path) -> anyhow::Result<String> {
+    File::open(path)
+        .map_err(Into::into)
+        .and_then(decode)
+        .with_context(|| format!("cannot read {}", path.display()))
+}
+
+/// The other language that the file's name stands for.
+pub(crate) fn language(path: &Path) -> Option<Language> {
+    let name = path.file_name()?.to_string_lossy().to_lowercase();
+    let endings = [
+        (".sql", Language::Sql),
+        (".rq", Language::Sparql),
+        (".sparql", Language::Sparql),
+        (".tgd", Language::Tgd),
+        (".tgds", Language::Tgd),
+        ("tgds.txt", Language::Tgd),
+    ];
+    endings.into_iter().find(|(ending, _)| name.ends_with(ending)).map(|(_, language)| language)
+}
+
+/// The file in our syntax, if its name says that it is in another.
+pub(crate) fn import(path: &Path) -> anyhow::Result<Option<Import>> {
+    let Some(language) = language(path) else { return Ok(None) };
+    let imported = interchange::import(&read(path)?, language, "");
+    imported.map(Some).map_err(|error| {
+        anyhow!("cannot import {}: {}", path.display(), error.diagnostics().summary())
+    })
 }
 
 pub(crate) fn decode(source: impl Read) -> anyhow::Result<String> {
@@ -44,7 +74,11 @@ pub(crate) fn decode(source: impl Read) -> anyhow::Result<String> {
 /// Writes the whole session to a `.ron` file, and only its document to any other.
 pub(crate) fn save(path: &Path, session: &Session) -> anyhow::Result<()> {
     let text = if is_session(path) { session.to_ron()? } else { session.document.clone() };
-    replace(path, &text).with_context(|| format!("cannot save {}", path.display()))
+    write(path, &text)
+}
+
+pub(crate) fn write(path: &Path, text: &str) -> anyhow::Result<()> {
+    replace(path, text).with_context(|| format!("cannot save {}", path.display()))
 }
 
 /// Whatever happens, the file holds either all of its old text or all of the new.

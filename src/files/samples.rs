@@ -29,6 +29,7 @@ pub(crate) const SAMPLES: &[Sample] = samples![
     "12-unions.ron",
     "13-inverses.ron",
     "14-graph-patterns.ron",
+    "15-rewriting.ron",
 ];
 
 impl Sample {

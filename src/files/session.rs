@@ -37,6 +37,9 @@ pub(crate) struct Place {
     pub solution: usize,
     pub step: usize,
     pub tree_method: bool,
+    /// What the Rewrite tab rewrites.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub query: String,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -58,6 +61,7 @@ pub(crate) enum Tab {
     Classes,
     Steps,
     Why,
+    Rewrite,
     /// For rules, in the place of `Automata`.
     Tableaux,
     /// For rules, in the place of `Classes`.

@@ -81,7 +81,7 @@ impl Bindings {
         rule
     }
 
-    fn resolve(&self, term: &Term) -> Term {
+    pub(crate) fn resolve(&self, term: &Term) -> Term {
         let mut term = term;
         while let Some(next) = term.variable().and_then(|own| self.0[own.index()].as_ref()) {
             term = next;

@@ -3,6 +3,7 @@
 //! A [`Document`] only cuts a file into statements, and loses nothing. Each statement is parsed on
 //! its own, so a half-typed one spoils no other.
 
+mod constant;
 mod diagnostic;
 mod directive;
 mod document;
@@ -18,6 +19,7 @@ mod statement;
 mod symbol;
 mod vocabulary;
 
+pub(crate) use constant::{Constant, variable_name};
 pub(crate) use diagnostic::{Diagnostic, Severity, Span};
 pub(crate) use directive::{Directive, Keyword};
 pub use directive::{Mode, ViewLanguage};
@@ -27,7 +29,7 @@ pub(crate) use parser::{Arity, Mention, ParsedQuery, Usage, parse_query};
 pub(crate) use path::{Bounds, Listing, ListingMove, Path};
 pub(crate) use query::Query;
 pub use render::Diagnostics;
-pub(crate) use rule::{Atom, BLANK, Constant, Relation, Rule, Term, Union, Variable};
+pub(crate) use rule::{Atom, BLANK, Relation, Rule, Term, Union, Variable};
 pub(crate) use statement::{Head, Part, Statement, StatementId, StatementKind};
 pub(crate) use symbol::{Symbol, Word};
 pub(crate) use vocabulary::{Role, Vocabulary, closest};

@@ -30,6 +30,16 @@ impl Diagnostics {
         Self { text: text.char_indices().map(stand_in).collect(), list }
     }
 
+    /// The first, on one line.
+    pub(crate) fn summary(&self) -> String {
+        let line = |own: &Diagnostic| 1 + self.text[..own.span.start].matches('\n').count();
+        self.list
+            .iter()
+            .take(1)
+            .map(|own| printable(&format!("line {}: {}; {}", line(own), own.message, own.help)))
+            .collect()
+    }
+
     /// `origin` names the text: a file, or an argument.
     pub(crate) fn render(&self, origin: &str, renderer: &Renderer) -> String {
         let render = |diagnostic: &Diagnostic| {

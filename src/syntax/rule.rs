@@ -6,17 +6,13 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::{SmolStr, format_smolstr};
 
-use super::{Path, Symbol};
+use super::{Constant, Path, Symbol};
 use crate::support::id;
 
 id! {
     /// A variable of one rule.
     Variable
 }
-
-/// A value, in its canonical spelling. Constants that are spelled differently are different values.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Constant(pub SmolStr);
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Term {
@@ -175,6 +171,14 @@ impl<R: Clone> Rule<R> {
             tidy.head.iter_mut().chain(tidy.body.iter_mut().flat_map(|atom| &mut atom.terms));
         terms.for_each(|term| *term = term.mapped(|own| images[&own].clone()));
         tidy.with_distinct_names()
+    }
+
+    /// With `_` for each variable of the body that stands once, and no name used twice.
+    pub(crate) fn with_blanks(&self) -> Self {
+        let (counts, mut rule) = (self.terms().filter_map(Term::variable).counts(), self.clone());
+        let lone = self.body.iter().flat_map(Atom::variables).filter(|own| counts[own] == 1);
+        lone.for_each(|own| rule.names[own.index()] = BLANK);
+        rule.with_distinct_names()
     }
 
     /// With no name used twice, and `_` only for a variable that stands once. Numbers stay.

@@ -5,6 +5,8 @@ use std::ops::Deref;
 use itertools::Itertools;
 use smol_str::{SmolStr, format_smolstr};
 
+use super::lexer::unquote;
+
 /// The name of an edge label, held in its one canonical spelling, such as `wdt:P31` or `<empty>`;
 /// or such a name after a `^`.
 ///
@@ -36,6 +38,11 @@ impl Symbol {
     /// `a` for both `a` and `^a`.
     pub(crate) fn base(&self) -> Self {
         if self.is_inverse() { self.inverse() } else { self.clone() }
+    }
+
+    /// Without its brackets, if it has any.
+    pub(crate) fn name(&self) -> String {
+        if self.0.starts_with('<') { unquote(&self.0) } else { self.0.to_string() }
     }
 
     pub(crate) fn as_str(&self) -> &str {

@@ -48,13 +48,25 @@ impl Vocabulary {
         Ok(self.spell(&name))
     }
 
+    /// Whether a `prefix` line can say this.
+    pub(crate) fn can_declare(prefix: &str, iri: &str) -> bool {
+        is_bare_name(&format!("{prefix}:x"))
+            && !iri.is_empty()
+            && !iri.contains(|own: char| own.is_control() || own == '\\')
+    }
+
+    /// What the symbol spells, with its prefix written out.
+    pub(crate) fn full_name(&self, symbol: &Symbol) -> String {
+        self.expand(symbol.as_str()).unwrap_or_else(|| symbol.name())
+    }
+
     fn expand(&self, name: &str) -> Option<String> {
         let (prefix, local) = name.split_once(':')?;
         Some(format!("{}{local}", self.prefixes.get(prefix)?))
     }
 
     /// The canonical spelling: by the longest prefix that fits, else bare, else in brackets.
-    fn spell(&self, name: &str) -> Symbol {
+    pub(crate) fn spell(&self, name: &str) -> Symbol {
         let abbreviations = self.prefixes.iter().filter_map(|(prefix, iri)| {
             let short = format!("{prefix}:{}", name.strip_prefix(iri)?);
             is_bare_name(&short).then_some((iri.len(), short))

@@ -95,7 +95,7 @@ impl Group {
         Self { alphabet: (!is_plain).then(alphabet), ..self }
     }
 
-    pub(crate) fn with_own_constants(self) -> Self {
+    fn with_own_constants(self) -> Self {
         let queries = self.mappings.iter().flat_map(|mapping| [&mapping.source, &mapping.target]);
         let constants = queries.chain(self.pins.values()).flat_map(Query::constants);
         Self { constants: constants.sorted().dedup().cloned().collect(), ..self }

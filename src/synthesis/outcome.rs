@@ -75,7 +75,7 @@ impl Example {
         match self {
             Self::Word(word) => format!("`{word}`"),
             Self::Database(rule) if rule.body.is_empty() => {
-                format!("`{}` on the empty database", rule.spell_row(&rule.head))
+                format!("`{}` on a database without facts", rule.spell_row(&rule.head))
             }
             Self::Database(rule) => {
                 format!("`{}` on `{}`", rule.spell_row(&rule.head), rule.spell_body())

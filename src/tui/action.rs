@@ -4,6 +4,7 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use itertools::Itertools;
 
 use crate::files::{Pane, Tab};
+use crate::interchange::export::Format;
 use crate::syntax::Keyword;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,6 +15,7 @@ pub(super) enum Action {
     SaveAs,
     Open,
     NewFile,
+    Export(Format),
     Samples,
     NextSample,
     Quit,
@@ -192,6 +194,12 @@ pub(super) const BINDINGS: &[(Scope, &[Binding])] = {
             bind(NewFile, "", "", "Start a new file"),
             bind(Save, "ctrl-s", "", "Save"),
             bind(SaveAs, "", "", "Save as"),
+            bind(Open, "", "", "Import a file of SQL, SPARQL or tgds"),
+            bind(Export(Format::Sql), "", "", "Export the views as SQL"),
+            bind(Export(Format::Sparql), "", "", "Export the views as SPARQL"),
+            bind(Export(Format::Dot), "", "", "Export the automata as DOT"),
+            bind(Export(Format::Tikz), "", "", "Export the automata as TikZ"),
+            bind(Export(Format::Markdown), "", "", "Export a Markdown handout"),
             bind(EditNotes, "", "", "Edit the notes"),
             bind(ChooseTheme, "", "", "Choose a theme"),
             bind(ToggleMouse, "", "", "Switch the mouse off to select text, or on again"),
@@ -206,6 +214,7 @@ pub(super) const BINDINGS: &[(Scope, &[Binding])] = {
             bind(Show(Tab::Classes), "3", "", "Show the Classes tab, or for rules the Cover"),
             bind(Show(Tab::Steps), "4", "", "Show the Steps tab"),
             bind(Show(Tab::Why), "5", "", "Show the Why tab"),
+            bind(Show(Tab::Rewrite), "6", "", "Show the Rewrite tab"),
             bind(Move(Motion::Up), "up k", "", "Move up"),
             bind(Move(Motion::Down), "down j", "", "Move down"),
             bind(Move(Motion::PageUp), "pgup", "", "Move up a page"),
@@ -288,6 +297,13 @@ pub(super) const BINDINGS: &[(Scope, &[Binding])] = {
             tab(Turn(Back), "left h", "detail", "Fold the selected reason's detail away"),
             tab(Turn(On), "right l", "detail", "Unfold the selected reason's detail"),
             tab(Word, "w", "word", "Ask why a word is not in a view"),
+        ]),
+        (Scope::InTab(Tab::Rewrite), &[
+            tab(Choose, "enter e", "query", "Type a query over the target, and rewrite it over the views"),
+            tab(Turn(Back), "left h", "step", "Go back a step of the rewriting"),
+            tab(Turn(On), "right l", "step", "Go on a step of the rewriting"),
+            tab(Phase(Back), "up k", "phase", "Go back a phase of the rewriting"),
+            tab(Phase(On), "down j", "phase", "Go on a phase of the rewriting"),
         ]),
     ]
 };

@@ -34,11 +34,9 @@ pub(crate) fn run(file: Option<PathBuf>, theme: Option<&str>) -> anyhow::Result<
         bail!("the workbench needs a terminal; in a script or a pipe, use `viewsmith solve`");
     }
     let (themes, complaint) = load_themes(theme)?;
-    let opened = match file {
-        Some(path) => open(path)?,
-        None => Opened::sample(&SAMPLES[0]),
-    };
-    let mut app = App::new(opened, themes);
+    let opened = file.map(open).transpose()?;
+    let mut app = App::new(Opened::sample(&SAMPLES[0]), themes);
+    opened.into_iter().for_each(|opened| app.disk(opened));
     complaint.into_iter().for_each(|error| app.complain(&error));
 
     let (sender, wakes) = mpsc::channel();
@@ -90,16 +88,23 @@ fn load_themes(asked: Option<&str>) -> anyhow::Result<(Themes, Option<anyhow::Er
 }
 
 /// A file that does not exist yet opens empty.
-fn open(path: PathBuf) -> anyhow::Result<Opened> {
-    let session = if path.try_exists().is_ok_and(|exists| !exists) {
-        Session::of(String::new())
-    } else {
-        files::open(&path)?
-    };
-    Ok(Opened { path: Some(path), session, sample: None })
+fn open(path: PathBuf) -> anyhow::Result<Disk> {
+    if let Some(imported) = files::import(&path)? {
+        return Ok(Disk::Imported(path, imported));
+    }
+    let is_new = path.try_exists().is_ok_and(|exists| !exists);
+    let session = if is_new { Session::of(String::new()) } else { files::open(&path)? };
+    Ok(Disk::Opened(Box::new(Opened { path: Some(path), session, sample: None })))
 }
 
-/// The mapping files and sessions in the working folder.
+fn export(path: PathBuf, text: String, overwrite: &Overwrite) -> Disk {
+    if *overwrite != Overwrite::Yes && path.exists() {
+        return Disk::Taken(path, text);
+    }
+    files::write(&path, &text).map_or_else(Disk::Failed, |()| Disk::Exported(path))
+}
+
+/// The files in the working folder that can be opened.
 fn files_here() -> Vec<PathBuf> {
     let names = fs::read_dir(".")
         .into_iter()
@@ -108,7 +113,9 @@ fn files_here() -> Vec<PathBuf> {
         .map(|entry| PathBuf::from(entry.file_name()));
     let mut names: Vec<_> = names
         .filter(|name| {
-            files::is_session(name) || name.extension().is_some_and(|extension| extension == "map")
+            files::is_session(name)
+                || files::language(name).is_some()
+                || name.extension().is_some_and(|extension| extension == "map")
         })
         .collect();
     names.sort();
@@ -218,10 +225,11 @@ impl Runtime {
             Effect::Save(path, session, overwrite) => {
                 return self.feed(Input::Disk(save(path, &session, &overwrite)));
             }
+            Effect::Export(path, text, overwrite) => {
+                return self.feed(Input::Disk(export(path, text, &overwrite)));
+            }
             Effect::Open(path) => {
-                return self.feed(Input::Disk(
-                    open(path).map_or_else(Disk::Failed, |opened| Disk::Opened(Box::new(opened))),
-                ));
+                return self.feed(Input::Disk(open(path).unwrap_or_else(Disk::Failed)));
             }
             Effect::ListFiles => return self.feed(Input::Disk(Disk::Listed(files_here()))),
             Effect::RememberTheme(name) => {

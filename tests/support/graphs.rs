@@ -47,7 +47,7 @@ impl Graph {
         (graph, answer)
     }
 
-    fn node(&mut self, name: &str) -> usize {
+    pub fn node(&mut self, name: &str) -> usize {
         self.nodes.iter().position(|own| own == name).unwrap_or_else(|| {
             self.nodes.push(name.to_owned());
             self.nodes.len() - 1
@@ -64,8 +64,12 @@ impl Graph {
     pub fn answers(&self, query: &str) -> BTreeSet<Vec<usize>> {
         let mut answers = BTreeSet::new();
         for (head, atoms) in rules(query) {
-            let constants =
-                self.nodes.iter().cloned().zip(0..).filter(|(name, _)| name.starts_with('"'));
+            let constants = self
+                .nodes
+                .iter()
+                .cloned()
+                .zip(0..)
+                .filter(|(name, _)| name.starts_with(['"', '<']));
             let mut bindings: Vec<BTreeMap<String, usize>> = vec![constants.collect()];
             for (path, [from, to]) in atoms {
                 let extended = bindings

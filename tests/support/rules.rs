@@ -112,7 +112,7 @@ pub fn random_facts(
     (0..count).map(fact).collect()
 }
 
-fn random_query(rng: &mut Rng, head: &[&str], relations: &[(&str, usize)]) -> String {
+pub fn random_query(rng: &mut Rng, head: &[&str], relations: &[(&str, usize)]) -> String {
     let count = 1 + usize::from(rng.usize(..4) == 0);
     let rule = |_| loop {
         let count = rng.usize(1..=3);

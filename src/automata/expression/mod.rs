@@ -46,6 +46,20 @@ pub(crate) fn express_as(
     Ok(best)
 }
 
+/// The same words without `automaton { }`, unless that takes more than `longest` symbols.
+pub(crate) fn express_at_length(
+    path: &Path,
+    longest: usize,
+    budget: &Budget,
+) -> Result<Option<Path>, Stopped> {
+    eliminate(
+        &Dfa::minimal(&Nfa::compile(path, budget)?, &[], budget)?,
+        (Sharing::On, Order::Cheapest),
+        longest,
+        budget,
+    )
+}
+
 fn contest(
     sense: Sense,
     dfa: &Dfa,

@@ -44,8 +44,13 @@ fn variants(path: &Path) -> Vec<Path> {
         _ => Vec::new(),
     };
     for (at, child) in children.iter().enumerate() {
-        let with =
-            |new| path.with_children([&children[..at], &[new], &children[at + 1..]].concat());
+        let with = |new: Path| {
+            let is_spare = new == Path::Eps && matches!(path, Path::Sequence(_));
+            path.with_children(
+                [&children[..at], (!is_spare).then_some(new).as_slice(), &children[at + 1..]]
+                    .concat(),
+            )
+        };
         variants.extend(self::variants(child).into_iter().map(with));
     }
     variants

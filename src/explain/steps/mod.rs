@@ -2,6 +2,7 @@
 
 mod log;
 mod paths;
+mod rewriting;
 mod rules;
 #[cfg(test)]
 mod tests;
@@ -9,6 +10,7 @@ mod tests;
 use std::fmt;
 use std::sync::Arc;
 
+pub(crate) use self::rewriting::{fit_of_rewriting, of_rewriting};
 use crate::automata::{Graph, Trace};
 use crate::explain::Names;
 use crate::support::{Budget, Stopped};
@@ -54,6 +56,10 @@ pub(crate) enum Phase {
     Unions,
     Growth,
     Exactness,
+    Views,
+    Subsets,
+    Descriptions,
+    Combinations,
     Result,
 }
 
@@ -124,6 +130,10 @@ impl fmt::Display for Phase {
             Self::Unions => "Unions",
             Self::Growth => "Growth",
             Self::Exactness => "Exactness",
+            Self::Views => "Views",
+            Self::Subsets => "Subsets",
+            Self::Descriptions => "Descriptions",
+            Self::Combinations => "Combinations",
             Self::Result => "Result",
         })
     }

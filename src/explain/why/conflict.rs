@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::inexact::Inexact;
 use super::{Sentence, paths, rules};
 use crate::explain::Names;
-use crate::support::{Budget, Stopped, try_all};
+use crate::support::{Budget, Stopped};
 use crate::syntax::{Mode, Symbol, ViewLanguage};
 use crate::synthesis::{Group, MappingId, Solvers};
 
@@ -88,9 +88,7 @@ pub(crate) fn find_conflict(
     budget: &Budget,
 ) -> Result<Conflict, Stopped> {
     let mut rest: Vec<_> = group.mapping_ids().collect();
-    let mut shrinker = Shrinker { group, solvers, budget };
-    let mappings =
-        shrinker.simplest(&rest).and_then(|found| shrinker.without_lent_constants(found))?;
+    let mappings = Shrinker { group, solvers, budget }.simplest(&rest)?;
     let mut others: Vec<Vec<_>> = Vec::new();
     // Looking further is a courtesy, so it gets only part of the time.
     let mut shrinker = Shrinker { group, solvers, budget: &budget.at_most(budget.time_left() / 4) };
@@ -101,7 +99,7 @@ pub(crate) fn find_conflict(
         others.push(other);
     }
 
-    let written = solvers.within(&group.part(&mappings).with_own_constants(), alphabet, budget)?;
+    let written = solvers.within(&group.part(&mappings), alphabet, budget)?;
     // The conflict is worth showing even without its reasons, and the repairs need time too.
     let (causes, argument) = match reasons(
         &written,
@@ -148,8 +146,12 @@ fn reasons(
     } else {
         // Where proper is no part of the cause, the argument does without it if that makes it shorter.
         let (cache, mut arguments) = (&mut solvers.paths, Vec::new());
-        for group in
-            [written.sound(), part].iter().dedup_by(|one, other| one.setting == other.setting)
+        // A pin is blamed without proper, and then the argument has to do without too.
+        let is_pin_blamed = causes.iter().any(|cause| matches!(cause, Cause::Pin(_)));
+        for group in [written.sound(), part]
+            .iter()
+            .skip(is_pin_blamed.into())
+            .dedup_by(|one, other| one.setting == other.setting)
         {
             arguments.push(paths::argue(
                 &cache.group(group, budget)?,
@@ -218,26 +220,6 @@ impl Shrinker<'_> {
             }
         }
         self.shrink(&mut Vec::new(), &candidates)
-    }
-
-    /// A view may hold only the constants of its group, so by themselves fewer of the mappings may clash.
-    fn without_lent_constants(
-        &mut self,
-        mut conflict: Vec<MappingId>,
-    ) -> Result<Vec<MappingId>, Stopped> {
-        let mut index = if self.group.constants.is_empty() { conflict.len() } else { 0 };
-        while index < conflict.len() {
-            let spared = conflict.remove(index);
-            if try_all(self.group.part(&conflict).split(), |part| {
-                self.solvers.has_views(&part, self.budget)
-            })? {
-                conflict.insert(index, spared);
-                index += 1;
-            } else {
-                index = 0;
-            }
-        }
-        Ok(conflict)
     }
 
     /// Junker's QuickXplain: the fewest `candidates` that leave `kept` without views, by halving.

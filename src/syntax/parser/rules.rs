@@ -178,20 +178,20 @@ impl Parser<'_> {
     }
 
     fn term(&mut self, variables: &mut Variables) -> Parsed<Term> {
-        let constant = |spelling: &str| Ok(Term::Constant(Constant(spelling.into())));
         if let Some(number) = self.number() {
-            return constant(number.of(self.text));
+            return Ok(Term::Constant(Constant(number.of(self.text).into())));
         }
         if let Some(string) = self.cursor.eat(String) {
-            let value = unquote(string.span.of(self.text));
-            if value.contains(char::is_control) {
-                return Err(Diagnostic::error(
+            let error = || {
+                Diagnostic::error(
                     string.span,
                     "a string cannot hold a control character",
                     "remove it",
-                ));
-            }
-            return constant(&format!("\"{}\"", value.replace('\\', "\\\\").replace('"', "\\\"")));
+                )
+            };
+            return Constant::string(&unquote(string.span.of(self.text)))
+                .map(Term::Constant)
+                .ok_or_else(error);
         }
         let is_marked = self.cursor.eat(Question).is_some();
         let name = self.name("a variable or a constant")?;
@@ -209,8 +209,9 @@ impl Parser<'_> {
                 })
             }
             _ => {
-                let iri = self.vocabulary.symbol(name, self.text)?.to_string();
-                return constant(&if iri.contains([':', '<']) { iri } else { format!("<{iri}>") });
+                return Ok(Term::Constant(Constant::named(
+                    &self.vocabulary.symbol(name, self.text)?,
+                )));
             }
         };
         Ok(Term::Variable(Variable::new(variables.insert_full(written).0)))

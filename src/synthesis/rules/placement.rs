@@ -48,12 +48,15 @@ struct Search<'a> {
     budget: &'a Budget,
 }
 
+/// An owner, and its name for a value.
+type SoleName = (usize, Name);
+
 /// All that the rest of a search depends on.
 #[derive(PartialEq, Eq, Hash)]
 struct State {
     position: usize,
     /// For each variable that is half dealt with: its value, and its [`Search::sole_name`].
-    frontier: Vec<(Option<Value>, Option<(usize, Name)>)>,
+    frontier: Vec<(Option<Value>, Option<SoleName>)>,
     owned: Vec<Placed>,
 }
 

@@ -19,6 +19,7 @@ impl App {
             Action::Save => self.save(),
             Action::SaveAs => self.ask_where_to_save(),
             Action::Open => self.effects.push(Effect::ListFiles),
+            Action::Export(format) => self.ask_where_to_export(format),
             Action::NewFile => self.leave(Departure::New),
             Action::Samples => self.pick_sample(),
             Action::NextSample => self.next_sample(),

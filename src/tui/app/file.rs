@@ -1,12 +1,13 @@
 //! Opening, saving and leaving, none of which drops unsaved work without a question.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::history::History;
 use super::overlay::{Confirm, Overlay, Prompt, Purpose};
 use super::results::Results;
 use super::{App, Effect};
 use crate::files::{self, Place, SAMPLES, Sample, Session};
+use crate::interchange::{Import, Product};
 use crate::syntax::{Document, Statement};
 use crate::synthesis::Method;
 use crate::tui::editor::Editor;
@@ -27,6 +28,11 @@ impl Opened {
 /// What came of an effect on the disk.
 pub(in crate::tui) enum Disk {
     Opened(Box<Opened>),
+    /// A file in another language, which is never saved over.
+    Imported(PathBuf, Import),
+    Exported(PathBuf),
+    /// The export was not written, since another file has this name.
+    Taken(PathBuf, String),
     Saved(PathBuf),
     /// Nothing was saved, since another file has this name.
     Exists(PathBuf),
@@ -57,6 +63,8 @@ pub(in crate::tui) enum Departure {
 #[derive(Default)]
 pub(in crate::tui) struct OpenFile {
     path: Option<PathBuf>,
+    /// A name for a file that has been imported.
+    suggestion: Option<PathBuf>,
     sample: Option<&'static Sample>,
     /// Its title, notes and answer. The document and the place live in the app.
     pub session: Session,
@@ -72,7 +80,8 @@ pub(in crate::tui) struct OpenFile {
 
 impl OpenFile {
     pub(in crate::tui) fn name(&self) -> String {
-        let file_name = self.path.as_ref().and_then(|path| path.file_name());
+        let file_name =
+            self.path.as_ref().or(self.suggestion.as_ref()).and_then(|path| path.file_name());
         file_name.map_or_else(
             || self.sample.map_or("untitled.map", |sample| sample.file_name).to_owned(),
             |name| name.to_string_lossy().into_owned(),
@@ -116,9 +125,19 @@ impl App {
         self.method = if place.tree_method { Method::Tree } else { Method::Auto };
         self.results.resume_at(place.solution);
         self.tabs.steps.resume_at(place.step);
+        self.tabs.rewrite.query = place.query;
         if let Some((index, cursor)) = self.editor_index().zip(place.cursor) {
             self.editors[index].set_cursor(cursor);
         }
+    }
+
+    fn load_imported(&mut self, path: &Path, Import { text, warnings, product }: Import) {
+        let ending = if product == Product::Queries { " ~>\n\n" } else { "\n" };
+        let document = text.lines().flat_map(|line| [line, ending]).collect();
+        self.load(Opened { path: None, session: Session::of(document), sample: None });
+        self.file.suggestion = Some(path.with_extension("map"));
+        self.say(format!("Imported {}. Saving makes a new file.", path.display()));
+        warnings.into_iter().for_each(|warnings| self.warn(warnings.summary()));
     }
 
     fn written(&self) -> impl Iterator<Item = &Statement> {
@@ -147,6 +166,7 @@ impl App {
             solution: self.results.solution,
             step: self.tabs.steps.index(),
             tree_method: self.method == Method::Tree,
+            query: self.tabs.rewrite.query.clone(),
         };
         Session { document: self.text(), place, ..self.file.session.clone() }
     }
@@ -202,9 +222,14 @@ impl App {
         }
     }
 
-    pub(super) fn disk(&mut self, disk: Disk) {
+    pub(in crate::tui) fn disk(&mut self, disk: Disk) {
         match disk {
             Disk::Opened(opened) => self.load(*opened),
+            Disk::Imported(path, imported) => self.load_imported(&path, imported),
+            Disk::Exported(path) => self.say(format!("Exported {}.", path.display())),
+            Disk::Taken(path, text) => {
+                self.overlay = Some(Overlay::Confirm(Confirm::Replace(path, text)))
+            }
             Disk::Listed(paths) => self.pick_file(paths),
             Disk::Exists(path) => self.overlay = Some(Overlay::Confirm(Confirm::Overwrite(path))),
             Disk::Changed(path) => self.overlay = Some(Overlay::Confirm(Confirm::Changed(path))),

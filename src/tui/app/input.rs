@@ -6,8 +6,10 @@ use crossterm::event::{
 use ratatui::layout::Position;
 
 use super::App;
+use super::overlay::Confirm;
 use super::overlay::Overlay;
 use crate::files::Pane;
+use crate::interchange::Language;
 use crate::syntax::{Document, Part, Statement};
 use crate::tui::action::{Motion, Scope, action_for};
 use crate::tui::draw::Target;
@@ -64,7 +66,16 @@ impl App {
             }
             None => {}
         }
-        let pasted = Document::parse(&text);
+        match Language::of(&text) {
+            Some(language) => {
+                self.overlay = Some(Overlay::Confirm(Confirm::Convert(text, language)))
+            }
+            None => self.paste_as_written(&text),
+        }
+    }
+
+    pub(super) fn paste_as_written(&mut self, text: &str) {
+        let pasted = Document::parse(text);
         let has_arrow =
             pasted.statements().any(|statement| !statement.part(Part::Arrow).is_empty());
         let is_directives =
@@ -74,7 +85,7 @@ impl App {
             && pasted.statements().count() == 1
             && !text.contains('=');
         if has_arrow || (is_directives && !is_for_a_query) {
-            self.add_statements(&text);
+            self.add_statements(text);
         } else if self.editor().is_some() {
             self.type_with(None, |editor| editor.insert(text.trim_end_matches('\n')));
         } else {

@@ -6,6 +6,7 @@ mod editing;
 mod file;
 mod history;
 mod input;
+mod interchange;
 mod overlay;
 mod results;
 mod rows;
@@ -48,6 +49,7 @@ pub(super) enum Effect {
     Start(Box<Job>),
     Cancel(Lane),
     Save(PathBuf, Box<Session>, Overwrite),
+    Export(PathBuf, String, Overwrite),
     Open(PathBuf),
     ListFiles,
     RememberTheme(String),

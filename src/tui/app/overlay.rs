@@ -8,6 +8,8 @@ use itertools::Itertools;
 use super::file::{Departure, Overwrite};
 use super::{App, Effect};
 use crate::files::{Pane, SAMPLES, Tab};
+use crate::interchange::Language;
+use crate::interchange::export::Format;
 use crate::tui::action::{Action, BINDINGS, Binding, Motion, Scope, action_for, typed};
 use crate::tui::editor::Editor;
 
@@ -54,12 +56,19 @@ pub(in crate::tui) enum Purpose {
     Name,
     /// The open tab follows it as it is typed.
     Word,
+    /// The Rewrite tab follows it as it is typed.
+    Query,
+    Export(Format),
 }
 
 pub(in crate::tui) enum Confirm {
     Unsaved(Departure),
     Overwrite(PathBuf),
     Changed(PathBuf),
+    /// Pasted text, and what it looks like.
+    Convert(String, Language),
+    /// A file that exists, and the export for it.
+    Replace(PathBuf, String),
 }
 
 impl Picker {
@@ -94,6 +103,8 @@ impl Purpose {
             Self::SaveAs => "Save as (.map or .ron)",
             Self::Name => "Name",
             Self::Word => "Word",
+            Self::Query => "Query",
+            Self::Export(_) => "Export to",
         }
     }
 }
@@ -114,6 +125,14 @@ impl Confirm {
                     "Another program has changed {file_name} since it was read. Replace its changes?"
                 ),
                 &[("y", "replace"), ("n", "choose another name")],
+            ),
+            Self::Convert(_, language) => (
+                format!("This looks like {language}. Convert it?"),
+                &[("y", "convert"), ("n", "paste it as it is")],
+            ),
+            Self::Replace(path, _) => (
+                format!("{} exists already. Replace it?", path.display()),
+                &[("y", "replace"), ("n", "keep it")],
             ),
             Self::Overwrite(path) => (
                 format!("{} exists already. Replace it?", path.display()),
@@ -263,6 +282,9 @@ impl App {
             }
             Overlay::Prompt(prompt) => {
                 change(&mut prompt.editor);
+                if prompt.purpose == Purpose::Query {
+                    self.tabs.rewrite.query = prompt.editor.text();
+                }
                 prompt.error = (prompt.purpose == Purpose::Word)
                     .then(|| self.follow_word(&prompt.editor.text()).err())
                     .flatten();
@@ -300,7 +322,11 @@ impl App {
     fn submit(&mut self, prompt: Prompt) {
         let text = prompt.editor.text();
         let result = match (prompt.purpose, text.trim()) {
-            (Purpose::SaveAs, "") => Err("type a file name".to_owned()),
+            (Purpose::SaveAs | Purpose::Export(_), "") => Err("type a file name".to_owned()),
+            (Purpose::Export(format), name) => {
+                self.export(format, name.into()).map_err(str::to_owned)
+            }
+            (Purpose::Query, _) => Ok(()),
             (Purpose::SaveAs, name) => {
                 let path = PathBuf::from(name);
                 self.save_to(
@@ -330,6 +356,12 @@ impl App {
             (Confirm::Overwrite(path) | Confirm::Changed(path), Some('n')) => {
                 self.prompt(Purpose::SaveAs, &path.display().to_string())
             }
+            (Confirm::Convert(text, language), Some('y')) => self.paste_converted(&text, language),
+            (Confirm::Convert(text, _), Some('n')) => self.paste_as_written(&text),
+            (Confirm::Replace(path, text), Some('y')) => {
+                self.effects.push(Effect::Export(path, text, Overwrite::Yes))
+            }
+            (Confirm::Replace(..), Some('n')) => self.say("Nothing was exported."),
             (confirm, _) => self.overlay = Some(Overlay::Confirm(confirm)),
         }
     }

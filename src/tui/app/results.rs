@@ -6,8 +6,9 @@ use std::time::Duration;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::{App, Effect};
+use super::{App, Effect, Overwrite};
 use crate::engine::{Answer, EntryId, Problem, Report, Standing, Verdict};
+use crate::files::Tab;
 use crate::support::Stopped;
 use crate::syntax::StatementId;
 use crate::synthesis::{Method, Solution};
@@ -66,6 +67,7 @@ impl App {
             || results.is_inspecting
             || self.tabs.classes.is_spelling
             || self.tabs.why.is_diagnosing
+            || self.tabs.rewrite.is_rewriting
     }
 
     pub(in crate::tui) fn is_solving(&self) -> bool {
@@ -78,6 +80,10 @@ impl App {
             .subject
             .as_ref()
             .is_some_and(|subject| !Arc::ptr_eq(&subject.report.problem, &self.problem))
+    }
+
+    pub(super) fn shown_solution(&self) -> Option<&Solution> {
+        self.results.subject.as_ref().filter(|_| !self.is_stale())?.solution.as_ref()
     }
 
     pub(in crate::tui) fn is_inspecting(&self) -> bool {
@@ -121,6 +127,16 @@ impl App {
         {
             let troubled = self.troubled_group(&report).map(|group| (report, group));
             self.tabs.why.turn_to(troubled).into_iter().for_each(|job| self.start(job));
+        }
+        let wants_rewriting =
+            self.tab == Tab::Rewrite && !self.results.is_solving && !self.is_answer_hidden();
+        if let Some(report) = self.results.report.clone().filter(|_| wants_rewriting) {
+            let solution = self.shown_solution().cloned();
+            self.tabs
+                .rewrite
+                .job(&report, solution.as_ref())
+                .into_iter()
+                .for_each(|job| self.start(job));
         }
         let Some(subject) = self.results.subject.clone() else { return };
         // A stale subject is looked into only if it is there to stay.
@@ -255,14 +271,21 @@ impl App {
                 self.tabs.why.receive_repairs(&diagnosis, repairs)
             }
             Finished::Spelled(table, paths) => self.tabs.classes.receive_paths(&table, paths),
+            Finished::Rewritten(result) => self.tabs.rewrite.receive(result),
+            Finished::Exported(path, Ok(text)) => {
+                self.effects.push(Effect::Export(path, text + "\n", Overwrite::Ask))
+            }
+            Finished::Exported(_, Err(refusal)) => self.warn(format!("Not exported: {refusal}.")),
             Finished::Panicked(lane, message) => {
-                let results = &mut self.results;
+                let (results, mut is_exporting) = (&mut self.results, true);
                 *match lane {
                     Lane::Solve => &mut results.is_solving,
                     Lane::Enumerate => &mut results.is_enumerating,
                     Lane::Inspect => &mut results.is_inspecting,
                     Lane::Diagnose => &mut self.tabs.why.is_diagnosing,
                     Lane::Spell => &mut self.tabs.classes.is_spelling,
+                    Lane::Rewrite => &mut self.tabs.rewrite.is_rewriting,
+                    Lane::Export => &mut is_exporting,
                 } = false;
                 self.notice = Some((
                     Ink::Bad,

@@ -7,6 +7,7 @@ mod views;
 mod why;
 mod worker;
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -18,14 +19,16 @@ pub(super) use worker::Workers;
 
 use crate::automata::Graph;
 use crate::congruence::{Class, MovesTable};
-use crate::engine::{Answer, Diagnosis, Problem, Report, Solver};
+use crate::engine::{Answer, Cover, Diagnosis, Problem, Report, Solver};
 use crate::explain::repair::Repair;
 use crate::explain::sheets::{self, Sheet};
 use crate::explain::steps::{self, Step};
 use crate::explain::why::Sentence;
+use crate::interchange::export::{Format, Refusal};
+use crate::rewrite::rewrite;
 use crate::support::{Budget, Stopped, id};
-use crate::syntax::{Path, Span, StatementId, Symbol, Word};
-use crate::synthesis::{Goal, Method};
+use crate::syntax::{Path, Query, Span, StatementId, Symbol, Word};
+use crate::synthesis::{Fit, Goal, Method, Solution};
 
 /// The Views tab lists at most this many solutions.
 const MOST_SOLUTIONS: usize = 50;
@@ -47,6 +50,15 @@ pub(super) enum Job {
     Diagnose(Arc<Report>, usize),
     /// Writes these classes as paths.
     Spell(Arc<MovesTable>, Vec<Class>),
+    /// Rewrites a query with the report's views, and those of the solution on show.
+    Rewrite(Arc<Report>, Option<Solution>, String),
+    Export {
+        report: Arc<Report>,
+        solution: Option<Solution>,
+        format: Format,
+        cover: Cover,
+        path: PathBuf,
+    },
 }
 
 /// Each kind of job has a thread to itself, where a new job stops and replaces the last.
@@ -57,11 +69,20 @@ pub(super) enum Lane {
     Inspect,
     Diagnose,
     Spell,
+    Rewrite,
+    Export,
 }
 
 impl Lane {
-    pub(super) const ALL: [Self; 5] =
-        [Self::Solve, Self::Enumerate, Self::Inspect, Self::Diagnose, Self::Spell];
+    pub(super) const ALL: [Self; 7] = [
+        Self::Solve,
+        Self::Enumerate,
+        Self::Inspect,
+        Self::Diagnose,
+        Self::Spell,
+        Self::Rewrite,
+        Self::Export,
+    ];
 }
 
 /// What the open tab needs.
@@ -95,7 +116,15 @@ pub(super) enum Finished {
     Diagnosed(Arc<Report>, usize, Result<Found, Stopped>),
     Repaired(Arc<Diagnosis>, Vec<Repair>),
     Spelled(Arc<MovesTable>, Vec<(Class, Path)>),
+    Rewritten(Result<Rewrite, String>),
+    Exported(PathBuf, Result<String, Refusal>),
     Panicked(Lane, String),
+}
+
+pub(super) struct Rewrite {
+    pub rewriting: Query,
+    pub fit: Fit,
+    pub steps: Vec<Step>,
 }
 
 /// A diagnosis, and the places in the source queries that its argument rests on.
@@ -108,6 +137,31 @@ pub(super) struct Desk {
     last_table: Option<classes::Listed>,
 }
 
+impl Rewrite {
+    fn of(
+        text: &str,
+        report: &Report,
+        solution: Option<&Solution>,
+        budget: &Budget,
+    ) -> Result<Self, String> {
+        let views = report.views(solution);
+        let query = report
+            .problem
+            .read_for_rewriting(text, &views)
+            .map_err(|error| format!("{}; {}", error.message, error.help))?;
+        let rewritten = report
+            .stopped()
+            .map_or_else(|| rewrite(&query, &views, report.view_language(), budget), Err);
+        let rewritten =
+            rewritten.map_err(|stopped| format!("the rewriting is unknown, because {stopped}"))?;
+        Ok(Self {
+            steps: steps::of_rewriting(&query, &rewritten),
+            rewriting: rewritten.rewriting,
+            fit: rewritten.fit,
+        })
+    }
+}
+
 impl Job {
     pub(super) fn lane(&self) -> Lane {
         match self {
@@ -116,13 +170,15 @@ impl Job {
             Self::Inspect(..) => Lane::Inspect,
             Self::Diagnose(..) => Lane::Diagnose,
             Self::Spell(..) => Lane::Spell,
+            Self::Rewrite(..) => Lane::Rewrite,
+            Self::Export { .. } => Lane::Export,
         }
     }
 
     pub(super) fn budget(&self) -> Budget {
         Budget::new(match self {
             Self::Solve(_, _, time) => *time,
-            Self::Diagnose(..) => DIAGNOSIS_TIME,
+            Self::Diagnose(..) | Self::Rewrite(..) | Self::Export { .. } => DIAGNOSIS_TIME,
             _ => DETAIL_TIME,
         })
     }
@@ -169,6 +225,16 @@ impl Desk {
                 let paths = classes::spell(&table, classes, budget);
                 send(Finished::Spelled(table, paths));
             }
+            Job::Rewrite(report, solution, query) => {
+                let result = Rewrite::of(&query, &report, solution.as_ref(), budget);
+                if !budget.is_cancelled() {
+                    send(Finished::Rewritten(result));
+                }
+            }
+            Job::Export { report, solution, format, cover, path } => send(Finished::Exported(
+                path,
+                self.solver.export(&report, solution.as_ref(), format, &cover, budget),
+            )),
         }
         self.solver.next_revision();
     }

@@ -3,6 +3,7 @@
 mod automata;
 mod classes;
 mod items;
+mod rewrite;
 mod run;
 mod sheets;
 mod steps;
@@ -22,7 +23,7 @@ use super::jobs::{Detail, Subject, Topic};
 use super::theme::Ink;
 use crate::files::{Pane, Tab};
 
-const ALL: [Tab; 5] = [Tab::Views, Tab::Automata, Tab::Classes, Tab::Steps, Tab::Why];
+const ALL: [Tab; 6] = [Tab::Views, Tab::Automata, Tab::Classes, Tab::Steps, Tab::Why, Tab::Rewrite];
 
 #[derive(Default)]
 pub(super) struct Tabs {
@@ -33,6 +34,7 @@ pub(super) struct Tabs {
     cover: sheets::SheetsTab,
     pub steps: steps::StepsTab,
     pub why: why::WhyTab,
+    pub rewrite: rewrite::RewriteTab,
 }
 
 /// Something to click in the open tab.
@@ -75,13 +77,15 @@ impl App {
             Tab::Cover => Some(Topic::Cover),
             Tab::Steps => (!self.is_answer_hidden()).then_some(Topic::Steps(self.method)),
             Tab::Why => Some(self.tabs.why.topic()),
+            Tab::Rewrite => None,
         }
     }
 
     pub(super) fn tab_action(&mut self, action: TabAction) {
         match (self.tab, self.results.subject.clone()) {
-            (Tab::Steps | Tab::Why, _) if self.is_answer_hidden() => {}
+            (Tab::Steps | Tab::Why | Tab::Rewrite, _) if self.is_answer_hidden() => {}
             (Tab::Why, _) => why::act(self, action),
+            (Tab::Rewrite, _) => rewrite::act(self, action),
             (_, None) => self.warn(summary::without_subject(self)),
             (Tab::Views, Some(subject)) => views::act(self, &subject, action),
             (Tab::Automata, Some(subject)) => automata::act(self, &subject, action),
@@ -101,6 +105,7 @@ impl App {
             Tab::Cover => self.tabs.cover.move_by(motion, self.layout.sheet_scrolls),
             Tab::Steps => self.tabs.steps.move_by(motion),
             Tab::Why => why::move_by(self, motion),
+            Tab::Rewrite => self.tabs.rewrite.steps.move_by(motion),
         }
     }
 
@@ -112,6 +117,7 @@ impl App {
             (Tab::Tableaux, ..) => self.tabs.tableaux.click(spot),
             (Tab::Cover, ..) => self.tabs.cover.click(spot),
             (Tab::Steps, Spot::Row(step), _) => self.tabs.steps.go_to(step),
+            (Tab::Rewrite, Spot::Row(step), _) => self.tabs.rewrite.steps.go_to(step),
             (Tab::Why, Spot::Row(item), _) => why::select(self, item),
             _ => {}
         }
@@ -138,11 +144,12 @@ pub(super) fn draw(canvas: &mut Canvas<'_>, area: Rect) {
     draw_names(canvas, Rect { height: area.height.min(1), ..area }.inner(Margin::new(1, 0)));
     let room = inner.inner(Margin::new(1, 0));
     match (app.tab, &app.results.subject, app.results.failure) {
-        (Tab::Steps | Tab::Why, ..) if app.is_answer_hidden() => {
+        (Tab::Steps | Tab::Why | Tab::Rewrite, ..) if app.is_answer_hidden() => {
             return canvas
                 .placeholder(room, "This would give the answer away. Press v to reveal it.");
         }
         (Tab::Why, ..) => return why::draw(canvas, room),
+        (Tab::Rewrite, ..) => return rewrite::draw(canvas, room),
         (_, None, _) => return canvas.placeholder(room, summary::without_subject(app)),
         (Tab::Views, Some(subject), _) => views::draw(canvas, subject, room),
         (Tab::Automata, Some(subject), _) => automata::draw(canvas, subject, room),
@@ -164,11 +171,21 @@ pub(super) fn draw(canvas: &mut Canvas<'_>, area: Rect) {
 fn draw_names(canvas: &mut Canvas<'_>, mut edge: Rect) {
     let (app, paint) = (canvas.app, canvas.paint);
     let all = ALL.map(|tab| tab.fitted(app.is_relational()));
-    let is_narrow =
-        usize::from(edge.width) < all.iter().map(|tab| format!(" 1 {tab:?} ").len()).sum();
-    let is_roomy = edge.width >= 64;
+    let name = |tab: Tab, most: usize| {
+        if tab == app.tab {
+            format!(" {tab:?}")
+        } else {
+            format!(" {tab:?}").chars().take(most).collect()
+        }
+    };
+    let fits = |most: &usize| {
+        all.iter().map(|tab| 3 + name(*tab, *most).len()).sum::<usize>() <= edge.width.into()
+    };
+    // The other tabs' names are cut to four letters, and then to none, as the room shrinks.
+    let most = [usize::MAX, 5].into_iter().find(fits).unwrap_or(0);
+    let is_roomy = edge.width >= 74;
     for (index, tab) in all.into_iter().enumerate() {
-        let name = if is_narrow && tab != app.tab { String::new() } else { format!(" {tab:?}") };
+        let name = name(tab, most);
         let taken = canvas.label(
             edge,
             Line::from(vec![paint.ink(Ink::Key, (index + 1).to_string()), name.into()]),

@@ -103,24 +103,29 @@ impl StepsTab {
 }
 
 pub(super) fn draw(canvas: &mut Canvas<'_>, area: Rect) {
-    const PHASES_WIDTH: u16 = 15;
-    let (app, paint) = (canvas.app, canvas.paint);
-    let tab = &app.tabs.steps;
-    let Some(step) = tab.steps.get(tab.index) else {
+    let app = canvas.app;
+    if app.tabs.steps.steps.is_empty() {
         return canvas.placeholder(area, "Running the solver…");
-    };
-    let has_phases = area.width >= 70;
-    let [phases, main] = columns(
-        area,
-        [Constraint::Length(if has_phases { PHASES_WIDTH } else { 0 }), Constraint::Fill(1)],
-    );
-    draw_phases(canvas, tab, phases);
+    }
     if !app.is_relational() {
         canvas.footnote(
             area,
             if app.method == Method::Tree { "tree method" } else { "class method" },
         );
     }
+    draw_step(canvas, &app.tabs.steps, area);
+}
+
+pub(super) fn draw_step(canvas: &mut Canvas<'_>, tab: &StepsTab, area: Rect) {
+    const PHASES_WIDTH: u16 = 16;
+    let paint = canvas.paint;
+    let Some(step) = tab.steps.get(tab.index) else { return };
+    let has_phases = area.width >= 70;
+    let [phases, main] = columns(
+        area,
+        [Constraint::Length(if has_phases { PHASES_WIDTH } else { 0 }), Constraint::Fill(1)],
+    );
+    draw_phases(canvas, tab, phases);
 
     let position = format!(
         " · step {} of {}{}",

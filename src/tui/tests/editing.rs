@@ -267,3 +267,14 @@ fn a_table_of_many_classes_reaches_its_last_row() {
     ));
     bench.press("esc 3 end").shows("46,657 classes").shows("46,657 of 46,657");
 }
+
+#[test]
+fn a_repair_keeps_the_language_of_the_views() {
+    let mut bench = Bench::file("q(x) :- [a](x, y) ~> q(x) :- b(y, x), [^c](x, x)\n");
+    bench
+        .press("esc 5")
+        .shows("Drop [^c](x, x)")
+        .press("enter")
+        .shows("2rpq")
+        .shows("✓ views exist");
+}

@@ -178,3 +178,14 @@ fn paths_joined_in_a_graph() {
     bench.press("u").shows("no views").press("5").shows("source graph").shows("║ x ");
     bench.shows("from the target of inhouse");
 }
+
+#[test]
+fn answering_with_the_views() {
+    let mut bench = Bench::lesson(15);
+    bench
+        .shows("(flight layover)* flight")
+        .shows("It is exact")
+        .press("up")
+        .shows("over the views leads");
+    bench.press("enter").type_in(" lounge?").shows("misses the word departs arrives lounge");
+}

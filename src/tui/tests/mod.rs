@@ -1,6 +1,7 @@
 //! The workbench without a terminal: keys go in, the jobs run at once, and the screen comes out.
 
 mod editing;
+mod interchange;
 mod lessons;
 mod robustness;
 mod screens;
@@ -29,6 +30,7 @@ struct Bench {
     desk: Desk,
     size: (u16, u16),
     saved: Vec<(PathBuf, Session)>,
+    exported: Vec<String>,
     has_quit: bool,
 }
 
@@ -40,6 +42,7 @@ impl Bench {
             desk: Desk::default(),
             size: (120, 36),
             saved: Vec::new(),
+            exported: Vec::new(),
             has_quit: false,
         };
         bench.feed(Input::Start);
@@ -77,6 +80,7 @@ impl Bench {
                     Effect::ListFiles => {
                         inputs.push_back(Input::Disk(Disk::Listed(vec!["other.map".into()])))
                     }
+                    Effect::Export(_, text, _) => self.exported.push(text),
                     Effect::Quit => self.has_quit = true,
                     _ => {}
                 }

@@ -20,6 +20,8 @@ pub(crate) enum Reason {
     Fixed(MappingId, Rejection),
     /// Every source word has a symbol whose view is empty; these are the ones.
     NoWord(MappingId, Vec<Symbol>),
+    /// Every rule of the source has an empty view, or only the empty word between two constants.
+    NoGraph(MappingId),
     /// Every source word that is left has this symbol, so its view is not empty.
     Needed(MappingId, Symbol),
     Allows(Allowance),

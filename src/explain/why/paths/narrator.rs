@@ -118,6 +118,19 @@ impl Narrator<'_> {
     ) -> Result<Reason, Stopped> {
         let Rules { group, space, .. } = self.rules;
         Ok(match step {
+            Move::Word(mapping)
+                if group
+                    .mapping(mapping)
+                    .source
+                    .query
+                    .path_rules()
+                    .constants()
+                    .unique()
+                    .count()
+                    > 1 =>
+            {
+                Reason::NoGraph(self.ids[mapping.index()])
+            }
             Move::Word(mapping) => {
                 let free = space
                     .symbols_of(mapping)

@@ -139,6 +139,7 @@ impl Checker<'_> {
                         .iter()
                         .all(|(symbol, _)| !facts.0.contains_key(symbol))
                 }
+                Reason::NoGraph(_) => false,
                 Reason::NoWord(mapping, _) => {
                     !self.has_word(self.source(*mapping), &|symbol| !empty.contains(symbol))
                 }

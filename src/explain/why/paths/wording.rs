@@ -95,6 +95,13 @@ impl Writer<'_> {
                 };
                 Sentence::plain("no-word", text).about(*mapping, None)
             }
+            Reason::NoGraph(mapping) => {
+                let text = format!(
+                    "The source of {} is left without an answer: in each rule an atom has no word, or the empty word would make two constants one node.",
+                    self.names.of(*mapping)
+                );
+                Sentence::plain("no-word", but(text)).about(*mapping, None)
+            }
             Reason::Needed(..) => Sentence::default(),
             Reason::Allows(allowance) => self.allows(allowance),
             Reason::Fails { word, symbol, cases, is_needed, is_narrowed } => {

@@ -261,7 +261,7 @@ impl Shortfall {
         let rooms = list(rooms.map(|room| format!("over {room}")), "and");
         let given = self.source.with_body(self.given().cloned());
         let database = match (given.body.is_empty(), rooms.is_empty()) {
-            (true, true) => "the empty database".to_owned(),
+            (true, true) => "a database without facts".to_owned(),
             (true, false) => format!("every fact {rooms}"),
             (false, true) => format!("the database `{}`", given.spell_body()),
             (false, false) => format!("`{}`, with every fact {rooms}", given.spell_body()),

@@ -14,6 +14,9 @@ use crate::support::{Budget, Stopped};
 use crate::syntax::{Rule, Symbol, Word};
 use crate::synthesis::SymbolId;
 
+/// A word of the source, with the class that each letter unfolds to.
+type Steps = Vec<(Letter, Class)>;
+
 pub(super) struct GraphTest {
     /// With its pinned views unfolded.
     pub source: Pattern,
@@ -45,12 +48,12 @@ impl GraphTest {
         Ok(verdict)
     }
 
-    /// For each atom of a rule, a word of the source with the class that each letter unfolds to.
+    /// An expansion that the target does not match.
     pub(super) fn rejected(
         &self,
         choice: &Choice,
         budget: &Budget,
-    ) -> Result<Option<Rule<Vec<(Letter, Class)>>>, Stopped> {
+    ) -> Result<Option<Rule<Steps>>, Stopped> {
         let least = self.least(choice);
         let steps = |symbol: &Symbol| least.of(self.readings.letter(symbol));
         let found = unmatched(

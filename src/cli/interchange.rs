@@ -1,0 +1,62 @@
+//! `viewsmith import` and `viewsmith export`.
+
+use anyhow::Context;
+
+use super::arguments::{Export, Import};
+use super::input::{origin, read};
+use super::{Status, print, reject, show, tell};
+use crate::engine::{Cover, Engine};
+use crate::files;
+use crate::interchange::export::Refusal;
+use crate::interchange::{self, ImportError, Language};
+use crate::support::printable;
+
+pub(super) fn import(arguments: &Import) -> anyhow::Result<Status> {
+    let (text, file) = (read(&arguments.file)?, origin(&arguments.file));
+    let schema = arguments.schema.as_deref().map(read).transpose()?.unwrap_or_default();
+    let language = arguments
+        .language()
+        .or_else(|| files::language(&arguments.file))
+        .or_else(|| Language::of(&text));
+    let language = language.with_context(|| {
+        format!("cannot tell what {file} is written in; say so with --from sql, sparql or tgd")
+    })?;
+    match interchange::import(&text, language, &schema) {
+        Ok(imported) => {
+            imported.warnings.inspect(|warnings| show(warnings, &file));
+            print(&imported.text).map(|_| Status::Yes)
+        }
+        Err(ImportError::Text(errors)) => reject(&errors, &file),
+        Err(ImportError::Schema(errors)) => {
+            reject(&errors, &arguments.schema.as_deref().map(origin).unwrap_or_default())
+        }
+    }
+}
+
+pub(super) fn export(arguments: &Export) -> anyhow::Result<Status> {
+    let (mut engine, input, budget) = (Engine::new(), &arguments.input, arguments.limit.budget());
+    let session = input.session()?;
+    let report = match engine.solve(&session.document, &input.options(), &budget) {
+        Ok(report) => report,
+        Err(errors) => return reject(&errors, &input.origin()),
+    };
+    report.warnings().inspect(|warnings| show(warnings, &input.origin()));
+    let name = input
+        .file
+        .as_deref()
+        .and_then(|path| path.file_name())
+        .map_or("Views".into(), |name| name.to_string_lossy());
+    let title = if session.title.is_empty() { name.into_owned() } else { session.title };
+    let cover = Cover { title, notes: session.notes, query: session.place.query };
+    match engine.solver().export(&report, None, arguments.format(), &cover, &budget) {
+        Ok(text) => print(&text).map(|_| Status::Yes),
+        Err(refusal) => {
+            tell(&printable(&format!("error: {refusal}")));
+            Ok(match refusal {
+                Refusal::Stopped(_) => Status::Unknown,
+                Refusal::NoViews => Status::No,
+                _ => Status::BadInput,
+            })
+        }
+    }
+}

@@ -1,0 +1,9 @@
+//! Other people's languages: SQL, SPARQL and tgds in; SQL, SPARQL, DOT, TikZ and Markdown out.
+//!
+//! Nothing is dropped in silence, and a user's name is never more than a name in what is written.
+
+pub(crate) mod export;
+mod import;
+
+pub(crate) use import::Product;
+pub use import::{Import, ImportError, Language, import};

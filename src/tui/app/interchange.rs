@@ -1,0 +1,60 @@
+//! Text in other languages: pasted in, or exported.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::App;
+use super::overlay::Purpose;
+use crate::engine::Cover;
+use crate::interchange::export::Format;
+use crate::interchange::{Language, Product, import};
+use crate::tui::jobs::Job;
+
+impl App {
+    pub(super) fn paste_converted(&mut self, text: &str, language: Language) {
+        match import(text, language, "") {
+            Ok(imported) => {
+                match imported.product {
+                    Product::Statements => self.add_statements(&format!("{}\n", imported.text)),
+                    Product::Queries => self.paste_as_written(&imported.text),
+                }
+                imported.warnings.into_iter().for_each(|warnings| self.warn(warnings.summary()));
+            }
+            Err(error) => self
+                .warn(format!("Not converted, and not pasted: {}", error.diagnostics().summary())),
+        }
+    }
+
+    pub(super) fn ask_where_to_export(&mut self, format: Format) {
+        if self.is_answer_hidden() {
+            return self.warn("This would give the answer away. Press v to reveal it.");
+        }
+        let name = self.file.name();
+        let stem = Path::new(&name).file_stem().unwrap_or_default().to_string_lossy();
+        self.prompt(Purpose::Export(format), &format!("{stem}-views.{}", format.extension()));
+    }
+
+    pub(super) fn export(&mut self, format: Format, path: PathBuf) -> Result<(), &'static str> {
+        if self.problem.has_errors() {
+            return Err("the mappings have an error; mend that first");
+        }
+        let report = self
+            .results
+            .report
+            .clone()
+            .filter(|report| Arc::ptr_eq(&report.problem, &self.problem) && !self.is_solving());
+        let report = report.ok_or("the mappings are still being solved")?;
+        let session = &self.file.session;
+        let title = if session.title.is_empty() { self.file.name() } else { session.title.clone() };
+        let cover =
+            Cover { title, notes: session.notes.clone(), query: self.tabs.rewrite.query.clone() };
+        self.start(Job::Export {
+            report,
+            solution: self.shown_solution().cloned(),
+            format,
+            cover,
+            path,
+        });
+        Ok(())
+    }
+}

@@ -1,0 +1,67 @@
+//! Pasting other languages, rewriting and exporting.
+
+use crossterm::event::Event;
+
+use super::Bench;
+
+fn paste<'a>(bench: &'a mut Bench, text: &str) -> &'a mut Bench {
+    bench.event(Event::Paste(text.to_owned()))
+}
+
+#[test]
+fn pasted_sql_and_sparql_are_converted_on_request() {
+    let mut bench = Bench::file("");
+    paste(
+        &mut bench,
+        "CREATE TABLE e (a INT); CREATE TABLE p (b INT, c INT);\nINSERT INTO p (c) SELECT a FROM e;",
+    );
+    bench
+        .shows("This looks like SQL")
+        .press("y")
+        .holds("q(a) :- e(a) ~> q(c) :- p(_, c)\n")
+        .shows("✓ views exist");
+
+    let mut bench = Bench::file("");
+    paste(&mut bench, "SELECT ?x { ?x <urn:a>+ ?y }")
+        .shows("looks like SPARQL")
+        .press("y")
+        .shows("q(x) :- [urn:a+](x, _)");
+}
+
+#[test]
+fn text_that_cannot_be_converted_can_be_pasted_as_it_is() {
+    let (mut bench, text) = (Bench::file("a ~> b\n"), "SELECT a FROM r ~> SELECT a FROM s");
+    paste(&mut bench, text).press("y").shows("Not converted").holds("a ~> b\n");
+    paste(&mut bench, text).press("n").shows("SELECT a FROM s");
+}
+
+#[test]
+fn pins_alone_can_be_rewritten_with() {
+    let mut bench = Bench::file("view two(x, z) :- r(x, y), r(y, z)\n");
+    bench
+        .press("esc 6 enter")
+        .type_in("q(x) :- r(x, y)")
+        .press("enter")
+        .shows("q(x) :- two(x, _)")
+        .shows("not exact");
+    bench.press("home right").shows("covers r(x, y)");
+    bench
+        .press("enter")
+        .type_in(", two(x, x)")
+        .shows("two is a source symbol")
+        .shows("q(x) :- two(x, _)");
+}
+
+#[test]
+fn the_palette_exports_the_solution_on_show() {
+    let mut bench = Bench::file("proper\na b ~> r s | s r\n");
+    let mut texts = Vec::new();
+    for keys in ["esc ctrl-p", "] ctrl-p"] {
+        bench.press(keys).type_in("export sparql").press("enter").shows("-views.rq").press("enter");
+        texts.extend(bench.exported.pop());
+    }
+    assert!(
+        texts.len() == 2 && texts[0] != texts[1] && texts[0].contains("SELECT DISTINCT"),
+        "{texts:?}"
+    );
+}
