@@ -8,8 +8,14 @@ use std::time::{Duration, Instant};
 use serde_json::Value;
 use viewsmith::{Budget, Containment, Engine, Options, Verdict, contains};
 
-const FILES: [&str; 5] =
-    ["relational-large", "2rpq", "2rpq-containment", "conjunctive", "conjunctive-containment"];
+const FILES: [&str; 6] = [
+    "rpq-large",
+    "relational-large",
+    "2rpq",
+    "2rpq-containment",
+    "conjunctive",
+    "conjunctive-containment",
+];
 const ROUNDS: usize = 5;
 const LIMIT: Duration = Duration::from_secs(10);
 

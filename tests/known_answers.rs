@@ -94,7 +94,9 @@ fn large_rule_mappings() {
 
 #[test]
 fn each_method_finds_one_of_the_maximal_solutions() {
-    for (case, method) in path_cases().iter().cartesian_product([Method::Classes, Method::Tree]) {
+    for (case, method) in
+        path_cases().iter().cartesian_product([Method::Classes, Method::Tree, Method::Factors])
+    {
         let mut options = Options::default();
         options.method = method;
         let (name, report) = (&case["name"], solve(text(case, "problem"), &options));
@@ -112,4 +114,20 @@ fn each_method_finds_one_of_the_maximal_solutions() {
 #[test]
 fn containment() {
     cases("rpq-containment.jsonl").iter().for_each(|case| _ = check_containment(case));
+}
+
+#[test]
+fn targets_with_too_many_classes_to_list() {
+    let cases = cases("rpq-large.jsonl");
+    for case in cases.iter().filter(|case| {
+        ["square", "of-classes"].iter().any(|part| text(case, "name").contains(part))
+    }) {
+        let report = solve(text(case, "problem"), &Options::default());
+        assert_eq!(
+            (report.verdict(), report.groups()[0].stopped()),
+            (expected_verdict(case), None),
+            "{}",
+            case["name"]
+        );
+    }
 }

@@ -70,7 +70,7 @@ fn the_departures_from_the_paper() {
         ("proper\na a b | c ~> r\nc ~> r", 2, 2),
         ("a a | c ~> b\na a ~> b", 0, 0),
     ] {
-        for method in [Method::Classes, Method::Tree] {
+        for method in [Method::Classes, Method::Tree, Method::Factors] {
             let mut options = Options::default();
             (options.all, options.method) = (true, method);
             let found = solve(problem, &options).groups()[0].solutions();

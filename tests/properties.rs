@@ -108,6 +108,33 @@ fn the_tree_method_agrees_with_the_class_method() {
 }
 
 #[test]
+fn the_factor_method_finds_one_of_the_class_method_s_solutions() {
+    let directives = ["", "proper", "mode exact", "views 2rpq"];
+    for (mappings, directive) in larger_problems(5, 200).zip(directives.iter().cycle()) {
+        let problem = random::file(directive, &mappings);
+        let [classes, factors] = [(true, Method::Classes), (false, Method::Factors)]
+            .map(|(all, method)| solve(&problem, &options(all, method)));
+        for (all, one) in classes.groups().iter().zip(factors.groups()) {
+            assert_eq!(
+                (all.verdict(), all.is_degenerate_only(), None),
+                (one.verdict(), one.is_degenerate_only(), one.stopped()),
+                "{problem}"
+            );
+            for found in one.solutions() {
+                let is_same = |known: &Solution| {
+                    known
+                        .views
+                        .iter()
+                        .zip(&found.views)
+                        .all(|(own, other)| support::are_equivalent(&own.1, &other.1))
+                };
+                assert!(all.solutions().iter().any(is_same), "{problem}{found:?}");
+            }
+        }
+    }
+}
+
+#[test]
 fn the_exact_solutions_are_the_sound_ones_that_are_exact() {
     for (mappings, directive) in larger_problems(3, 200).zip(["", "proper"].iter().cycle()) {
         let [sound, exact] = ["sound", "exact"]

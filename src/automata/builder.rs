@@ -182,7 +182,7 @@ impl NfaBuilder {
 }
 
 /// The states from which `moves` lead to one of `goals`.
-pub(super) fn leading_to(
+pub(crate) fn leading_to(
     goals: impl IntoIterator<Item = State>,
     moves: impl Iterator<Item = (State, State)>,
     state_count: usize,

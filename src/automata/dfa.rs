@@ -177,12 +177,12 @@ impl Dfa {
 
     /// The states from which some word is accepted.
     pub(crate) fn live_states(&self) -> FixedBitSet {
+        self.states_leading_to(self.states().filter(|state| self.is_accepting(*state)))
+    }
+
+    pub(crate) fn states_leading_to(&self, goals: impl Iterator<Item = State>) -> FixedBitSet {
         let moves = self.states().flat_map(|from| self.moves(from).map(move |(_, to)| (from, to)));
-        leading_to(
-            self.states().filter(|state| self.is_accepting(*state)),
-            moves,
-            self.state_count(),
-        )
+        leading_to(goals, moves, self.state_count())
     }
 }
 

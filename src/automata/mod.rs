@@ -14,6 +14,7 @@ mod tests;
 mod walk;
 
 pub(crate) use builder::NfaBuilder;
+pub(crate) use builder::leading_to;
 pub(crate) use columns::Columns;
 pub(crate) use dfa::Dfa;
 pub(crate) use expression::{express, express_as, express_at_length, simplify};

@@ -35,6 +35,14 @@ impl Nfa {
         builder.finish(budget)
     }
 
+    pub(crate) fn united(&self, other: &Self, budget: &Budget) -> Result<Self, Stopped> {
+        let mut builder = NfaBuilder::new();
+        for nfa in [self, other] {
+            builder.add_nfa((State::START, nfa, NfaBuilder::END), &|_| None, budget)?;
+        }
+        builder.finish(budget)
+    }
+
     pub(crate) fn followed_by(&self, other: &Self, budget: &Budget) -> Result<Self, Stopped> {
         let mut builder = NfaBuilder::new();
         let middle = builder.add_state();

@@ -131,6 +131,8 @@ enum MethodName {
     Auto,
     /// Backtracking over congruence classes
     Classes,
+    /// Conway's factors, for targets with very many classes; finds one sound solution
+    Factors,
     /// Büchi tree automata; finds one sound solution
     Tree,
 }
@@ -267,6 +269,7 @@ impl Solve {
         let method = match self.method {
             MethodName::Auto => Method::Auto,
             MethodName::Classes => Method::Classes,
+            MethodName::Factors => Method::Factors,
             MethodName::Tree => Method::Tree,
         };
         Options { all: self.all, method, ..self.input.options() }

@@ -209,6 +209,9 @@ pub enum Method {
     /// Emptiness of a Büchi tree automaton. It finds one sound solution; for exact views, and for
     /// further solutions, the classes take over.
     Tree,
+    /// Conway's factors, which list no classes. It finds one sound solution, of paths whose sources read
+    /// no view backwards; for anything more the classes take over.
+    Factors,
 }
 
 impl fmt::Display for Method {
@@ -217,6 +220,7 @@ impl fmt::Display for Method {
             Self::Auto => "auto",
             Self::Classes => "classes",
             Self::Tree => "tree",
+            Self::Factors => "factors",
         })
     }
 }

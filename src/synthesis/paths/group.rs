@@ -38,6 +38,12 @@ impl View {
         Ok(Self { query: Query::Path(path.clone()), path, nfa, pattern: None })
     }
 
+    /// A view that is still growing. It can only be unfolded, since it has no path yet.
+    pub(super) fn unwritten(nfa: Nfa) -> Self {
+        let path = Shared::new(Path::Empty);
+        Self { query: Query::Path(path.clone()), path, nfa: Arc::new(nfa), pattern: None }
+    }
+
     pub(crate) fn of(view: &Query, budget: &Budget) -> Result<Self, Stopped> {
         Self::compile(view.path().expect("in a path problem each view is a path").clone(), budget)
     }

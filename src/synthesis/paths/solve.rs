@@ -1,11 +1,17 @@
 //! Runs a method, and makes solutions of what it finds: grown, written out and checked again.
 
 use super::classes::{Board, Demands, Pick, Search, Space, Status, add_empty_words, grow};
+use super::factors::{self, Factors};
 use super::{Cache, Event, Group, Observer, View, Views, queries, tree};
 use crate::congruence::Class;
 use crate::support::{Budget, Shared, Stopped};
 use crate::syntax::{Mode, Path, Word};
 use crate::synthesis::{Check, Degeneracy, Example, Fit, Goal, Method, Outcome, Solution};
+
+/// With a larger table of classes, the factor method goes first.
+const FEW_CLASSES_BYTES: usize = 256 << 10;
+/// Its search has no look-ahead, so it is left alone with larger groups.
+const MOST_FACTOR_SYMBOLS: usize = 8;
 
 pub(crate) fn solve(
     group: &Group,
@@ -16,7 +22,16 @@ pub(crate) fn solve(
 ) -> Result<Outcome, Stopped> {
     let mut solver = Solver::new(group, cache, observer, budget);
     let cut_short = solver.run(goal).err();
-    let Solver { mut found, ungrown, is_complete, is_degenerate_only, gave_up_proper, .. } = solver;
+    let Solver {
+        mut found,
+        by_factors,
+        ungrown,
+        is_complete,
+        is_degenerate_only,
+        gave_up_proper,
+        ..
+    } = solver;
+    found.extend(by_factors.filter(|_| found.is_empty()));
     if let (Some(stopped), true) = (cut_short, found.is_empty()) {
         let words = ungrown.filter(|_| stopped != Stopped::Fault).ok_or(stopped)?;
         let grace = budget.with_grace();
@@ -40,6 +55,16 @@ pub(crate) fn has_views(
     if group.symbols.is_empty() {
         return solver.check_pins().map(|()| !solver.found.is_empty());
     }
+    if prefers_factors(group, Method::Auto, solver.cache, budget)? {
+        let share = &budget.at_most(budget.time_left() / 2);
+        match Factors::new(group, solver.cache, share)
+            .and_then(|own| own.find(group.setting.degeneracy, share))
+        {
+            Ok(None) => return Ok(false),
+            Ok(Some(_)) if group.setting.mode == Mode::Sound => return Ok(true),
+            Ok(Some(_)) | Err(_) => {}
+        }
+    }
     let space = Space::new(group, solver.cache, budget)?;
     let mut search = Search::new(&space, group.setting.degeneracy, Demands::default());
     Ok(match group.setting.mode {
@@ -48,6 +73,23 @@ pub(crate) fn has_views(
             solver.next_grown(&space, &mut search, group.setting.degeneracy, budget)?.is_some()
         }
     })
+}
+
+/// `auto` goes by the size of the classes and not by the time, so that the same group always gets the same method.
+pub(crate) fn prefers_factors(
+    group: &Group,
+    method: Method,
+    cache: &mut Cache,
+    budget: &Budget,
+) -> Result<bool, Stopped> {
+    if method != Method::Auto || group.symbols.len() > MOST_FACTOR_SYMBOLS || !factors::suits(group)
+    {
+        return Ok(method == Method::Factors && factors::suits(group));
+    }
+    match Space::new(group, cache, &budget.with_table_bytes(4 * FEW_CLASSES_BYTES)) {
+        Err(Stopped::OutOfMemory) => Ok(true),
+        space => Ok(space?.most_bytes() > FEW_CLASSES_BYTES),
+    }
 }
 
 /// One word for each symbol, or none.
@@ -59,6 +101,8 @@ struct Solver<'a, O> {
     observer: &'a mut O,
     budget: &'a Budget,
     found: Vec<Solution>,
+    /// A solution to fall back on, if the classes are too many to give any.
+    by_factors: Option<Solution>,
     /// Views that capture, to fall back on if the budget ends while they grow.
     ungrown: Option<Words>,
     is_complete: bool,
@@ -80,6 +124,7 @@ impl<'a, O: Observer> Solver<'a, O> {
             observer,
             budget,
             found: Vec::new(),
+            by_factors: None,
             ungrown: None,
             is_complete,
             is_degenerate_only,
@@ -90,6 +135,11 @@ impl<'a, O: Observer> Solver<'a, O> {
     fn run(&mut self, goal: Goal) -> Result<(), Stopped> {
         if self.group.symbols.is_empty() {
             return self.check_pins();
+        }
+        if prefers_factors(self.group, goal.method, self.cache, self.budget)?
+            && self.is_settled_by_factors(goal)?
+        {
+            return Ok(());
         }
         let mut first = None;
         if goal.method == Method::Tree && self.group.setting.mode == Mode::Sound {
@@ -138,6 +188,50 @@ impl<'a, O: Observer> Solver<'a, O> {
         }
         self.is_complete = true;
         Ok(())
+    }
+
+    /// Whether nothing is left for the classes to do. Under `auto` they keep half of the time.
+    fn is_settled_by_factors(&mut self, goal: Goal) -> Result<bool, Stopped> {
+        let time = self.budget.time_left() / if goal.method == Method::Auto { 2 } else { 1 };
+        let (budget, mut nobody) = (&self.budget.at_most(time), ());
+        let mut inner = Solver::new(self.group, self.cache, &mut nobody, budget);
+        let found = inner.one_by_factors();
+        let Solver { ungrown, is_degenerate_only, gave_up_proper, .. } = inner;
+        let is_sound = self.group.setting.mode == Mode::Sound;
+        self.ungrown = ungrown.filter(|_| is_sound);
+        let solution = match found {
+            Ok(None) => return Ok(true),
+            Ok(Some(solution)) => solution,
+            Err(Stopped::OutOfTime | Stopped::OutOfMemory) => return Ok(false),
+            Err(stopped) => return Err(stopped),
+        };
+        // Exact views that are degenerate leave open whether proper ones are exact too.
+        if !is_sound
+            && (solution.is_exact() != Some(true)
+                || (solution.is_degenerate && !is_degenerate_only))
+        {
+            return Ok(false);
+        }
+        self.is_degenerate_only = is_degenerate_only;
+        if goal.solutions > 1 {
+            self.by_factors = Some(solution);
+            return Ok(false);
+        }
+        self.gave_up_proper = gave_up_proper;
+        self.record(solution);
+        Ok(true)
+    }
+
+    fn one_by_factors(&mut self) -> Result<Option<Solution>, Stopped> {
+        let factors = Factors::new(self.group, self.cache, self.budget)?;
+        let Some(words) =
+            self.proper_first(|_, degeneracy, budget| factors.find(degeneracy, budget))?
+        else {
+            return Ok(None);
+        };
+        self.ungrown = Some(words.clone());
+        let views = factors.grow(&words, self.cache, self.budget)?;
+        Ok(Some(solution(&views, true, self.fits(&views)?.ok_or(Stopped::Fault)?)))
     }
 
     /// With no view to find, there is only something to check.

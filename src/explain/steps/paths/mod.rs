@@ -24,6 +24,14 @@ pub(crate) fn record(
     method: Method,
     budget: &Budget,
 ) -> Vec<Step> {
+    // The factor method shows no work, so another stands in: the tree method if the classes are too many.
+    let mut cache = Cache::default();
+    let is_huge = |cache| {
+        group.setting.mode == Mode::Sound
+            && paths::prefers_factors(group, Method::Auto, cache, budget) == Ok(true)
+    };
+    let method =
+        if method == Method::Tree || is_huge(&mut cache) { Method::Tree } else { Method::Classes };
     let is_tree = method == Method::Tree && group.setting.mode == Mode::Sound;
     let mut recorder = Recorder {
         group,
@@ -37,7 +45,6 @@ pub(crate) fn record(
         class_words: Vec::new(),
         attempt: None,
     };
-    let mut cache = Cache::default();
     let outcome = recorder.introduce(method, &mut cache).and_then(|()| {
         let goal = Goal { method, solutions: if is_tree { 1 } else { Log::MOST_SOLUTIONS } };
         paths::solve(group, goal, &mut cache, &mut recorder, budget)

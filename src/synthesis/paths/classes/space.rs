@@ -122,6 +122,16 @@ impl Space {
         Ok(Self { classes, uses, constraints, has_spare: group.alphabet.is_none() })
     }
 
+    /// The size of its largest table.
+    pub(crate) fn most_bytes(&self) -> usize {
+        let own = self
+            .constraints
+            .iter()
+            .filter_map(Constraint::words)
+            .map(|test| test.target.table.bytes());
+        own.chain(self.classes.iter().map(|classes| classes.table.bytes())).max().unwrap_or(0)
+    }
+
     pub(crate) fn symbols(&self) -> impl Iterator<Item = SymbolId> + use<> {
         (0..self.classes.len()).map(SymbolId::new)
     }

@@ -1,0 +1,295 @@
+//! The factor method, after Conway: it finds one maximal sound solution and never lists a class.
+//!
+//! Words that capture are guessed on the targets' NFAs ([`seams`]), and each guess that plain unfolding
+//! refutes teaches one more source word that must be accepted. Views then grow by whole languages, each the words
+//! that lead one set of a target's states into another ([`invariant`]).
+
+mod invariant;
+mod seams;
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use self::invariant::{Invariant, language};
+use self::seams::{Demand, Piece, Seams};
+use super::solve::Words;
+use super::{Cache, Direction, Group, Unfolding, View, Views, rejected};
+use crate::automata::{Dfa, Nfa, Sense, State, express_as};
+use crate::support::{Budget, Shared, Stopped, deeper};
+use crate::syntax::{Bounds, Path, Symbol, Word};
+use crate::synthesis::{Degeneracy, MappingId, SymbolId};
+
+pub(super) struct Factors<'a> {
+    group: &'a Group,
+    /// For each mapping, with its pins unfolded.
+    sources: Vec<Arc<Nfa>>,
+    /// For each mapping, an automaton of the words that its target holds across.
+    targets: Vec<Arc<Nfa>>,
+    letters: Vec<Symbol>,
+}
+
+/// It takes mappings between plain paths, whose sources read no view backwards.
+pub(super) fn suits(group: &Group) -> bool {
+    let mut letters = group.mappings.iter().flat_map(|mapping| mapping.source.nfa.symbols());
+    group.mappings.iter().all(|mapping| mapping.patterns().is_none())
+        && letters
+            .all(|letter| group.reading(letter).is_none_or(|(_, way)| way == Direction::Forward))
+}
+
+impl<'a> Factors<'a> {
+    pub(super) fn new(
+        group: &'a Group,
+        cache: &mut Cache,
+        budget: &Budget,
+    ) -> Result<Self, Stopped> {
+        let sources = group
+            .mappings
+            .iter()
+            .map(|mapping| mapping.unfolded(&group.pins, budget))
+            .try_collect()?;
+        let targets = group.mappings.iter().map(|mapping| match mapping.target.nfa.is_two_way() {
+            true => cache.dfa(&mapping.target, budget)?.to_nfa(budget).map(Arc::new),
+            false => Ok(Arc::clone(&mapping.target.nfa)),
+        });
+        let symbols = group.target_symbols().into_iter().chain(group.spare.clone()).collect_vec();
+        Ok(Self {
+            group,
+            sources,
+            targets: targets.try_collect()?,
+            letters: group.setting.language.letters(&symbols),
+        })
+    }
+
+    /// Views of one word or none that capture the group soundly.
+    pub(super) fn find(
+        &self,
+        degeneracy: Degeneracy,
+        budget: &Budget,
+    ) -> Result<Option<Words>, Stopped> {
+        let allowed = Nfa::compile(&self.any_word(degeneracy), budget)?;
+        self.choose(&mut BTreeSet::new(), BTreeSet::new(), &allowed, budget)
+    }
+
+    fn any_word(&self, degeneracy: Degeneracy) -> Path {
+        Path::union(self.letters.iter().cloned().map(Path::Symbol))
+            .repeat(repeats(degeneracy == Degeneracy::Allowed))
+    }
+
+    /// Tries each least set of symbols that gives every source a word; the `spared` stay empty.
+    fn choose(
+        &self,
+        chosen: &mut BTreeSet<SymbolId>,
+        mut spared: BTreeSet<SymbolId>,
+        allowed: &Nfa,
+        budget: &Budget,
+    ) -> Result<Option<Words>, Stopped> {
+        budget.check()?;
+        let passable = |source: &Nfa, has_word: &dyn Fn(&SymbolId) -> bool| {
+            source.passable(|letter| {
+                self.group.symbol_id(source.symbol(letter)).as_ref().is_none_or(has_word)
+            })
+        };
+        let wordless = self
+            .sources
+            .iter()
+            .find(|source| !passable(source, &|own| chosen.contains(own)).1[State::START.index()]);
+        let Some(source) = wordless else {
+            let open = chosen.iter().map(|symbol| (*symbol, allowed)).collect_vec();
+            return self.fit(
+                &open,
+                &self.views_of(&vec![None; self.group.symbols.len()], budget)?,
+                &mut Vec::new(),
+                budget,
+            );
+        };
+        let (reached, finishing) = (
+            passable(source, &|own| chosen.contains(own)).0,
+            passable(source, &|own| !spared.contains(own)).1,
+        );
+        let moves = source
+            .transitions()
+            .filter(|(from, _, to)| reached[from.index()] && finishing[to.index()]);
+        let wanted = moves
+            .filter_map(|(_, letter, _)| self.group.symbol_id(letter))
+            .filter(|own| !chosen.contains(own) && !spared.contains(own));
+        for symbol in wanted.unique().collect_vec() {
+            chosen.insert(symbol);
+            if let Some(words) = deeper(|| self.choose(chosen, spared.clone(), allowed, budget))? {
+                return Ok(Some(words));
+            }
+            chosen.remove(&symbol);
+            spared.insert(symbol);
+        }
+        Ok(None)
+    }
+
+    /// For each open symbol, a word of its language that can join its view while all stay sound.
+    /// A refuted guess rules out its classes too, so this ends.
+    fn fit(
+        &self,
+        open: &[(SymbolId, &Nfa)],
+        views: &Views,
+        demands: &mut Vec<Demand>,
+        budget: &Budget,
+    ) -> Result<Option<Words>, Stopped> {
+        while let Some(found) = Seams::new(&self.targets, open, demands, budget).search()? {
+            let (mut words, mut tried) = (vec![None; self.group.symbols.len()], views.clone());
+            for ((symbol, _), word) in open.iter().zip(found) {
+                let name = self.group.symbol(*symbol);
+                let nfa =
+                    views[name].nfa.united(&Nfa::compile(&Path::word(&word), budget)?, budget)?;
+                tried.insert(name.clone(), View::unwritten(nfa));
+                words[symbol.index()] = Some(word);
+            }
+            let known = demands.len();
+            for (mapping, own) in self.group.mapping_ids().zip(&self.group.mappings) {
+                demands.extend(
+                    rejected(own, &tried, budget)?
+                        .map(|unfolding| self.demand(mapping, unfolding, &words)),
+                );
+            }
+            // A word that could not be traced in time would teach nothing true.
+            budget.check()?;
+            if demands.len() == known {
+                return Ok(Some(words));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The same source word, with a gap wherever a guessed word stood.
+    fn demand(&self, mapping: MappingId, unfolding: Unfolding, guessed: &Words) -> Demand {
+        let piece = |(letter, word): (Symbol, Word)| match self.group.symbol_id(&letter) {
+            Some(symbol) if guessed[symbol.index()].as_ref() == Some(&word) => Piece::Gap(symbol),
+            _ => Piece::Given(word),
+        };
+        Demand { mapping, pieces: unfolding.parts.into_iter().map(piece).collect() }
+    }
+
+    /// With the pins.
+    fn views_of(&self, words: &Words, budget: &Budget) -> Result<Views, Stopped> {
+        let views = self.group.symbols.iter().zip(words).map(|(symbol, word)| {
+            Ok((
+                symbol.clone(),
+                View::compile(Shared::new(word.as_ref().map_or(Path::Empty, Path::word)), budget)?,
+            ))
+        });
+        views.chain(self.group.pins.clone().into_iter().map(Ok)).collect()
+    }
+
+    /// Maximal views that hold the words, and the empty word only where it fits beside all others.
+    pub(super) fn grow(
+        &self,
+        words: &Words,
+        cache: &mut Cache,
+        budget: &Budget,
+    ) -> Result<Views, Stopped> {
+        let dfas: Vec<_> = self
+            .group
+            .mappings
+            .iter()
+            .map(|mapping| cache.dfa(&mapping.target, budget))
+            .try_collect()?;
+        let mut views = self.views_of(words, budget)?;
+        let first = if words.iter().flatten().any(|word| word.is_empty()) {
+            Degeneracy::Allowed
+        } else {
+            Degeneracy::Forbidden
+        };
+        for (degeneracy, symbol) in [first, self.group.setting.degeneracy]
+            .into_iter()
+            .dedup()
+            .cartesian_product(self.group.symbol_ids().collect_vec())
+        {
+            self.grow_one(symbol, &mut views, &dfas, degeneracy, budget)?;
+        }
+        self.group
+            .symbols
+            .iter()
+            .map(|symbol| Ok((symbol.clone(), self.written(symbol, &views, budget)?)))
+            .collect()
+    }
+
+    fn grow_one(
+        &self,
+        symbol: SymbolId,
+        views: &mut Views,
+        dfas: &[Arc<Dfa>],
+        degeneracy: Degeneracy,
+        budget: &Budget,
+    ) -> Result<(), Stopped> {
+        let (name, mut demands) = (self.group.symbol(symbol), Vec::new());
+        let invariants = |views: &Views| {
+            let readers =
+                self.sources.iter().zip(dfas).filter(|(source, _)| source.letter(name).is_some());
+            readers
+                .map(|(source, dfa)| Invariant::of(source, dfa, views, budget))
+                .collect::<Result<Vec<_>, _>>()
+        };
+        loop {
+            let before = invariants(views)?;
+            let sure = language(
+                before.iter().flat_map(|own| own.sure(name)),
+                &self.letters,
+                degeneracy,
+                budget,
+            )?;
+            views.insert(name.clone(), View::unwritten(sure.to_nfa(budget)?));
+            if before.iter().all(|own| own.reads_once(name)) {
+                return Ok(());
+            }
+            // These words are sound where they stand once in a source word, and may clash only with themselves.
+            let after = invariants(views)?;
+            let possible = language(
+                after.iter().flat_map(|own| own.possible(name)),
+                &self.letters,
+                degeneracy,
+                budget,
+            )?;
+            let new = possible
+                .combined(&sure, |possible, sure| possible && !sure, budget)?
+                .to_nfa(budget)?;
+            let found = self.fit(&[(symbol, &new)], views, &mut demands, budget)?;
+            let Some(word) = found.and_then(|mut words| words[symbol.index()].take()) else {
+                return Ok(());
+            };
+            let larger =
+                views[name].nfa.united(&Nfa::compile(&Path::word(&word), budget)?, budget)?;
+            views.insert(name.clone(), View::unwritten(larger));
+        }
+    }
+
+    fn written(&self, symbol: &Symbol, views: &Views, budget: &Budget) -> Result<View, Stopped> {
+        let is_used = |source: &Arc<Nfa>| {
+            let (reached, finishing) = source.passable(|letter| {
+                views.get(source.symbol(letter)).is_none_or(|view| !view.nfa.is_empty())
+            });
+            source.transitions().any(|(from, letter, to)| {
+                letter == symbol && reached[from.index()] && finishing[to.index()]
+            })
+        };
+        let nfa = &views[symbol].nfa;
+        let path = if nfa.is_empty() || self.sources.iter().any(is_used) {
+            let readers = self
+                .group
+                .mappings
+                .iter()
+                .filter(|mapping| mapping.source.nfa.letter(symbol).is_some());
+            express_as(
+                Sense::Query,
+                &Dfa::minimal(nfa, &[], budget)?,
+                &readers.map(|mapping| &*mapping.target.path).collect_vec(),
+                budget,
+            )?
+        } else {
+            Path::Symbol(Symbol::other()).repeat(repeats(nfa.holds_empty_word()))
+        };
+        View::compile(Shared::new(path), budget)
+    }
+}
+
+fn repeats(has_empty_word: bool) -> Bounds {
+    if has_empty_word { Bounds::STAR } else { Bounds::PLUS }
+}
