@@ -2,10 +2,13 @@
 //!
 //! Each runs in a process of its own, so that the peak memory is that case's.
 
+mod support;
+
 use std::process::Command;
 use std::time::{Duration, Instant};
 
 use serde_json::Value;
+use support::peak_megabytes;
 use viewsmith::{Budget, Containment, Engine, Options, Verdict, contains};
 
 const FILES: [&str; 6] = [
@@ -86,12 +89,4 @@ fn compare(case: &Value) {
     let answer = contains(left, right, &Budget::new(LIMIT)).unwrap();
     assert!(!matches!(answer, Containment::Unknown(_)));
     assert_eq!(matches!(answer, Containment::Contained(_)), case["contained"]);
-}
-
-/// Only Linux tells.
-fn peak_megabytes() -> Option<f64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let kibibytes =
-        status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB"))?;
-    Some(kibibytes.parse::<f64>().ok()? * 1024.0 / 1e6)
 }

@@ -146,3 +146,27 @@ fn a_source_symbol_in_no_mapping_gets_a_warning_and_no_view() {
     assert!(report.warnings().unwrap().to_string().contains("`spare` is in no mapping"));
     assert_eq!(report.groups()[0].solutions()[0].views.len(), 1);
 }
+
+#[test]
+fn slow_groups_get_the_answers_that_they_get_alone_and_keep_them() {
+    let mappings = [("x", 5), ("y", 6), ("z", 7)].map(|(own, length)| {
+        format!(
+            "{own} {own} ~> (r | s)* r (r | s){{{length}}} t (r | s)* s (r | s){{{}}} t",
+            length + 1
+        )
+    });
+    let (mut engine, options) = (Engine::new(), Options::default());
+    let together = engine.solve(&mappings.join("\n"), &options, &Budget::default()).unwrap();
+    for (group, mapping) in together.groups().iter().zip(&mappings) {
+        let alone = Engine::new().solve(mapping, &options, &Budget::default()).unwrap();
+        assert_eq!(group.solutions(), alone.groups()[0].solutions());
+    }
+    assert_eq!(
+        engine
+            .solve(&mappings.join("\n"), &options, &Budget::default())
+            .unwrap()
+            .work()
+            .groups_solved,
+        0
+    );
+}

@@ -1,4 +1,5 @@
-//! The mappings that the benchmarks share.
+//! What the benchmarks share.
+#![allow(dead_code, reason = "each benchmark uses only some of this")]
 
 use fastrand::Rng;
 
@@ -25,4 +26,12 @@ pub fn mappings(count: usize, partner: impl Fn(usize, &mut Rng) -> usize) -> Vec
         format!("a{own} a{other}{repeat} ~> {} {}{repeat}", views[own], views[other])
     };
     (1..=count).map(mapping).collect()
+}
+
+/// Only Linux tells.
+pub fn peak_megabytes() -> Option<f64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let kibibytes =
+        status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB"))?;
+    Some(kibibytes.parse::<f64>().ok()? * 1024.0 / 1e6)
 }

@@ -2,12 +2,12 @@
 //!
 //! A breadth-first search pairs one state of the left automaton with a set of states of the right
 //! one. A pair is skipped when an earlier one has the same state and a subset, since that one fails
-//! no later. The number of sets can still be exponential. With inverses, the sets are configurations of
+//! no later; in a long search also when a state of its set simulates its own. The number of sets can still be exponential. With inverses, the sets are configurations of
 //! a [`Folding`].
 
 use rustc_hash::FxHashMap;
 
-use super::{Folding, Letter, Nfa, Sense, State};
+use super::{Folding, Letter, Nfa, Sense, State, simulation};
 use crate::support::{Budget, Stopped};
 use crate::syntax::Word;
 
@@ -35,6 +35,9 @@ pub(crate) fn word_lacking(
     budget: &Budget,
 ) -> Result<Option<Word>, Stopped> {
     let letters: Vec<_> = left.symbols().iter().map(|symbol| right.letter(symbol)).collect();
+    // Simulation costs about this many pairs, so it waits until the search has shown that it is long.
+    let (automaton, patience) = (right, 16 + left.state_count() * right.state_count() / 8);
+    let mut simulators = Vec::new();
     let right = Folding::new(right, sense);
     right.fit(budget)?;
     let mut pairs = vec![Pair { left: State::START, right: vec![State::START], arrival: None }];
@@ -47,7 +50,13 @@ pub(crate) fn word_lacking(
         if left.is_accepting(pair.left) && !right.accepts(&pair.right) {
             return Ok(Some(word_to(current, &pairs, left)));
         }
-        for moves in left.moves(pair.left).chunk_by(|a, b| a.0 == b.0) {
+        if current == patience {
+            simulators = simulation::simulators(left, automaton, budget)?;
+        }
+        let is_simulated = simulators
+            .get(pair.left.index())
+            .is_some_and(|own| right.states(&pair.right).iter().any(|state| own[state.index()]));
+        for moves in left.moves(pair.left).chunk_by(|a, b| a.0 == b.0).filter(|_| !is_simulated) {
             let states = right.step(&pairs[current].right, letters[moves[0].0.index()]);
             for &(letter, to) in moves {
                 let keys = states.iter().copied().map(Some).chain([None]);

@@ -9,6 +9,7 @@ mod graph;
 mod inclusion;
 mod nfa;
 mod refine;
+mod simulation;
 #[cfg(test)]
 mod tests;
 mod walk;

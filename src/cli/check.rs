@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::arguments::Check;
+use super::progress::showing;
 use super::{Status, json, print, reject, show};
 use crate::engine::{Counterexample, Engine, Place, Problem, Remark};
 use crate::explain::{Names, feedback, headline};
@@ -22,8 +23,9 @@ pub(super) fn run(arguments: &Check) -> anyhow::Result<Status> {
     problem.diagnostics().inspect(|warnings| show(warnings, &origin));
 
     let entries = problem.active().map(|(id, _)| id).collect_vec();
-    let grade =
-        engine.solver().grade(&problem, &entries, &Views::new(), &arguments.common.budget());
+    let grade = showing("grading", || {
+        engine.solver().grade(&problem, &entries, &Views::new(), &arguments.common.budget())
+    });
     let names = problem.names(&entries);
     let mut items: Vec<_> = grade
         .findings

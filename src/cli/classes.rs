@@ -4,6 +4,7 @@ use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
 use super::arguments::Classes;
+use super::progress::showing;
 use super::{Status, json, print, reject, tell};
 use crate::automata::{Dfa, Nfa, State};
 use crate::congruence::MovesTable;
@@ -16,7 +17,7 @@ pub(super) fn run(arguments: &Classes) -> anyhow::Result<Status> {
         Ok(path) => path,
         Err(errors) => return reject(&errors, "PATH_QUERY"),
     };
-    let table = match transition_monoid(&path, &arguments.common.budget()) {
+    let table = match showing("listing", || transition_monoid(&path, &arguments.common.budget())) {
         Ok(table) => table,
         Err(stopped) => {
             tell(&format!("the classes were not all listed, because {stopped}"));

@@ -3,11 +3,14 @@
 use itertools::Itertools;
 
 use super::arguments::Contains;
+use super::progress::showing;
 use super::{Status, json, print, reject};
 use crate::engine::{Containment, ContainmentMapping, Counterexample, contains};
 
 pub(super) fn run(arguments: &Contains) -> anyhow::Result<Status> {
-    let answer = match contains(&arguments.left, &arguments.right, &arguments.common.budget()) {
+    let answer = match showing("comparing", || {
+        contains(&arguments.left, &arguments.right, &arguments.common.budget())
+    }) {
         Ok(answer) => answer,
         Err(errors) => return reject(&errors, "queries"),
     };

@@ -4,6 +4,7 @@ use anyhow::Context;
 
 use super::arguments::{Export, Import};
 use super::input::{origin, read};
+use super::progress::showing;
 use super::{Status, print, reject, show, tell};
 use crate::engine::{Cover, Engine};
 use crate::files;
@@ -36,10 +37,11 @@ pub(super) fn import(arguments: &Import) -> anyhow::Result<Status> {
 pub(super) fn export(arguments: &Export) -> anyhow::Result<Status> {
     let (mut engine, input, budget) = (Engine::new(), &arguments.input, arguments.limit.budget());
     let session = input.session()?;
-    let report = match engine.solve(&session.document, &input.options(), &budget) {
-        Ok(report) => report,
-        Err(errors) => return reject(&errors, &input.origin()),
-    };
+    let report =
+        match showing("solving", || engine.solve(&session.document, &input.options(), &budget)) {
+            Ok(report) => report,
+            Err(errors) => return reject(&errors, &input.origin()),
+        };
     report.warnings().inspect(|warnings| show(warnings, &input.origin()));
     let name = input
         .file
@@ -48,7 +50,9 @@ pub(super) fn export(arguments: &Export) -> anyhow::Result<Status> {
         .map_or("Views".into(), |name| name.to_string_lossy());
     let title = if session.title.is_empty() { name.into_owned() } else { session.title };
     let cover = Cover { title, notes: session.notes, query: session.place.query };
-    match engine.solver().export(&report, None, arguments.format(), &cover, &budget) {
+    match showing("exporting", || {
+        engine.solver().export(&report, None, arguments.format(), &cover, &budget)
+    }) {
         Ok(text) => print(&text).map(|_| Status::Yes),
         Err(refusal) => {
             tell(&printable(&format!("error: {refusal}")));

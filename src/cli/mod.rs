@@ -8,6 +8,7 @@ mod explain;
 mod input;
 mod interchange;
 mod json;
+mod progress;
 mod rewrite;
 mod solve;
 mod watch;

@@ -1,18 +1,21 @@
 //! `viewsmith rewrite`.
 
 use super::arguments::Rewrite;
+use super::progress::showing;
 use super::{Status, json, print, reject, show, tell};
 use crate::engine::{Engine, Verdict};
 use crate::support::{list, printable};
 
 pub(super) fn run(arguments: &Rewrite) -> anyhow::Result<Status> {
     let (input, budget) = (arguments.input(), arguments.common.budget());
-    let report = match Engine::new().solve(&input.text()?, &input.options(), &budget) {
+    let text = input.text()?;
+    let report = match showing("solving", || Engine::new().solve(&text, &input.options(), &budget))
+    {
         Ok(report) => report,
         Err(errors) => return reject(&errors, &input.origin()),
     };
     report.warnings().inspect(|warnings| show(warnings, &input.origin()));
-    let rewriting = match report.rewrite(&arguments.query, &budget) {
+    let rewriting = match showing("rewriting", || report.rewrite(&arguments.query, &budget)) {
         Ok(rewriting) => rewriting,
         Err(errors) => return reject(&errors, "QUERY"),
     };

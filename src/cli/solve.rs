@@ -7,6 +7,7 @@ use itertools::Itertools;
 use super::arguments::Solve;
 use super::explain::{Explanation, explain};
 use super::input::is_standard_input;
+use super::progress::showing;
 use super::{Status, json, print, reject, show, tell, watch};
 use crate::engine::{Engine, GroupReport, Report, Solution, Verdict};
 use crate::support::{Stopped, counted, list, printable};
@@ -49,7 +50,7 @@ fn solve(
 ) -> anyhow::Result<(Status, bool)> {
     let (options, origin, budget) =
         (arguments.options(), arguments.input.origin(), arguments.common.budget());
-    let report = match engine.solve(text, &options, &budget) {
+    let report = match showing("solving", || engine.solve(text, &options, &budget)) {
         Ok(report) => report,
         Err(errors) => return Ok((reject(&errors, &origin)?, true)),
     };
@@ -80,7 +81,8 @@ fn solve(
             explain(group, engine, &share)
         })
     };
-    let explanations: Explanations = report.groups().iter().map(explain).collect();
+    let explanations: Explanations =
+        showing("explaining", || report.groups().iter().map(explain).collect());
     let output = match depth {
         _ if arguments.common.json => as_json(&report, &explanations)?,
         Depth::Verdicts => describe(&report, arguments.watch),

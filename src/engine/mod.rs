@@ -9,6 +9,7 @@ mod export;
 mod foresight;
 mod grouping;
 mod handout;
+mod parallel;
 mod problem;
 mod queries;
 mod reader;

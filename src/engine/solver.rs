@@ -5,7 +5,9 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::foresight::Foresight;
-use super::{Answer, Entry, EntryId, GroupReport, Plan, Problem, Report, Verdict, Work, plans};
+use super::{
+    Answer, Entry, EntryId, GroupReport, Plan, Problem, Report, Verdict, Work, parallel, plans,
+};
 use crate::support::{Budget, Memo, Shared, Stopped};
 use crate::syntax::Symbol;
 use crate::synthesis::{self, Goal, Grade, Group, Outcome, Solvers, Views};
@@ -23,6 +25,20 @@ pub(crate) struct Solver {
     foresight: Foresight,
     /// The mappings that this solve has compiled.
     compiled: Vec<EntryId>,
+}
+
+impl Report {
+    /// Takes a later answer for a group, unless it has fewer solutions than the one before.
+    fn take(&mut self, index: usize, answer: Answer, started: Instant) {
+        let group = &mut self.groups[index];
+        let had_verdict = group.verdict() != Verdict::Unknown;
+        if answer.list().len() >= group.answer.list().len() {
+            group.answer = answer;
+        }
+        if !had_verdict || group.verdict() == Verdict::Unknown {
+            self.work.time = started.elapsed();
+        }
+    }
 }
 
 impl Solver {
@@ -61,6 +77,24 @@ impl Solver {
         // The slow groups share the time that is left. One that runs out goes again if others leave more.
         let mut slow: VecDeque<_> =
             slow.into_iter().map(|index| (index, None::<Duration>)).collect();
+        // A group whose verdict was foreseen is quicker here, where its tables are.
+        let hard = slow.iter().map(|(index, _)| (*index, &report.groups[*index]));
+        let hard = hard.filter(|(_, group)| {
+            !matches!(group.answer, Answer::Pending(Verdict::Exists | Verdict::None))
+        });
+        let hard: Vec<_> = hard.map(|(index, group)| (index, group.plan.clone())).collect();
+        if hard.len() > 1 {
+            progress(&report);
+        }
+        let helpers = parallel::solve(problem, &hard, goal, budget, |(index, answer, share)| {
+            slow.retain(|(other, _)| *other != index);
+            slow.extend(
+                (answer.stopped() == Some(Stopped::OutOfTime)).then_some((index, Some(share))),
+            );
+            report.take(index, answer, started);
+            progress(&report);
+        });
+        helpers.into_iter().for_each(|helper| self.groups.absorb(helper.groups));
         while let Some((index, last_share)) = slow.pop_front() {
             let rivals =
                 slow.iter().take_while(|(_, last)| last.is_some() == last_share.is_some()).count();
@@ -69,19 +103,12 @@ impl Solver {
                 continue;
             }
             progress(&report);
-            let group = &mut report.groups[index];
-            let had_verdict = group.verdict() != Verdict::Unknown;
-            let (answer, _) =
-                self.solve_group(problem, &group.plan, goal, || budget.at_most(share));
+            let (answer, _) = self
+                .solve_group(problem, &report.groups[index].plan, goal, || budget.at_most(share));
             slow.extend(
                 (answer.stopped() == Some(Stopped::OutOfTime)).then_some((index, Some(share))),
             );
-            if answer.list().len() >= group.answer.list().len() {
-                group.answer = answer;
-            }
-            if !had_verdict || group.verdict() == Verdict::Unknown {
-                report.work.time = started.elapsed();
-            }
+            report.take(index, answer, started);
             report.work.mappings_compiled = self.compiled.len();
             report.compiled.clone_from(&self.compiled);
         }

@@ -48,6 +48,15 @@ impl<K: Eq + Hash, V: Clone> Memo<K, V> {
         value
     }
 
+    /// Takes over what another cache holds and this one lacks, as in use.
+    pub(crate) fn absorb(&mut self, other: Self) {
+        for (key, entry) in other.entries {
+            if self.get(&key).is_none() {
+                self.insert(key, entry.value, entry.bytes - Self::ENTRY_BYTES);
+            }
+        }
+    }
+
     /// Ends a revision. When too much lies unused, the oldest of it goes.
     pub(crate) fn next_revision(&mut self) {
         if self.bytes.saturating_sub(self.bytes_in_use) > Self::SPARE_BYTES {

@@ -63,7 +63,7 @@ fn nothing(arity: usize) -> String {
 fn united(selects: Vec<String>, arity: usize) -> String {
     match selects.len() {
         0 => nothing(arity),
-        ..=400 => selects.join("\n    UNION "),
+        1..=400 => selects.join("\n    UNION "),
         _ => united(
             selects
                 .chunks(400)

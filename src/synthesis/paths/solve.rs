@@ -10,7 +10,7 @@ use crate::synthesis::{Check, Degeneracy, Example, Fit, Goal, Method, Outcome, S
 
 /// With a larger table of classes, the factor method goes first.
 const FEW_CLASSES_BYTES: usize = 256 << 10;
-/// Its search has no look-ahead, so it is left alone with larger groups.
+/// Its search has no look-ahead, so larger groups stay with the classes.
 const MOST_FACTOR_SYMBOLS: usize = 8;
 
 pub(crate) fn solve(
@@ -21,7 +21,10 @@ pub(crate) fn solve(
     budget: &Budget,
 ) -> Result<Outcome, Stopped> {
     let mut solver = Solver::new(group, cache, observer, budget);
-    let cut_short = solver.run(goal).err();
+    // With more time the factor method might have needed no classes, so the lack of room is not final.
+    let cut_short = solver.run(goal).err().map(|stopped| {
+        solver.gave_up_factors.filter(|_| stopped == Stopped::OutOfMemory).unwrap_or(stopped)
+    });
     let Solver {
         mut found,
         by_factors,
@@ -108,6 +111,7 @@ struct Solver<'a, O> {
     is_complete: bool,
     is_degenerate_only: bool,
     gave_up_proper: Option<Stopped>,
+    gave_up_factors: Option<Stopped>,
 }
 
 impl<'a, O: Observer> Solver<'a, O> {
@@ -129,6 +133,7 @@ impl<'a, O: Observer> Solver<'a, O> {
             is_complete,
             is_degenerate_only,
             gave_up_proper: None,
+            gave_up_factors: None,
         }
     }
 
@@ -202,7 +207,10 @@ impl<'a, O: Observer> Solver<'a, O> {
         let solution = match found {
             Ok(None) => return Ok(true),
             Ok(Some(solution)) => solution,
-            Err(Stopped::OutOfTime | Stopped::OutOfMemory) => return Ok(false),
+            Err(stopped @ (Stopped::OutOfTime | Stopped::OutOfMemory)) => {
+                self.gave_up_factors = Some(stopped);
+                return Ok(false);
+            }
             Err(stopped) => return Err(stopped),
         };
         // Exact views that are degenerate leave open whether proper ones are exact too.

@@ -1,0 +1,108 @@
+//! How the engine behaves at its edges: stopping, many mappings, many edits, and hard inclusions.
+
+mod support;
+
+use std::process::Command;
+use std::time::{Duration, Instant};
+
+use serde_json::Value;
+use support::{mappings, peak_megabytes};
+use viewsmith::{Budget, Containment, Engine, Options, contains};
+
+fn main() {
+    if let Some(count) = std::env::args().nth(1).and_then(|argument| argument.parse().ok()) {
+        return solve_separate(count);
+    }
+    // Each in a process of its own, so that the peak memory is its own.
+    for count in ["1000", "10000"] {
+        Command::new(std::env::current_exe().unwrap()).arg(count).status().unwrap();
+    }
+    edit_on_and_on();
+    include();
+    stop();
+}
+
+fn median(mut work: impl FnMut()) -> Duration {
+    let round = |_| {
+        let started = Instant::now();
+        work();
+        started.elapsed()
+    };
+    let mut times: Vec<_> = (0..5).map(round).collect();
+    times.sort();
+    times[2]
+}
+
+fn solve_separate(count: usize) {
+    let text = mappings(count, |own, _| count + own).join("\n");
+    let time =
+        median(|| _ = Engine::new().solve(&text, &Options::default(), &Budget::default()).unwrap());
+    println!(
+        "{count} separate mappings: {time:.0?}, {:.0} MB",
+        peak_megabytes().unwrap_or(f64::NAN)
+    );
+}
+
+/// No text comes twice.
+fn edit_on_and_on() {
+    let (mut engine, mappings) = (Engine::new(), mappings(20, |own, _| 20 + own));
+    for edit in 1..=10_000 {
+        let mut edited = mappings.clone();
+        edited[edit % mappings.len()] += &format!(" | p1 new{edit}");
+        engine.solve(&edited.join("\n"), &Options::default(), &Budget::default()).unwrap();
+        if edit % 2000 == 0 {
+            println!("after {edit} edits: {:.0} MB at most", peak_megabytes().unwrap_or(f64::NAN));
+        }
+    }
+}
+
+fn include() {
+    for length in [10, 14, 18] {
+        let [left, other] = ["a", "b"].map(|letter| format!("(a|b)* {letter} (a|b){{{length}}}"));
+        let right = format!("{left} | {other}");
+        let time = median(|| {
+            assert!(matches!(
+                contains(&left, &right, &Budget::default()),
+                Ok(Containment::Contained(_))
+            ))
+        });
+        println!("{left} in its union: {time:.2?}");
+    }
+}
+
+/// Gives each large case too little time, and sees how long after that it returns.
+fn stop() {
+    let mut delays = Vec::new();
+    for file in ["rpq-large", "relational-large"] {
+        let cases = std::fs::read_to_string(format!(
+            "{}/tests/cases/{file}.jsonl",
+            env!("CARGO_MANIFEST_DIR")
+        ))
+        .unwrap();
+        for case in cases.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()) {
+            for limit in [10, 40, 150].map(Duration::from_millis) {
+                let (mut engine, started) = (Engine::new(), Instant::now());
+                engine
+                    .solve(
+                        case["problem"].as_str().unwrap(),
+                        &Options::default(),
+                        &Budget::new(limit),
+                    )
+                    .unwrap();
+                delays.extend(
+                    started
+                        .elapsed()
+                        .checked_sub(limit)
+                        .map(|delay| (delay, case["name"].to_string())),
+                );
+            }
+        }
+    }
+    delays.sort();
+    let (longest, name) = delays.last().unwrap();
+    println!(
+        "{} solves ran out of time: median {:.2?} late, at most {longest:.1?} ({name})",
+        delays.len(),
+        delays[delays.len() / 2].0
+    );
+}
