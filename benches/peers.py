@@ -32,7 +32,7 @@ def regex(text: str, letters: dict[str, str]):
     """A path as Z3's regular expression, with one character for each symbol."""
     import z3
 
-    tokens = re.findall(r"\w+|\{\d+\}|\S", text)[::-1]
+    tokens = re.findall(r"\w+|\{[\d,]+\}|\S", text)[::-1]
 
     def union():
         parts = [z3.Re("")]
@@ -47,7 +47,8 @@ def regex(text: str, letters: dict[str, str]):
         while tokens and tokens[-1][0] in "*+?{":
             mark = tokens.pop()
             repeat = {"*": z3.Star, "+": z3.Plus, "?": z3.Option}.get(mark)
-            own = repeat(own) if repeat else z3.Loop(own, int(mark[1:-1]), int(mark[1:-1]))
+            bounds = mark[1:-1].split(",")
+            own = repeat(own) if repeat else z3.Loop(own, int(bounds[0]), int(bounds[-1]))
         return own
 
     return union()
