@@ -193,6 +193,15 @@ impl Parser<'_> {
                 .map(Term::Constant)
                 .ok_or_else(error);
         }
+        if let Some(quote) =
+            self.cursor.peek().filter(|next| next.span.of(self.text).starts_with(['\'', '‘', '“']))
+        {
+            return Err(Diagnostic::error(
+                quote.span,
+                "a string has plain double quotes",
+                "write it as `\"text\"`",
+            ));
+        }
         let is_marked = self.cursor.eat(Question).is_some();
         let name = self.name("a variable or a constant")?;
         let written = match (name.kind, name.span.of(self.text)) {
@@ -304,6 +313,7 @@ mod tests {
             ("q(x) :- r(x) s(x)", "s", None),
             ("q(x) :- r(x,", "", None),
             ("q(x, y)", "", None),
+            ("q(x) :- r(x, 'k')", "'", None),
             ("q(x) :- [a+](x)", "[a+](x)", None),
             ("view a(x, y) :- r(x)", "y", Some(":- r(x)")),
             ("view a(x, x, _) :- true ; b(x) :- r(x)", "b", None),

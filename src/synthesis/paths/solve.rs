@@ -25,6 +25,9 @@ pub(crate) fn solve(
     let cut_short = solver.run(goal).err().map(|stopped| {
         solver.gave_up_factors.filter(|_| stopped == Stopped::OutOfMemory).unwrap_or(stopped)
     });
+    // Nor is a solution that the classes gave in its stead, or the clock would choose among the solutions.
+    let stand_in =
+        solver.gave_up_factors.filter(|own| *own == Stopped::OutOfTime && goal.solutions == 1);
     let Solver {
         mut found,
         by_factors,
@@ -44,7 +47,12 @@ pub(crate) fn solve(
                 .map_err(|_| stopped)?,
         );
     }
-    Ok(Outcome::of(found, (is_complete, is_degenerate_only), cut_short.or(gave_up_proper), budget))
+    Ok(Outcome::of(
+        found,
+        (is_complete, is_degenerate_only),
+        cut_short.or(gave_up_proper).or(stand_in),
+        budget,
+    ))
 }
 
 /// The verdict alone, which for sound views needs no growing and no writing.

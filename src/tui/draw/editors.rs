@@ -55,9 +55,20 @@ pub(super) fn draw(canvas: &mut Canvas<'_>, area: Rect) {
         None if app.statement().keyword() == Some(Keyword::View) => "Pinned view".to_owned(),
         None => "Directive".to_owned(),
     };
+    let is_relational = app.is_relational();
     let sides = [
-        (Pane::Source, Part::Source, first_title.as_str(), "such as  a b*"),
-        (Pane::Target, Part::Target, "~> Target", "such as  r s*"),
+        (
+            Pane::Source,
+            Part::Source,
+            first_title.as_str(),
+            if is_relational { "such as  q(x) :- a(x, y)" } else { "such as  a b*" },
+        ),
+        (
+            Pane::Target,
+            Part::Target,
+            "~> Target",
+            if is_relational { "such as  q(x) :- r(x, z)" } else { "such as  r s*" },
+        ),
     ];
     for ((area, editor), (pane, part, title, example)) in
         areas(canvas, editors).into_iter().zip(&app.editors).zip(sides)

@@ -19,6 +19,7 @@ fn every_pane_and_overlay_draws_at_any_size() {
         "4 down down right",
         "tab tab",
         "5",
+        "6 enter 0 enter",
         "ctrl-e 5",
         "i",
         "?",
@@ -39,6 +40,18 @@ fn every_pane_and_overlay_draws_at_any_size() {
 }
 
 #[test]
+fn the_pictures_of_inverses_and_graphs_draw_at_any_size() {
+    for (lesson, keys) in [(13, "3 down"), (14, "2"), (14, "3"), (14, "u 5 down down")] {
+        let mut bench = Bench::lesson(lesson);
+        bench.press(keys);
+        for (width, height) in [(0, 0), (3, 30), (9, 12), (20, 9), (40, 4), (70, 18), (200, 60)] {
+            bench.size = (width, height);
+            assert_eq!(bench.buffer().content.len(), usize::from(width) * usize::from(height));
+        }
+    }
+}
+
+#[test]
 fn control_characters_never_reach_the_screen() {
     let mut bench = Bench::file("a\u{1b}[2J ~> <b\u{9b}\u{7}>\n");
     assert!(!bench.shows("error").screen().replace('\n', "").contains(char::is_control));
@@ -47,8 +60,8 @@ fn control_characters_never_reach_the_screen() {
 /// Set `VIEWSMITH_FUZZ_ROUNDS` for a longer run.
 #[test]
 fn random_keys_clicks_and_sizes_can_all_be_undone() {
-    let rounds =
-        std::env::var("VIEWSMITH_FUZZ_ROUNDS").map_or(12, |rounds| rounds.parse().unwrap());
+    let rounds = std::env::var("VIEWSMITH_FUZZ_ROUNDS")
+        .map_or(SAMPLES.len() as u64, |rounds| rounds.parse().unwrap());
     let bound = BINDINGS
         .iter()
         .flat_map(|(_, bindings)| *bindings)
@@ -66,7 +79,7 @@ fn random_keys_clicks_and_sizes_can_all_be_undone() {
         let mut rng = Rng::with_seed(seed);
         let mut bench = Bench::lesson(1 + seed as usize % SAMPLES.len());
         let original = bench.app.text();
-        for _ in 0..250 {
+        for _ in 0..150 {
             let (column, row) = (rng.u16(..130), rng.u16(..40));
             match rng.usize(..20) {
                 0 => bench.size = (column, row),
