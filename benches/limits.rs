@@ -1,4 +1,4 @@
-//! How the engine behaves at its edges: stopping, many mappings, many edits, and hard inclusions.
+//! How the engine behaves at its edges: stopping, many mappings, and many edits.
 
 mod support;
 
@@ -6,8 +6,8 @@ use std::process::Command;
 use std::time::{Duration, Instant};
 
 use serde_json::Value;
-use support::{mappings, peak_megabytes};
-use viewsmith::{Budget, Containment, Engine, Options, contains};
+use support::{mappings, median, peak_megabytes};
+use viewsmith::{Budget, Engine, Options};
 
 fn main() {
     if let Some(count) = std::env::args().nth(1).and_then(|argument| argument.parse().ok()) {
@@ -18,19 +18,7 @@ fn main() {
         Command::new(std::env::current_exe().unwrap()).arg(count).status().unwrap();
     }
     edit_on_and_on();
-    include();
     stop();
-}
-
-fn median(mut work: impl FnMut()) -> Duration {
-    let round = |_| {
-        let started = Instant::now();
-        work();
-        started.elapsed()
-    };
-    let mut times: Vec<_> = (0..5).map(round).collect();
-    times.sort();
-    times[2]
 }
 
 fn solve_separate(count: usize) {
@@ -53,20 +41,6 @@ fn edit_on_and_on() {
         if edit % 2000 == 0 {
             println!("after {edit} edits: {:.0} MB at most", peak_megabytes().unwrap_or(f64::NAN));
         }
-    }
-}
-
-fn include() {
-    for length in [10, 14, 18] {
-        let [left, other] = ["a", "b"].map(|letter| format!("(a|b)* {letter} (a|b){{{length}}}"));
-        let right = format!("{left} | {other}");
-        let time = median(|| {
-            assert!(matches!(
-                contains(&left, &right, &Budget::default()),
-                Ok(Containment::Contained(_))
-            ))
-        });
-        println!("{left} in its union: {time:.2?}");
     }
 }
 

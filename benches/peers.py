@@ -1,10 +1,10 @@
 #!/usr/bin/env python3
-"""Compares a release build with Z3 and libsemigroups, which it installs in target/peers."""
+"""Compares a release build with Z3, libsemigroups and libmata, which it installs in target/peers."""
 
 import json
-import math
 import os
 import re
+import statistics
 import subprocess
 import sys
 import time
@@ -22,7 +22,7 @@ def enter_environment() -> None:
     subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=ROOT, check=True)
     subprocess.run([sys.executable, "-m", "venv", ENVIRONMENT], check=True)
     python = ENVIRONMENT / "bin" / "python"
-    for package in ["z3-solver", "libsemigroups_pybind11"]:
+    for package in ["z3-solver", "libsemigroups_pybind11", "libmata==1.28.*"]:
         if subprocess.run([python, "-m", "pip", "install", "--quiet", package]).returncode:
             print(f"{package} would not install, so it is left out")
     os.execv(python, [python, __file__])
@@ -88,8 +88,12 @@ def compare_verdicts() -> None:
         ours = json.loads(output.stdout)["work"]["micros"] / 1e3
         ratios.append(theirs / ours)
         print(f"{case['name']:28} Z3 {theirs:8.1f} ms {answer:8} viewsmith {ours:8.1f} ms {ratios[-1]:8.1f}x")
-    mean = math.exp(sum(map(math.log, ratios)) / len(ratios))
-    print(f"verdicts: {mean:.1f}x in the geometric mean, and slower on {sum(ratio < 1 for ratio in ratios)} of {len(ratios)}")
+    summarise("verdicts", ratios)
+
+
+def summarise(work: str, ratios: list[float]) -> None:
+    slower = sum(ratio < 1 for ratio in ratios)
+    print(f"{work}: {statistics.geometric_mean(ratios):.1f}x in the geometric mean, and slower on {slower} of {len(ratios)}")
 
 
 def compare_listing() -> None:
@@ -102,14 +106,43 @@ def compare_listing() -> None:
     theirs = time.perf_counter() - started
     moves = "; ".join(f"{state} {symbol} {image}" for symbol, images in maps.items() for state, image in enumerate(images))
     started = time.perf_counter()
-    output = subprocess.check_output([PROGRAM, "classes", "--count", f"automaton {{ start 0; accept 0; {moves} }}"])
+    query = f"automaton {{ start 0; accept 0; {moves} }}"
+    assert int(subprocess.check_output([PROGRAM, "classes", "--count", query])) == count
     ours = time.perf_counter() - started
-    assert int(output) == count
     print(f"{count} classes: Froidure-Pin {theirs:.2f} s, viewsmith {ours:.2f} s, {theirs / ours:.1f}x")
 
 
+def compare_inclusion() -> None:
+    """Theirs is the inclusion call alone, on automata that are ready; ours starts from the text."""
+    from libmata import parser
+    from libmata.nfa import nfa
+
+    def automaton(text: str, letters: dict[str, str]):
+        def letter(name: re.Match) -> str:
+            return "()" if name[0] == "eps" else letters.setdefault(name[0], f"\\x{0x21 + len(letters):02x}")
+
+        return parser.from_regex(re.sub(r"<[^>]*>|(?<![{\d,])[^\s|()*+?{}]+", letter, text).replace(" ", ""))
+
+    family, models = [], []
+    ours = subprocess.check_output(["cargo", "bench", "--quiet", "--bench", "inclusion"], cwd=ROOT, text=True)
+    for case in map(json.loads, ours.splitlines()):
+        letters, times = {}, []
+        left, right = automaton(case["left"], letters), automaton(case["right"], letters)
+        while len(times) < 5 and sum(times) < 2000:
+            started = time.perf_counter()
+            assert nfa.is_included(left, right) == case["contained"], case["name"]
+            times.append((time.perf_counter() - started) * 1e3)
+        theirs, is_model = statistics.median(times), "counterexample" in case
+        (models if is_model else family).append(theirs / case["millis"])
+        if not is_model:
+            print(f"{case['name']:28} libmata {theirs:10.2f} ms viewsmith {case['millis']:6.2f} ms")
+    for work, ratios in [("the family", family), ("content models", models), ("all inclusions", family + models)]:
+        if ratios:
+            summarise(work, ratios)
+
+
 enter_environment()
-for comparison in (compare_verdicts, compare_listing):
+for comparison in (compare_verdicts, compare_listing, compare_inclusion):
     try:
         comparison()
     except ImportError as error:

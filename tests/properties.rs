@@ -135,6 +135,43 @@ fn the_factor_method_finds_one_of_the_class_method_s_solutions() {
 }
 
 #[test]
+fn colourings_are_found_just_when_brute_force_finds_one() {
+    let (mut rng, mut colourable) = (Rng::with_seed(6), 0);
+    let differing =
+        (0..3).permutations(2).map(|pair| format!("c{} c{}", pair[0], pair[1])).join(" | ");
+    for round in 0..120 {
+        let edges = (0..8).tuple_combinations().filter(|_| rng.usize(..2) == 0).collect_vec();
+        // A node that shuns a colour leaves only the other two alike.
+        let shuns = (round % 2 == 0).then(|| rng.usize(..8));
+        let lines = edges.iter().map(|(one, other)| format!("v{one} v{other} ~> {differing}\n"));
+        let problem: String =
+            lines.chain(shuns.map(|node| format!("v{node} ~> c1 | c2\n"))).collect();
+        let expected = std::iter::repeat_n(0..3, 8).multi_cartesian_product().any(|colours| {
+            edges.iter().all(|&(one, other): &(usize, usize)| colours[one] != colours[other])
+                && shuns.is_none_or(|node| colours[node] != 0)
+        });
+        let report = solve(&format!("proper\n{problem}"), &options(false, Method::Classes));
+        assert_eq!(report.verdict() == Verdict::Exists, expected, "{problem}");
+        colourable += usize::from(expected);
+    }
+    assert!((30..100).contains(&colourable), "{colourable}");
+}
+
+#[test]
+fn a_target_whose_dfa_is_small_only_backwards_gets_maximal_views() {
+    let far = "(r | s)* r (r | s){24}";
+    for (problem, view) in [
+        (format!("x t ~> {far} t"), far.to_owned()),
+        (format!("x y ~> {far}\nview y = (r | s) s"), "(r | s)* r (r | s){22}".to_owned()),
+        (format!("x x ~> {far} t {far} t | t t t"), format!("{far} t")),
+    ] {
+        let solution = solve(&problem, &Options::default()).groups()[0].solutions().remove(0);
+        assert_eq!(solution.maximal, Some(true), "{problem}");
+        assert!(support::are_equivalent(&solution.views[0].1, &view), "{solution:?}");
+    }
+}
+
+#[test]
 fn the_exact_solutions_are_the_sound_ones_that_are_exact() {
     for (mappings, directive) in larger_problems(3, 200).zip(["", "proper"].iter().cycle()) {
         let [sound, exact] = ["sound", "exact"]

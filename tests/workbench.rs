@@ -54,18 +54,9 @@ fn type_save_and_quit() {
 #[test]
 fn keys_work_during_a_hard_solve_and_ctrl_c_makes_it_unknown() {
     let folder = tempfile::tempdir().unwrap();
-    // Thirteen symbols that must all differ, and twelve values: backtracking tries every order.
-    let values = || (0..12).map(|value| format!("v{value}"));
-    let different = values().map(|one| {
-        format!("{one} ({})", itertools::join(values().filter(|other| *other != one), "|"))
-    });
-    let different = itertools::join(different, " | ");
-    let pairs = (0..13).flat_map(|one| (0..one).map(move |other| (one, other)));
-    let mappings =
-        itertools::join(pairs.map(|(one, other)| format!("a{one} a{other} ~> {different}")), "\n");
-    fs::write(folder.path().join("hard.map"), format!("proper\n{mappings}")).unwrap();
+    fs::write(folder.path().join("hard.map"), support::hard::pigeonhole()).unwrap();
     let mut terminal = Terminal::start(command(folder.path(), "hard.map"), 120, 36);
-    terminal.wait_for("ctrl-c stops").send(" eps").wait_for("a1 a0 eps").wait_for("ctrl-c stops");
+    terminal.wait_for("ctrl-c stops").send(" eps").wait_for("h1 h0 eps").wait_for("ctrl-c stops");
     terminal.send(CTRL_C).wait_for("? unknown");
     assert!(!terminal.parser.screen().contents().contains("no views"));
 }

@@ -1,6 +1,8 @@
 //! What the benchmarks share.
 #![allow(dead_code, reason = "each benchmark uses only some of this")]
 
+use std::time::{Duration, Instant};
+
 use fastrand::Rng;
 
 /// A short path, such as people write.
@@ -34,4 +36,16 @@ pub fn peak_megabytes() -> Option<f64> {
     let kibibytes =
         status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB"))?;
     Some(kibibytes.parse::<f64>().ok()? * 1024.0 / 1e6)
+}
+
+/// Of five rounds.
+pub fn median(mut work: impl FnMut()) -> Duration {
+    let round = |_| {
+        let started = Instant::now();
+        work();
+        started.elapsed()
+    };
+    let mut times: Vec<_> = (0..5).map(round).collect();
+    times.sort();
+    times[2]
 }

@@ -48,7 +48,7 @@ pub struct Work {
     pub mappings_compiled: usize,
     /// Groups searched for views.
     pub groups_solved: usize,
-    /// From the text to the verdict. The views of a large group may take longer.
+    /// From the text to the verdict. Growing and writing the views may take longer.
     pub time: Duration,
 }
 

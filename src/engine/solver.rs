@@ -25,18 +25,21 @@ pub(crate) struct Solver {
     foresight: Foresight,
     /// The mappings that this solve has compiled.
     compiled: Vec<EntryId>,
+    /// When the group that was last taken up turned out to have views, if they still had to grow.
+    decided: Option<Instant>,
 }
 
 impl Report {
-    /// Takes a later answer for a group, unless it has fewer solutions than the one before.
-    fn take(&mut self, index: usize, answer: Answer, started: Instant) {
+    /// Takes a later answer for a group, unless it has fewer solutions than the one before. Its
+    /// verdict was known after `time`.
+    fn take(&mut self, index: usize, answer: Answer, time: Duration) {
         let group = &mut self.groups[index];
         let had_verdict = group.verdict() != Verdict::Unknown;
         if answer.list().len() >= group.answer.list().len() {
             group.answer = answer;
         }
         if !had_verdict || group.verdict() == Verdict::Unknown {
-            self.work.time = started.elapsed();
+            self.work.time = time;
         }
     }
 }
@@ -54,12 +57,14 @@ impl Solver {
         self.compiled.clear();
         let mut slow = Vec::new();
         let groups = plans(problem).into_iter().enumerate().map(|(index, plan)| {
+            self.decided = None;
             let (mut answer, is_fresh) = match self.foresee(&plan, goal, budget) {
                 Some(verdict) => (Answer::Pending(verdict), true),
                 None => self.solve_group(problem, &plan, goal, || budget.at_most(FIRST_TURN)),
             };
             if let Answer::Unknown(Stopped::OutOfTime) = answer {
-                answer = Answer::Pending(Verdict::Unknown);
+                answer =
+                    Answer::Pending(self.decided.map_or(Verdict::Unknown, |_| Verdict::Exists));
             }
             if matches!(answer, Answer::Pending(_)) || answer.stopped() == Some(Stopped::OutOfTime)
             {
@@ -69,8 +74,8 @@ impl Solver {
         });
         let groups: Vec<_> = groups.collect();
         let groups_solved = groups.iter().filter(|group| group.is_fresh).count();
-        let work =
-            Work { mappings_compiled: self.compiled.len(), groups_solved, time: started.elapsed() };
+        let time = self.time_to_verdict(groups.last().map(|group| &group.answer), started);
+        let work = Work { mappings_compiled: self.compiled.len(), groups_solved, time };
         let mut report =
             Report { groups, problem: Arc::clone(problem), work, compiled: self.compiled.clone() };
 
@@ -91,7 +96,7 @@ impl Solver {
             slow.extend(
                 (answer.stopped() == Some(Stopped::OutOfTime)).then_some((index, Some(share))),
             );
-            report.take(index, answer, started);
+            report.take(index, answer, started.elapsed());
             progress(&report);
         });
         helpers.into_iter().for_each(|helper| self.groups.absorb(helper.groups));
@@ -108,7 +113,8 @@ impl Solver {
             slow.extend(
                 (answer.stopped() == Some(Stopped::OutOfTime)).then_some((index, Some(share))),
             );
-            report.take(index, answer, started);
+            let time = self.time_to_verdict(Some(&answer), started);
+            report.take(index, answer, time);
             report.work.mappings_compiled = self.compiled.len();
             report.compiled.clone_from(&self.compiled);
         }
@@ -121,6 +127,12 @@ impl Solver {
             .for_each(|outcome| self.foresight.remember(outcome));
         self.next_revision();
         report
+    }
+
+    /// `answer` is that of the group that was last taken up.
+    fn time_to_verdict(&mut self, answer: Option<&Answer>, started: Instant) -> Duration {
+        let decided = self.decided.take().filter(|_| !matches!(answer, Some(Answer::Unknown(_))));
+        decided.unwrap_or_else(Instant::now).saturating_duration_since(started)
     }
 
     fn foresee(&mut self, plan: &Plan, goal: Goal, budget: &Budget) -> Option<Verdict> {
@@ -185,7 +197,8 @@ impl Solver {
     fn work_out(&mut self, plan: &Plan, key: GroupKey, budget: &Budget) -> Answer {
         let (_, goal, spare) = key.clone();
         let outcome = self.compile(plan, budget).and_then(|()| {
-            self.solvers.solve(&Group { spare, ..Group::clone(&plan.content) }, goal, budget)
+            let group = Group { spare, ..Group::clone(&plan.content) };
+            self.solvers.solve_timed(&group, goal, &mut self.decided, budget)
         });
         let outcome = match outcome {
             Ok(outcome) => Arc::new(outcome),

@@ -21,7 +21,7 @@ struct Entry<V> {
 
 impl<K: Eq + Hash, V: Clone> Memo<K, V> {
     /// Room for results that are not in use: enough that undo finds them.
-    const SPARE_BYTES: usize = 16 << 20;
+    const SPARE_BYTES: usize = 4 << 20;
     /// What an entry is taken to cost beyond its tables.
     const ENTRY_BYTES: usize = 1024;
 
@@ -98,7 +98,7 @@ mod tests {
         memo.insert(0, "always used", 100 << 20);
         for edit in 1..1000 {
             assert_eq!(memo.get(&0), Some("always used"));
-            memo.insert(edit, "used once", 1 << 20);
+            memo.insert(edit, "used once", 1 << 18);
             memo.next_revision();
             assert!(memo.entries.len() < 20);
         }

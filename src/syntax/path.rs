@@ -61,6 +61,23 @@ pub(crate) struct ListingMove {
     pub to: usize,
 }
 
+impl Listing {
+    fn backwards(self: &Arc<Self>, label: fn(&Symbol) -> Symbol) -> Arc<Self> {
+        // It has no word either way, and its mirror image would have no start.
+        if self.accept.is_empty() {
+            return Arc::clone(self);
+        }
+        let Self { names, start, accept, moves } = Self::clone(self);
+        let back = |step: ListingMove| ListingMove {
+            from: step.to,
+            symbol: step.symbol.as_ref().map(label),
+            to: step.from,
+        };
+        let moves = moves.into_iter().rev().map(back).collect();
+        Arc::new(Self { names, start: accept, accept: start, moves })
+    }
+}
+
 impl Path {
     /// The parts in order. Only brackets are dropped: each symbol stays where it was.
     pub(crate) fn sequence(parts: impl IntoIterator<Item = Self>) -> Self {
@@ -95,19 +112,18 @@ impl Path {
     pub(crate) fn inverse(&self) -> Self {
         match self {
             Self::Symbol(symbol) => Self::Symbol(symbol.inverse()),
-            // It has no word either way, and its mirror image would have no start.
-            Self::Automaton(listing) if listing.accept.is_empty() => self.clone(),
-            Self::Automaton(listing) => {
-                let Listing { names, start, accept, moves } = Listing::clone(listing);
-                let back = |step: ListingMove| ListingMove {
-                    from: step.to,
-                    symbol: step.symbol.as_ref().map(Symbol::inverse),
-                    to: step.from,
-                };
-                let moves = moves.into_iter().rev().map(back).collect();
-                Self::Automaton(Arc::new(Listing { names, start: accept, accept: start, moves }))
-            }
+            Self::Automaton(listing) => Self::Automaton(listing.backwards(Symbol::inverse)),
             _ => self.with_children(self.children().iter().rev().map(Self::inverse)),
+        }
+    }
+
+    /// The same words, each spelled from its last symbol to its first.
+    pub(crate) fn reversed(&self) -> Self {
+        let children = self.children().iter().map(Self::reversed);
+        match self {
+            Self::Automaton(listing) => Self::Automaton(listing.backwards(Symbol::clone)),
+            Self::Sequence(_) => self.with_children(children.rev()),
+            _ => self.with_children(children),
         }
     }
 

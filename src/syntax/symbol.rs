@@ -60,7 +60,7 @@ impl Symbol {
 /// By name, with `a2` before `a10`, and inverses last.
 impl Ord for Symbol {
     fn cmp(&self, other: &Self) -> Ordering {
-        self.sort_key().cmp(&other.sort_key())
+        if self == other { Ordering::Equal } else { self.sort_key().cmp(&other.sort_key()) }
     }
 }
 

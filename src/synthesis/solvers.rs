@@ -1,8 +1,10 @@
 //! Hands each question to the solver for its language.
 
-use super::{Check, Goal, Group, Mapping, Outcome, Views, paths, rules};
+use std::time::Instant;
+
+use super::{Check, Goal, Group, Mapping, Method, Outcome, Views, paths, rules};
 use crate::support::{Budget, Stopped};
-use crate::syntax::{Symbol, ViewLanguage};
+use crate::syntax::{Mode, Symbol, ViewLanguage};
 
 /// The solvers, with what they keep from one question to the next.
 #[derive(Debug, Default)]
@@ -44,10 +46,29 @@ impl Solvers {
         goal: Goal,
         budget: &Budget,
     ) -> Result<Outcome, Stopped> {
+        self.solve_timed(group, goal, &mut None, budget)
+    }
+
+    /// Sets `decided` if views are known to exist before they have grown.
+    pub(crate) fn solve_timed(
+        &mut self,
+        group: &Group,
+        goal: Goal,
+        decided: &mut Option<Instant>,
+        budget: &Budget,
+    ) -> Result<Outcome, Stopped> {
         if group.setting.language.is_relational() {
             return rules::solve(group, goal, &mut self.rules, &mut (), budget);
         }
-        paths::solve(&self.paths.group(group, budget)?, goal, &mut self.paths, &mut (), budget)
+        let group = self.paths.group(group, budget)?;
+        if goal.method == Method::Auto {
+            match paths::early_verdict(&group, &mut self.paths, budget) {
+                Some(false) => return Ok(Outcome::None),
+                Some(true) if group.setting.mode == Mode::Sound => *decided = Some(Instant::now()),
+                _ => {}
+            }
+        }
+        paths::solve(&group, goal, &mut self.paths, decided, budget)
     }
 
     /// The verdict alone, which needs no growing and no writing.

@@ -17,7 +17,7 @@ use crate::files::{self, SAMPLES, Session};
 use crate::support::list;
 
 /// Most answers come within this, and drawing only after them keeps the screen from flickering.
-const PATIENCE: Duration = Duration::from_millis(10);
+const PATIENCE: Duration = Duration::from_millis(4);
 /// How long a step stays on screen while the steps play.
 const BEAT: Duration = Duration::from_millis(1400);
 /// In the config folder: the name of the theme that was last chosen.
@@ -165,8 +165,9 @@ impl Runtime {
                 break;
             }
             if self.app.take_change() {
-                self.terminal
-                    .draw(|frame| self.app.layout = super::draw::draw(&self.app, frame))?;
+                terminal::show(&mut self.terminal, |frame| {
+                    self.app.layout = super::draw::draw(&self.app, frame)
+                })?;
             }
             if !self.app.is_playing() {
                 flow =

@@ -8,8 +8,12 @@ use crossterm::cursor::Show;
 use crossterm::event::{
     DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
 };
-use crossterm::execute;
-use crossterm::terminal::{self, Clear, ClearType, EnterAlternateScreen, LeaveAlternateScreen};
+use crossterm::terminal::{
+    self, BeginSynchronizedUpdate, Clear, ClearType, EndSynchronizedUpdate, EnterAlternateScreen,
+    LeaveAlternateScreen,
+};
+use crossterm::{execute, queue};
+use ratatui::Frame;
 use ratatui::backend::CrosstermBackend;
 
 pub(super) type Terminal = ratatui::Terminal<CrosstermBackend<BufWriter<Stdout>>>;
@@ -22,6 +26,13 @@ pub(super) fn take(uses_mouse: bool) -> io::Result<Terminal> {
     execute!(io::stdout(), EnterAlternateScreen, Clear(ClearType::All), EnableBracketedPaste)?;
     capture_mouse(uses_mouse)?;
     Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(1 << 16, io::stdout())))
+}
+
+/// A terminal that knows synchronised updates shows the frame all at once.
+pub(super) fn show(terminal: &mut Terminal, draw: impl FnOnce(&mut Frame<'_>)) -> io::Result<()> {
+    queue!(terminal.backend_mut(), BeginSynchronizedUpdate)?;
+    terminal.draw(draw)?;
+    execute!(terminal.backend_mut(), EndSynchronizedUpdate)
 }
 
 pub(super) fn capture_mouse(is_on: bool) -> io::Result<()> {
@@ -37,6 +48,7 @@ pub(super) fn restore() {
     if IS_TAKEN.swap(false, Ordering::SeqCst) {
         _ = execute!(
             io::stdout(),
+            EndSynchronizedUpdate,
             DisableMouseCapture,
             DisableBracketedPaste,
             LeaveAlternateScreen,

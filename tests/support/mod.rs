@@ -2,6 +2,7 @@
 #![allow(dead_code, reason = "each test program uses only some of this")]
 
 pub mod graphs;
+pub mod hard;
 pub mod random;
 pub mod rules;
 pub mod terminal;

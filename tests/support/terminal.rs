@@ -76,6 +76,18 @@ impl Terminal {
         self
     }
 
+    /// Reads up to the end of a frame, unless nothing comes for this long. Returns whether one came.
+    pub fn next_frame(&mut self, patience: Duration) -> bool {
+        const END_OF_UPDATE: &[u8] = b"\x1b[?2026l";
+        let mut frame = Vec::new();
+        while !frame.ends_with(END_OF_UPDATE) {
+            let Ok(bytes) = self.output.recv_timeout(patience) else { break };
+            frame.extend(bytes);
+        }
+        self.parser.process(&frame);
+        frame.ends_with(END_OF_UPDATE)
+    }
+
     #[track_caller]
     pub fn wait_for(&mut self, text: &str) -> &mut Self {
         self.wait_until(|screen| screen.contents().contains(text))

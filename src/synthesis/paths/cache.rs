@@ -15,6 +15,9 @@ use crate::support::{Budget, Memo, Shared, Stopped};
 use crate::syntax::{Path, Query, Symbol, ViewLanguage};
 use crate::synthesis::{self, Check, Fit};
 
+/// Room for a few hundred subsets.
+const SMALL_DFA_BYTES: usize = 32 << 10;
+
 /// A source, a target, and the view of each letter of the source.
 type UnfoldedKey = (Query, Query, Vec<Option<Shared<Path>>>);
 
@@ -22,7 +25,8 @@ type UnfoldedKey = (Query, Query, Vec<Option<Shared<Path>>>);
 pub(crate) struct Cache {
     mappings: Memo<synthesis::Mapping, Mapping>,
     pins: Memo<Query, View>,
-    dfas: Memo<Shared<Path>, Arc<Dfa>>,
+    /// Each with whether it was small to build.
+    dfas: Memo<Shared<Path>, (Arc<Dfa>, bool)>,
     target_classes: Memo<Query, TargetClasses>,
     joint_classes: Memo<Shared<JointKey>, Arc<JointClasses>>,
     views: Memo<(Shared<JointKey>, FixedBitSet, Sense), View>,
@@ -85,12 +89,35 @@ impl Cache {
 
     /// The target's minimal automaton, in which [`Symbol::other`] leads to the dead state.
     pub(crate) fn dfa(&mut self, target: &View, budget: &Budget) -> Result<Arc<Dfa>, Stopped> {
-        if let Some(dfa) = self.dfas.get(&target.path) {
+        if let Some(dfa) = self.small_dfa(target, budget) {
             return Ok(dfa);
         }
+        match self.dfas.get(&target.path) {
+            Some((dfa, _)) => Ok(dfa),
+            None => self.build_dfa(target, false, budget),
+        }
+    }
+
+    /// The same, if it takes little room to build. That does not depend on what has been built before.
+    pub(super) fn small_dfa(&mut self, target: &View, budget: &Budget) -> Option<Arc<Dfa>> {
+        match self.dfas.get(&target.path) {
+            Some((dfa, is_small)) => is_small.then_some(dfa),
+            None => {
+                let room = budget.with_table_bytes(SMALL_DFA_BYTES + 8 * target.nfa.bytes());
+                self.build_dfa(target, true, &room).ok()
+            }
+        }
+    }
+
+    fn build_dfa(
+        &mut self,
+        target: &View,
+        is_small: bool,
+        budget: &Budget,
+    ) -> Result<Arc<Dfa>, Stopped> {
         let dfa = Dfa::of_query(&target.nfa, &[Symbol::other()], budget)?;
         let bytes = 4 * dfa.state_count() * dfa.columns().count();
-        Ok(self.dfas.insert(target.path.clone(), Arc::new(dfa), bytes))
+        Ok(self.dfas.insert(target.path.clone(), (Arc::new(dfa), is_small), bytes).0)
     }
 
     pub(super) fn target_classes(

@@ -5,6 +5,7 @@
 
 mod cache;
 mod check;
+mod choice;
 pub(crate) mod classes;
 mod event;
 mod factors;
@@ -16,8 +17,10 @@ mod unfolding;
 
 pub(crate) use cache::Cache;
 pub(crate) use check::{check, rejected};
+pub(crate) use choice::{early_verdict, prefers_factors};
 pub(crate) use event::{Event, Observer};
+pub(crate) use factors::unmet_words;
 pub(super) use grade::room_to_grow;
 pub(crate) use group::{Direction, Group, Mapping, View, Views, queries, unfold_pattern};
-pub(crate) use solve::{has_views, prefers_factors, solve};
+pub(crate) use solve::{has_views, solve};
 pub(crate) use unfolding::Unfolding;

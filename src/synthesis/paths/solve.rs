@@ -1,5 +1,6 @@
 //! Runs a method, and makes solutions of what it finds: grown, written out and checked again.
 
+use super::choice::prefers_factors;
 use super::classes::{Board, Demands, Pick, Search, Space, Status, add_empty_words, grow};
 use super::factors::{self, Factors};
 use super::{Cache, Event, Group, Observer, View, Views, queries, tree};
@@ -7,11 +8,6 @@ use crate::congruence::Class;
 use crate::support::{Budget, Shared, Stopped};
 use crate::syntax::{Mode, Path, Word};
 use crate::synthesis::{Check, Degeneracy, Example, Fit, Goal, Method, Outcome, Solution};
-
-/// With a larger table of classes, the factor method goes first.
-const FEW_CLASSES_BYTES: usize = 256 << 10;
-/// Its search has no look-ahead, so larger groups stay with the classes.
-const MOST_FACTOR_SYMBOLS: usize = 8;
 
 pub(crate) fn solve(
     group: &Group,
@@ -86,23 +82,6 @@ pub(crate) fn has_views(
     })
 }
 
-/// `auto` goes by the size of the classes and not by the time, so that the same group always gets the same method.
-pub(crate) fn prefers_factors(
-    group: &Group,
-    method: Method,
-    cache: &mut Cache,
-    budget: &Budget,
-) -> Result<bool, Stopped> {
-    if method != Method::Auto || group.symbols.len() > MOST_FACTOR_SYMBOLS || !factors::suits(group)
-    {
-        return Ok(method == Method::Factors && factors::suits(group));
-    }
-    match Space::new(group, cache, &budget.with_table_bytes(4 * FEW_CLASSES_BYTES)) {
-        Err(Stopped::OutOfMemory) => Ok(true),
-        space => Ok(space?.most_bytes() > FEW_CLASSES_BYTES),
-    }
-}
-
 /// One word for each symbol, or none.
 pub(super) type Words = Vec<Option<Word>>;
 
@@ -162,7 +141,7 @@ impl<'a, O: Observer> Solver<'a, O> {
             if first.is_none() {
                 return Ok(());
             }
-            self.ungrown.clone_from(&first);
+            first.clone().into_iter().for_each(|words| self.settle_for(words));
         }
         let space = Space::new(self.group, self.cache, self.budget)?;
         self.observer.see(Event::Listed(&space));
@@ -206,12 +185,12 @@ impl<'a, O: Observer> Solver<'a, O> {
     /// Whether nothing is left for the classes to do. Under `auto` they keep half of the time.
     fn is_settled_by_factors(&mut self, goal: Goal) -> Result<bool, Stopped> {
         let time = self.budget.time_left() / if goal.method == Method::Auto { 2 } else { 1 };
-        let (budget, mut nobody) = (&self.budget.at_most(time), ());
-        let mut inner = Solver::new(self.group, self.cache, &mut nobody, budget);
+        let budget = &self.budget.at_most(time);
+        let mut inner = Solver::new(self.group, self.cache, self.observer, budget);
         let found = inner.one_by_factors();
         let Solver { ungrown, is_degenerate_only, gave_up_proper, .. } = inner;
         let is_sound = self.group.setting.mode == Mode::Sound;
-        self.ungrown = ungrown.filter(|_| is_sound);
+        self.ungrown = ungrown;
         let solution = match found {
             Ok(None) => return Ok(true),
             Ok(Some(solution)) => solution,
@@ -245,9 +224,17 @@ impl<'a, O: Observer> Solver<'a, O> {
         else {
             return Ok(None);
         };
-        self.ungrown = Some(words.clone());
-        let views = factors.grow(&words, self.cache, self.budget)?;
+        self.settle_for(words.clone());
+        let views = factors::grow(self.group, &words, self.cache, self.budget)?;
         Ok(Some(solution(&views, true, self.fits(&views)?.ok_or(Stopped::Fault)?)))
+    }
+
+    /// Keeps words that capture soundly, in case the budget ends while they grow.
+    fn settle_for(&mut self, words: Words) {
+        if self.group.setting.mode == Mode::Sound {
+            self.ungrown = Some(words);
+            self.observer.see(Event::Decided);
+        }
     }
 
     /// With no view to find, there is only something to check.
@@ -301,7 +288,7 @@ impl<'a, O: Observer> Solver<'a, O> {
                             class: Class::new(board.held(symbol).maximum()?),
                         }))
                     };
-                self.ungrown = Some(space.symbols().map(first_word).collect());
+                self.settle_for(space.symbols().map(first_word).collect());
             }
             grow(space, &mut board, self.observer, self.budget)?;
             if degeneracy == Degeneracy::Allowed {

@@ -109,7 +109,9 @@ impl Recorder<'_> {
 
     pub(super) fn moved(&mut self, change: Move<'_>, space: &Space, board: &Board) {
         let (phase, kind) = match change {
-            Move::Refuted(..) | Move::Hopeless(..) => (Phase::Search, Kind::RuledOut),
+            Move::Refuted(..) | Move::Hopeless(..) | Move::Mirrored(..) => {
+                (Phase::Search, Kind::RuledOut)
+            }
             Move::Blocked(..) => (Phase::Growth, Kind::RuledOut),
             Move::Grown(_) => (Phase::Growth, Kind::Added),
             _ => (Phase::Search, Kind::Other),
@@ -171,6 +173,9 @@ impl Recorder<'_> {
             Move::Grown(pick) => (format!("Can {} take {}? Yes: every unfolded word is still accepted.", symbol(pick), class(pick)), Some(pick), None),
             Move::Retracted(pick) => {
                 (format!("Take back {} in {}, and all that followed from it. That class is now ruled out.", class(pick), symbol(pick)), Some(pick), None)
+            }
+            Move::Mirrored(pick, failed) => {
+                (format!("{} is {} with two symbols swapped, which changes no target and no held class. Give it up too.", class(pick), class(failed)), Some(pick), None)
             }
             Move::Stuck(Demand::NonEmpty(mapping)) => (format!("A dead end: no class that is left gives the source of {} a word.", name(mapping)), None, Some(mapping)),
             Move::Stuck(Demand::Covers(mapping, word)) => {

@@ -75,6 +75,7 @@ impl Observer for Recorder<'_> {
             Event::Moved(change, space, board) => self.moved(change, space, board),
             Event::Tree(event) => self.tree_event(event),
             Event::Exhausted => self.exhausted(),
+            Event::Decided => {}
             Event::Compared(mapping, fit) => self.compared(mapping, fit),
             Event::Solved(solution) => self.solved(solution),
         }

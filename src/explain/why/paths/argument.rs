@@ -42,6 +42,8 @@ pub(crate) enum Reason {
     },
     /// Each case fails. A case without a language is the empty view.
     Split(Symbol, Vec<(Option<Language>, Vec<Reason>)>),
+    /// The classes are too many to argue with. Whatever the views, one of these source words is rejected.
+    Unmet(Vec<(MappingId, Word)>),
     /// The cases were too many to write out.
     Unfinished,
 }
@@ -153,6 +155,7 @@ impl Reason {
             Self::Split(_, cases) => {
                 cases.iter().flat_map(|(_, reasons)| reasons).flat_map(Self::source_words).collect()
             }
+            Self::Unmet(words) => words.clone(),
             _ => Vec::new(),
         }
     }

@@ -11,8 +11,13 @@ use crate::congruence::Class;
 use crate::support::{Budget, Shared, Stopped};
 use crate::syntax::{Path, Symbol};
 use crate::synthesis::paths::classes::{Pick, Space};
-use crate::synthesis::paths::{Cache, Direction, Group, View, rejected};
-use crate::synthesis::{MappingId, SymbolId};
+use crate::synthesis::paths::{
+    Cache, Direction, Group, View, prefers_factors, rejected, unmet_words,
+};
+use crate::synthesis::{MappingId, Method, SymbolId};
+
+/// Past this, the factor method's shorter account is given instead.
+const MOST_CLASSES_BYTES: usize = 8 << 20;
 
 /// Why `group` has no sound views, or none in which the `supposed` symbol has a word.
 ///
@@ -28,7 +33,18 @@ pub(in crate::explain::why) fn argue(
     if let Some(reason) = regardless_of_views(group, ids, budget)? {
         return Ok(vec![reason]);
     }
-    let space = Space::new(group, cache, budget)?;
+    let has_fallback = supposed.is_none() && prefers_factors(group, Method::Auto, cache, budget)?;
+    let room =
+        if has_fallback { budget.with_table_bytes(MOST_CLASSES_BYTES) } else { budget.clone() };
+    let space = match Space::new(group, cache, &room) {
+        Err(Stopped::OutOfMemory) if has_fallback => {
+            let words = unmet_words(group, cache, budget)?.into_iter();
+            let words = words.map(|(mapping, word)| (ids[mapping.index()], word)).collect_vec();
+            let reason = if words.is_empty() { Reason::Unfinished } else { Reason::Unmet(words) };
+            return Ok(vec![reason]);
+        }
+        space => space?,
+    };
     let mut rules = Rules::new(group, &space, budget);
     let known = space.symbols().map(|symbol| Known {
         classes: rules.all_classes(symbol),

@@ -212,7 +212,7 @@ impl Checker<'_> {
                     }
                     true
                 }
-                Reason::Unfinished => false,
+                Reason::Unfinished | Reason::Unmet(_) => false,
             };
             let is_contradiction =
                 is_contradiction || emptied.is_some_and(|symbol| facts.0[symbol].1);

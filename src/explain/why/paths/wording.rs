@@ -6,7 +6,7 @@ use super::argument::{Allowance, Failure, Language, Reason, Rejection, SourceWor
 use crate::explain::Names;
 use crate::explain::phrases::{lower_first, origins, quoted, upper_first};
 use crate::explain::why::sentence::{Sentence, shorten};
-use crate::support::{counted, ordinal};
+use crate::support::{counted, list, ordinal};
 use crate::syntax::{Symbol, Word};
 use crate::synthesis::MappingId;
 
@@ -121,8 +121,20 @@ impl Writer<'_> {
             }
             Reason::Split(symbol, cases) => self.split(symbol, cases),
 
+            Reason::Unmet(words) => self.unmet(words),
             Reason::Unfinished => Sentence::unfinished(),
         }
+    }
+
+    fn unmet(&self, words: &[(MappingId, Word)]) -> Sentence {
+        let named =
+            words.iter().map(|(mapping, word)| format!("`{word}` of {}", self.names.of(*mapping)));
+        let which = if words.len() == 1 { "the source word" } else { "one of the source words" };
+        let text = format!(
+            "The classes are too many to go through. The factor method has tried every way to share a run of the target among the views' words, and {which} {} always unfolds to a word that is rejected.",
+            list(named, "and")
+        );
+        Sentence::plain("unmet", text)
     }
 
     /// `the source word … of …`, with the words that its pinned symbols stand for.

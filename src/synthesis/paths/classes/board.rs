@@ -38,6 +38,8 @@ pub(crate) enum Move<'a> {
     Stuck(Demand<'a>),
     /// The search takes back the class, and all that followed from it.
     Retracted(Pick),
+    /// The first class would fail as the second has, from which it differs by a swap of target symbols.
+    Mirrored(Pick, Pick),
     /// The search takes back every choice, to make them in a better order.
     Restarted,
     /// The held classes meet every demand.

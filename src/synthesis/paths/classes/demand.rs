@@ -58,6 +58,10 @@ impl Need {
 }
 
 impl Demands {
+    pub(super) fn is_empty(&self) -> bool {
+        self.solutions.is_empty() && self.words.iter().all(Vec::is_empty)
+    }
+
     pub(super) fn need(
         &self,
         demand: Demand<'_>,

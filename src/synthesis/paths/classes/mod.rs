@@ -14,6 +14,7 @@ mod graphs;
 mod grow;
 mod search;
 mod space;
+mod symmetry;
 mod tables;
 mod words;
 

@@ -1,14 +1,17 @@
 //! Backtracking with forward checking, for the fewest classes that meet every demand soundly.
 //!
 //! A small group gets nothing more, so that a person can follow the run. A large one also looks
-//! ahead (arc consistency), turns first to the mappings that have failed most, and restarts.
+//! ahead (arc consistency), turns first to the mappings that have failed most, restarts, and
+//! tries only one of the classes that differ by a swap of target symbols.
 
 use std::cmp::Ordering;
 use std::collections::VecDeque;
 
 use fixedbitset::FixedBitSet;
+use itertools::Itertools;
 
 use super::demand::Need;
+use super::symmetry::Swap;
 use super::{Board, Demand, Demands, Move, Pick, Space, Status};
 use crate::congruence::Class;
 use crate::conjunctive::Supply;
@@ -19,6 +22,7 @@ use crate::synthesis::{Degeneracy, MappingId, SymbolId};
 
 /// A group is small if it has at most this many symbols, and this many classes over them all.
 const SMALL: (usize, usize) = (4, 120);
+const FAILURES_BEFORE_SWAPS: usize = 4;
 
 pub(in crate::synthesis) struct Search<'a> {
     space: &'a Space,
@@ -35,6 +39,8 @@ pub(in crate::synthesis) struct Search<'a> {
     is_large: bool,
     failures: usize,
     failures_until_restart: usize,
+    /// They are looked for only once the search has shown that it is long.
+    swaps: Option<Vec<Swap>>,
     is_exhausted: bool,
 }
 
@@ -86,6 +92,7 @@ impl<'a> Search<'a> {
             is_large: symbols > SMALL.0 || classes > SMALL.1,
             failures: 0,
             failures_until_restart: 100,
+            swaps: None,
             is_exhausted: false,
         }
     }
@@ -120,6 +127,9 @@ impl<'a> Search<'a> {
             budget.check()?;
             if self.is_large && self.failures >= self.failures_until_restart {
                 self.restart(observer);
+            }
+            if self.is_large && self.failures >= FAILURES_BEFORE_SWAPS && self.swaps.is_none() {
+                self.swaps = Some(Swap::all(self.space, budget)?);
             }
             let (need, demand) = match self.revise_all(observer, budget)? {
                 Some(mapping) => (Need::Impossible, DemandId::Of(mapping, None)),
@@ -260,6 +270,17 @@ impl<'a> Search<'a> {
         self.undo_to(trail_length);
         self.give_up(pick);
         self.tell(Move::Retracted(pick), observer);
+        for twin in self.twins(pick) {
+            self.give_up(twin);
+            self.tell(Move::Mirrored(twin, pick), observer);
+        }
+    }
+
+    /// The open classes that would fail as `pick` has. A word to cover or a solution to avoid tells them apart.
+    fn twins(&self, pick: Pick) -> Vec<Pick> {
+        let swaps = self.swaps.iter().filter(|_| self.demands.is_empty()).flatten();
+        let held = || self.choices.iter().map(|(held, _)| *held);
+        swaps.filter_map(|swap| swap.twin(pick, held(), self.space, &self.board)).unique().collect()
     }
 
     fn restart(&mut self, observer: &mut impl Observer) {

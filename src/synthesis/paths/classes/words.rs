@@ -59,7 +59,10 @@ impl WordTest {
     fn no_nodes(&self, budget: &Budget) -> Result<Nodes, Stopped> {
         let width = self.target.dfa.state_count();
         let count = width * self.source.state_count();
-        budget.fit(count / 8)?;
+        // For a small set, the clock would cost more than the work.
+        if count > 1 << 12 {
+            budget.fit(count / 8)?;
+        }
         Ok(Nodes { bits: FixedBitSet::with_capacity(count), width })
     }
 

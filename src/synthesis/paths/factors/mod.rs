@@ -4,6 +4,7 @@
 //! refutes teaches one more source word that must be accepted. Views then grow by whole languages, each the words
 //! that lead one set of a target's states into another ([`invariant`]).
 
+mod grow;
 mod invariant;
 mod seams;
 
@@ -12,11 +13,11 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use self::invariant::{Invariant, language};
+pub(super) use self::grow::grow;
 use self::seams::{Demand, Piece, Seams};
 use super::solve::Words;
 use super::{Cache, Direction, Group, Unfolding, View, Views, rejected};
-use crate::automata::{Dfa, Nfa, Sense, State, express_as};
+use crate::automata::{Nfa, State};
 use crate::support::{Budget, Shared, Stopped, deeper};
 use crate::syntax::{Bounds, Path, Symbol, Word};
 use crate::synthesis::{Degeneracy, MappingId, SymbolId};
@@ -36,6 +37,28 @@ pub(super) fn suits(group: &Group) -> bool {
     group.mappings.iter().all(|mapping| mapping.patterns().is_none())
         && letters
             .all(|letter| group.reading(letter).is_none_or(|(_, way)| way == Direction::Forward))
+}
+
+/// For a group that it suits and that has no sound views: source words, one of which is rejected
+/// under any views that give every source a word.
+pub(crate) fn unmet_words(
+    group: &Group,
+    cache: &mut Cache,
+    budget: &Budget,
+) -> Result<Vec<(MappingId, Word)>, Stopped> {
+    let mut unmet = Vec::new();
+    if Factors::new(group, cache, budget)?
+        .search(group.setting.degeneracy, &mut unmet, budget)?
+        .is_some()
+    {
+        return Err(Stopped::Fault);
+    }
+    Ok(unmet
+        .into_iter()
+        .map(|demand| (demand.mapping, demand.source_word))
+        .sorted()
+        .dedup()
+        .collect())
 }
 
 impl<'a> Factors<'a> {
@@ -68,8 +91,17 @@ impl<'a> Factors<'a> {
         degeneracy: Degeneracy,
         budget: &Budget,
     ) -> Result<Option<Words>, Stopped> {
+        self.search(degeneracy, &mut Vec::new(), budget)
+    }
+
+    fn search(
+        &self,
+        degeneracy: Degeneracy,
+        unmet: &mut Vec<Demand>,
+        budget: &Budget,
+    ) -> Result<Option<Words>, Stopped> {
         let allowed = Nfa::compile(&self.any_word(degeneracy), budget)?;
-        self.choose(&mut BTreeSet::new(), BTreeSet::new(), &allowed, budget)
+        self.choose(&mut BTreeSet::new(), BTreeSet::new(), &allowed, unmet, budget)
     }
 
     fn any_word(&self, degeneracy: Degeneracy) -> Path {
@@ -83,6 +115,7 @@ impl<'a> Factors<'a> {
         chosen: &mut BTreeSet<SymbolId>,
         mut spared: BTreeSet<SymbolId>,
         allowed: &Nfa,
+        unmet: &mut Vec<Demand>,
         budget: &Budget,
     ) -> Result<Option<Words>, Stopped> {
         budget.check()?;
@@ -97,12 +130,11 @@ impl<'a> Factors<'a> {
             .find(|source| !passable(source, &|own| chosen.contains(own)).1[State::START.index()]);
         let Some(source) = wordless else {
             let open = chosen.iter().map(|symbol| (*symbol, allowed)).collect_vec();
-            return self.fit(
-                &open,
-                &self.views_of(&vec![None; self.group.symbols.len()], budget)?,
-                &mut Vec::new(),
-                budget,
-            );
+            let (empty, mut demands) =
+                (self.views_of(&vec![None; self.group.symbols.len()], budget)?, Vec::new());
+            let words = self.fit(&open, &empty, &mut demands, budget);
+            unmet.append(&mut demands);
+            return words;
         };
         let (reached, finishing) = (
             passable(source, &|own| chosen.contains(own)).0,
@@ -116,7 +148,9 @@ impl<'a> Factors<'a> {
             .filter(|own| !chosen.contains(own) && !spared.contains(own));
         for symbol in wanted.unique().collect_vec() {
             chosen.insert(symbol);
-            if let Some(words) = deeper(|| self.choose(chosen, spared.clone(), allowed, budget))? {
+            if let Some(words) =
+                deeper(|| self.choose(chosen, spared.clone(), allowed, unmet, budget))?
+            {
                 return Ok(Some(words));
             }
             chosen.remove(&symbol);
@@ -165,7 +199,11 @@ impl<'a> Factors<'a> {
             Some(symbol) if guessed[symbol.index()].as_ref() == Some(&word) => Piece::Gap(symbol),
             _ => Piece::Given(word),
         };
-        Demand { mapping, pieces: unfolding.parts.into_iter().map(piece).collect() }
+        Demand {
+            mapping,
+            source_word: unfolding.source_word(),
+            pieces: unfolding.parts.into_iter().map(piece).collect(),
+        }
     }
 
     /// With the pins.
@@ -177,116 +215,6 @@ impl<'a> Factors<'a> {
             ))
         });
         views.chain(self.group.pins.clone().into_iter().map(Ok)).collect()
-    }
-
-    /// Maximal views that hold the words, and the empty word only where it fits beside all others.
-    pub(super) fn grow(
-        &self,
-        words: &Words,
-        cache: &mut Cache,
-        budget: &Budget,
-    ) -> Result<Views, Stopped> {
-        let dfas: Vec<_> = self
-            .group
-            .mappings
-            .iter()
-            .map(|mapping| cache.dfa(&mapping.target, budget))
-            .try_collect()?;
-        let mut views = self.views_of(words, budget)?;
-        let first = if words.iter().flatten().any(|word| word.is_empty()) {
-            Degeneracy::Allowed
-        } else {
-            Degeneracy::Forbidden
-        };
-        for (degeneracy, symbol) in [first, self.group.setting.degeneracy]
-            .into_iter()
-            .dedup()
-            .cartesian_product(self.group.symbol_ids().collect_vec())
-        {
-            self.grow_one(symbol, &mut views, &dfas, degeneracy, budget)?;
-        }
-        self.group
-            .symbols
-            .iter()
-            .map(|symbol| Ok((symbol.clone(), self.written(symbol, &views, budget)?)))
-            .collect()
-    }
-
-    fn grow_one(
-        &self,
-        symbol: SymbolId,
-        views: &mut Views,
-        dfas: &[Arc<Dfa>],
-        degeneracy: Degeneracy,
-        budget: &Budget,
-    ) -> Result<(), Stopped> {
-        let (name, mut demands) = (self.group.symbol(symbol), Vec::new());
-        let invariants = |views: &Views| {
-            let readers =
-                self.sources.iter().zip(dfas).filter(|(source, _)| source.letter(name).is_some());
-            readers
-                .map(|(source, dfa)| Invariant::of(source, dfa, views, budget))
-                .collect::<Result<Vec<_>, _>>()
-        };
-        loop {
-            let before = invariants(views)?;
-            let sure = language(
-                before.iter().flat_map(|own| own.sure(name)),
-                &self.letters,
-                degeneracy,
-                budget,
-            )?;
-            views.insert(name.clone(), View::unwritten(sure.to_nfa(budget)?));
-            if before.iter().all(|own| own.reads_once(name)) {
-                return Ok(());
-            }
-            // These words are sound where they stand once in a source word, and may clash only with themselves.
-            let after = invariants(views)?;
-            let possible = language(
-                after.iter().flat_map(|own| own.possible(name)),
-                &self.letters,
-                degeneracy,
-                budget,
-            )?;
-            let new = possible
-                .combined(&sure, |possible, sure| possible && !sure, budget)?
-                .to_nfa(budget)?;
-            let found = self.fit(&[(symbol, &new)], views, &mut demands, budget)?;
-            let Some(word) = found.and_then(|mut words| words[symbol.index()].take()) else {
-                return Ok(());
-            };
-            let larger =
-                views[name].nfa.united(&Nfa::compile(&Path::word(&word), budget)?, budget)?;
-            views.insert(name.clone(), View::unwritten(larger));
-        }
-    }
-
-    fn written(&self, symbol: &Symbol, views: &Views, budget: &Budget) -> Result<View, Stopped> {
-        let is_used = |source: &Arc<Nfa>| {
-            let (reached, finishing) = source.passable(|letter| {
-                views.get(source.symbol(letter)).is_none_or(|view| !view.nfa.is_empty())
-            });
-            source.transitions().any(|(from, letter, to)| {
-                letter == symbol && reached[from.index()] && finishing[to.index()]
-            })
-        };
-        let nfa = &views[symbol].nfa;
-        let path = if nfa.is_empty() || self.sources.iter().any(is_used) {
-            let readers = self
-                .group
-                .mappings
-                .iter()
-                .filter(|mapping| mapping.source.nfa.letter(symbol).is_some());
-            express_as(
-                Sense::Query,
-                &Dfa::minimal(nfa, &[], budget)?,
-                &readers.map(|mapping| &*mapping.target.path).collect_vec(),
-                budget,
-            )?
-        } else {
-            Path::Symbol(Symbol::other()).repeat(repeats(nfa.holds_empty_word()))
-        };
-        View::compile(Shared::new(path), budget)
     }
 }
 

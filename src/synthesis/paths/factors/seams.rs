@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
@@ -16,6 +16,7 @@ use crate::synthesis::{MappingId, SymbolId};
 /// A word that the mapping's target must accept.
 pub(super) struct Demand {
     pub mapping: MappingId,
+    pub source_word: Word,
     pub pieces: Vec<Piece>,
 }
 
@@ -110,7 +111,7 @@ impl<'a> Seams<'a> {
                 |this| this.meet(demand + 1),
             );
         }
-        try_any(nfa.states(), |seam| {
+        try_any(nearest_first(nfa, &from), |seam| {
             self.with_run(symbol, Run { nfa, from: from.clone(), to: vec![seam] }, |this| {
                 deeper(|| this.read(demand, rest, vec![seam]))
             })
@@ -140,6 +141,17 @@ impl<'a> Seams<'a> {
         self.open[index].runs.pop();
         Ok(is_found)
     }
+}
+
+/// The states that any word leads to. Short words first leave the most for the gaps that follow.
+fn nearest_first(nfa: &Nfa, from: &[State]) -> IndexSet<State, FxBuildHasher> {
+    let mut states: IndexSet<_, _> = from.iter().copied().collect();
+    let mut done = 0;
+    while let Some(&state) = states.get_index(done) {
+        states.extend(nfa.moves(state).iter().map(|step| step.1));
+        done += 1;
+    }
+    states
 }
 
 fn after(nfa: &Nfa, states: Vec<State>, word: &Word) -> Vec<State> {
