@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
 """Compares a release build with Z3, libsemigroups and libmata, which it installs in target/peers."""
 
+import collections
 import json
 import os
 import re
@@ -8,6 +9,7 @@ import statistics
 import subprocess
 import sys
 import time
+import timeit
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -113,32 +115,32 @@ def compare_listing() -> None:
 
 
 def compare_inclusion() -> None:
-    """Theirs is the inclusion call alone, on automata that are ready; ours starts from the text."""
+    """Ours starts from the text. Theirs is timed from the text too, and for its inclusion call alone."""
     from libmata import parser
     from libmata.nfa import nfa
 
-    def automaton(text: str, letters: dict[str, str]):
+    def pattern(text: str, letters: dict[str, str]) -> str:
         def letter(name: re.Match) -> str:
             return "()" if name[0] == "eps" else letters.setdefault(name[0], f"\\x{0x21 + len(letters):02x}")
 
-        return parser.from_regex(re.sub(r"<[^>]*>|(?<![{\d,])[^\s|()*+?{}]+", letter, text).replace(" ", ""))
+        return re.sub(r"<[^>]*>|(?<![{\d,])[^\s|()*+?{}]+", letter, text).replace(" ", "")
 
-    family, models = [], []
+    def timed(work) -> float:
+        return statistics.median(timeit.repeat(work, number=1, repeat=5)) * 1e3
+
+    ratios = collections.defaultdict(list)
     ours = subprocess.check_output(["cargo", "bench", "--quiet", "--bench", "inclusion"], cwd=ROOT, text=True)
     for case in map(json.loads, ours.splitlines()):
-        letters, times = {}, []
-        left, right = automaton(case["left"], letters), automaton(case["right"], letters)
-        while len(times) < 5 and sum(times) < 2000:
-            started = time.perf_counter()
-            assert nfa.is_included(left, right) == case["contained"], case["name"]
-            times.append((time.perf_counter() - started) * 1e3)
-        theirs, is_model = statistics.median(times), "counterexample" in case
-        (models if is_model else family).append(theirs / case["millis"])
-        if not is_model:
-            print(f"{case['name']:28} libmata {theirs:10.2f} ms viewsmith {case['millis']:6.2f} ms")
-    for work, ratios in [("the family", family), ("content models", models), ("all inclusions", family + models)]:
-        if ratios:
-            summarise(work, ratios)
+        letters = {}
+        patterns = [pattern(case[side], letters) for side in ("left", "right")]
+        automata = [parser.from_regex(own) for own in patterns]
+        assert nfa.is_included(*automata) == case["contained"], case["name"]
+        kind = "content models" if "counterexample" in case else "the family"
+        whole = timed(lambda: nfa.is_included(*map(parser.from_regex, patterns)))
+        ratios[f"{kind}, both from text"].append(whole / case["millis"])
+        ratios[f"{kind}, against its call alone"].append(timed(lambda: nfa.is_included(*automata)) / case["millis"])
+    for work, own in ratios.items():
+        summarise(work, own)
 
 
 enter_environment()

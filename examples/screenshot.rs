@@ -23,7 +23,9 @@ fn main() -> std::io::Result<ExitCode> {
     let root = env!("CARGO_MANIFEST_DIR");
     let mut command = CommandBuilder::new(std::env::current_exe()?);
     command.args([&format!("{root}/sample-sessions/03-two-solutions.ron"), "--theme", "dark"]);
+    let state = tempfile::tempdir()?;
     command.env(INSIDE, "1");
+    command.env("XDG_STATE_HOME", state.path());
     let mut terminal = Terminal::start(command, SIZE.0, SIZE.1);
     terminal
         .wait_for("Solution 1 of 2 ")

@@ -1,17 +1,12 @@
 //! The commands, their JSON and their exit status.
 
+mod support;
+
 use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
 
-use assert_cmd::cargo::cargo_bin_cmd;
 use serde_json::{Value, json};
-
-/// The exit status, standard output and standard error.
-fn run(arguments: &[&str], input: &str) -> (i32, String, String) {
-    let output = cargo_bin_cmd!("viewsmith").args(arguments).write_stdin(input).output().unwrap();
-    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    (output.status.code().unwrap(), out, err)
-}
+use support::program::run;
 
 #[track_caller]
 fn json(arguments: &[&str], input: &str, expected_status: i32) -> Value {
@@ -75,7 +70,7 @@ fn printed_views_can_be_pasted_back_and_checked() {
         "# views exist\n\n# m1: exact\nview a = x:p+\nview b = x:p* <empty>\n\n# m2: degenerate, exact\nview c = (r r)*\n"
     );
     assert_eq!(
-        run(&["check", "-"], &format!("{problem}{views}")),
+        run(&["check", "-"], format!("{problem}{views}")),
         (0, "exact and maximal\n".to_owned(), String::new())
     );
 }
@@ -226,6 +221,28 @@ fn import_and_export_tell_their_failures_apart() {
             (status, out.is_empty()),
             (expected, expected != 0),
             "{arguments:?}: {out}{err}"
+        );
+    }
+}
+
+#[test]
+fn faults_that_users_met_in_other_tools() {
+    for case in support::cases("command-line.jsonl") {
+        let arguments: Vec<_> =
+            case["args"].as_array().unwrap().iter().filter_map(Value::as_str).collect();
+        assert_eq!(run(&arguments, "").0, case["exit"], "{}", case["name"]);
+    }
+}
+
+#[test]
+fn completions_and_the_manual_know_every_command_and_option() {
+    for arguments in
+        [&["man"][..], &["completions", "bash"], &["completions", "zsh"], &["completions", "fish"]]
+    {
+        let (status, out, _) = run(arguments, "");
+        assert!(
+            status == 0 && ["rewrite", "schema", "watch"].iter().all(|word| out.contains(word)),
+            "{out}"
         );
     }
 }

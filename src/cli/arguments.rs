@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
+use clap_complete::Shell;
 
 use crate::engine::Options;
 use crate::interchange::Language;
@@ -41,21 +42,46 @@ pub(super) struct Arguments {
 #[derive(Subcommand)]
 pub(super) enum Command {
     /// Find views for a mapping file
+    #[command(
+        after_help = "Examples:\n  viewsmith solve flights.map --exact\n  viewsmith solve -e 'a b ~> r s+' --all"
+    )]
     Solve(Solve),
     /// Solve, and show why there are no views and how to repair that
+    #[command(after_help = "Example:\n  viewsmith explain -e 'a ~> r' -e 'a a ~> r s r s'")]
     Explain(Explain),
     /// Grade the pinned views of a mapping file
+    #[command(
+        after_help = "Example:\n  viewsmith check -e 'a b ~> r+ s' -e 'view a = r' -e 'view b = s'"
+    )]
     Check(Check),
     /// Decide whether one query is contained in another
+    #[command(
+        after_help = "Examples:\n  viewsmith contains 'a b?' 'a b*'\n  viewsmith contains 'q(x) :- r(x, x)' 'q(x) :- r(x, y)'"
+    )]
     Contains(Contains),
     /// List the congruence classes of a path's minimal DFA
+    #[command(after_help = "Example:\n  viewsmith classes '(a a)*'")]
     Classes(Classes),
     /// Rewrite a query over the target into one over a file's views
+    #[command(after_help = "Example:\n  viewsmith rewrite flights.map 'departs arrives'")]
     Rewrite(Rewrite),
     /// Print SQL, SPARQL or tgds in viewsmith's syntax
+    #[command(after_help = "Example:\n  viewsmith import load.sql --schema tables.sql")]
     Import(Import),
     /// Print a file's views, automata or handout in another language
+    #[command(after_help = "Example:\n  viewsmith export flights.map --to sql")]
     Export(Export),
+    /// Print the script that completes viewsmith's arguments in a shell
+    #[command(
+        after_help = "Example:\n  viewsmith completions fish > ~/.config/fish/completions/viewsmith.fish"
+    )]
+    Completions {
+        /// The shell to write it for
+        shell: Shell,
+    },
+    /// Print the manual page
+    #[command(after_help = "Example:\n  viewsmith man > ~/.local/share/man/man1/viewsmith.1")]
+    Man,
 }
 
 #[derive(Args)]
@@ -284,7 +310,7 @@ impl Common {
 
 impl Limit {
     pub(super) fn budget(&self) -> Budget {
-        Budget::new(self.timeout)
+        Budget::for_program(self.timeout)
     }
 }
 

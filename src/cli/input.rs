@@ -6,8 +6,9 @@ use std::path::Path;
 use anyhow::Context;
 
 use super::arguments::Input;
-use super::show;
-use crate::files::{self, Session};
+use super::{show, tell};
+use crate::files::{self, Encoding, Session};
+use crate::support::printable;
 
 impl Input {
     /// The file's text, followed by the `-e` statements.
@@ -21,10 +22,11 @@ impl Input {
             Some(path) if is_standard_input(path) => Session::of(read(path)?),
             Some(path) => match files::import(path)? {
                 Some(imported) => {
+                    let imported = noted(imported, path);
                     imported.warnings.inspect(|warnings| show(warnings, &origin(path)));
                     Session::of(imported.text)
                 }
-                None => files::open(path)?,
+                None => noted(files::open(path)?, path),
             },
         };
         let text = &mut session.document;
@@ -41,11 +43,18 @@ impl Input {
 }
 
 pub(super) fn read(path: &Path) -> anyhow::Result<String> {
-    if is_standard_input(path) {
+    let decoded = if is_standard_input(path) {
         files::decode(io::stdin()).context("cannot read standard input")
     } else {
         files::read(path)
-    }
+    };
+    Ok(noted(decoded?, path))
+}
+
+/// Warns if the encoding was a guess.
+fn noted<T>((content, encoding): (T, Encoding), path: &Path) -> T {
+    encoding.warning(&origin(path)).inspect(|text| tell(&printable(&format!("warning: {text}"))));
+    content
 }
 
 /// What diagnostics call the file.

@@ -8,6 +8,7 @@ mod explain;
 mod input;
 mod interchange;
 mod json;
+mod manual;
 mod progress;
 mod rewrite;
 mod solve;
@@ -60,6 +61,8 @@ pub fn run() -> ExitCode {
         Some(Command::Rewrite(arguments)) => rewrite::run(&arguments),
         Some(Command::Import(arguments)) => interchange::import(&arguments),
         Some(Command::Export(arguments)) => interchange::export(&arguments),
+        Some(Command::Completions { shell }) => manual::completions(shell),
+        Some(Command::Man) => manual::man(),
         None => crate::tui::run(arguments.file, arguments.theme.as_deref()).map(|()| Status::Yes),
     };
     ExitCode::from(status.unwrap_or_else(|error| refuse(&error)) as u8)

@@ -4,14 +4,11 @@
 //! class costs a few dozen bytes and no allocation. Their number can be exponential in the automaton.
 
 use std::collections::BTreeSet;
-use std::hash::BuildHasher;
 
 use fixedbitset::FixedBitSet;
-use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
 
 use crate::automata::{Columns, Dfa, Letter, State};
-use crate::support::{Budget, Stopped, id};
+use crate::support::{Budget, RowIndex, Stopped, id};
 use crate::syntax::{Symbol, Word};
 
 id! {
@@ -59,7 +56,8 @@ impl ClassTable {
     }
 
     fn extend(&mut self, congruence: &impl Congruence, budget: &Budget) -> Result<(), Stopped> {
-        let mut known = HashTable::<Class>::new();
+        // The empty word shares its class with no other word.
+        let mut known = RowIndex::new(self.width, 1);
         let mut next = vec![0; self.width];
         let mut done = 0;
         while done < self.count() {
@@ -70,18 +68,9 @@ impl ClassTable {
             let class = Class::new(done);
             for letter in self.columns.letters() {
                 congruence.append(self.fingerprint(class), letter, &mut next)?;
-                let hash = FxBuildHasher.hash_one(&next[..]);
-                let successor = known.find(hash, |&other| self.fingerprint(other) == next).copied();
-                let successor = successor.unwrap_or_else(|| {
-                    let new = Class::new(self.count());
-                    self.fingerprints.extend(&next);
-                    self.parents.push((class, letter));
-                    known.insert_unique(hash, new, |&other| {
-                        FxBuildHasher.hash_one(self.fingerprint(other))
-                    });
-                    new
-                });
-                self.successors.push(successor);
+                let (successor, is_new) = known.insert(&mut self.fingerprints, &next);
+                self.parents.extend(is_new.then_some((class, letter)));
+                self.successors.push(Class::new(successor));
             }
             done += 1;
         }

@@ -3,10 +3,14 @@
 use std::sync::Arc;
 
 use super::{Place, Remark};
+use crate::support::thousands;
 use crate::syntax::{
     Diagnostic, Directive, Mention, Mode, Part, Role, Span, Statement, StatementId, Token,
     ViewLanguage, Vocabulary,
 };
+
+/// Each is tried on each IRI.
+const MOST_PREFIXES: usize = 1000;
 
 #[derive(Debug, Default)]
 pub(super) struct Declarations {
@@ -42,6 +46,15 @@ impl Declarations {
                         return contradiction("language");
                     }
                     Directive::Proper => declarations.is_proper = true,
+                    Directive::Prefix { .. } if vocabulary.prefixes.len() >= MOST_PREFIXES => {
+                        let message =
+                            format!("a file may have {} prefixes", thousands(MOST_PREFIXES));
+                        return Err(Diagnostic::error(
+                            Span::new(0, text.len()),
+                            message,
+                            "drop those that it does not use",
+                        ));
+                    }
                     Directive::Prefix { prefix, iri }
                         if *vocabulary.prefixes.entry(prefix.clone()).or_insert(iri.clone())
                             != iri =>
@@ -55,7 +68,8 @@ impl Declarations {
                 }
                 Ok(())
             });
-            declarations.note(statement, result);
+            let layout = || statement.layout_error().map_or(Ok(()), |(_, error)| Err(error));
+            declarations.note(statement, result.and_then(|()| layout()));
         }
         // Names are read last, since a prefix may be declared below its first use.
         for (statement, role, names) in lists {
@@ -87,11 +101,7 @@ impl Declarations {
     }
 
     fn note(&mut self, statement: &Statement, result: Result<(), Diagnostic>) {
-        let diagnostic =
-            result.err().or_else(|| statement.layout_error().map(|(_, diagnostic)| diagnostic));
-        self.remarks.extend(
-            diagnostic
-                .map(|diagnostic| Remark::new(Place::new(statement.id, Part::Source), diagnostic)),
-        );
+        let place = Place::new(statement.id, Part::Source);
+        self.remarks.extend(result.err().map(|diagnostic| Remark::new(place, diagnostic)));
     }
 }

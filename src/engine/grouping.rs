@@ -42,12 +42,15 @@ impl Plan {
     }
 }
 
-/// The groups, in the order of their first mappings.
-pub(crate) fn plans(problem: &Problem) -> Vec<Plan> {
+/// The mappings of each group, all in the order of the file.
+pub(crate) fn members(problem: &Problem) -> impl Iterator<Item = Vec<EntryId>> {
     let (ids, entries): (Vec<_>, Vec<_>) = problem.active().unzip();
     let links =
         entries.iter().map(|entry| entry.source_symbols().filter(|symbol| problem.is_free(symbol)));
-    let plan =
-        |set: Vec<usize>| Plan::of(set.into_iter().map(|index| ids[index]).collect(), problem);
-    connected(links).into_iter().map(plan).collect()
+    connected(links).into_iter().map(move |set| set.into_iter().map(|index| ids[index]).collect())
+}
+
+/// The groups, in the order of their first mappings.
+pub(crate) fn plans(problem: &Problem) -> Vec<Plan> {
+    members(problem).map(|entries| Plan::of(entries, problem)).collect()
 }

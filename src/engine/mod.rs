@@ -24,7 +24,7 @@ use std::time::Instant;
 
 pub(crate) use diagnosis::Diagnosis;
 pub(crate) use export::Cover;
-pub(crate) use grouping::{Plan, plans};
+pub(crate) use grouping::{Plan, members, plans};
 pub(crate) use problem::{Entry, EntryId, Pin, Problem, Standing};
 pub(crate) use queries::read_path;
 pub use queries::{Containment, ContainmentMapping, Counterexample, contains};

@@ -78,14 +78,10 @@ pub fn contains(left: &str, right: &str, budget: &Budget) -> Result<Containment,
         .head()
         .zip(right.head())
         .map(|(first, second)| ("this head".to_owned(), first, second));
-    let shared = left
-        .relations
-        .iter()
-        .cartesian_product(&right.relations)
-        .filter(|(one, other)| one.0 == other.0);
-    for (what, first, second) in
-        heads.into_iter().chain(shared.map(|(one, other)| (format!("`{}`", one.0), one.1, other.1)))
-    {
+    let shared = left.relations.iter().filter_map(|(symbol, first)| {
+        Some((format!("`{symbol}`"), *first, *right.relations.get(symbol)?))
+    });
+    for (what, first, second) in heads.into_iter().chain(shared) {
         second
             .agree(first, &what, "before")
             .map_err(|error| refusal(error.shifted_apart(spans[1].start, 0)))?;

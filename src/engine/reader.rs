@@ -55,7 +55,10 @@ impl Reader {
         self.queries.iter_mut().for_each(Memo::next_revision);
 
         let sources = self.sources(&entries, &pin_lines);
-        for entry in entries.iter_mut().filter(|entry| entry.standing != Standing::Off) {
+        // Otherwise the source symbols are by their making in no target.
+        let may_stray = self.declarations.vocabulary.sources.is_some() || !pin_lines.is_empty();
+        for entry in entries.iter_mut().filter(|entry| may_stray && entry.standing != Standing::Off)
+        {
             if !remarks.only_targets(
                 &entry.target,
                 &sources,

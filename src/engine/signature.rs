@@ -51,11 +51,10 @@ impl<'a> Signature<'a> {
             )),
             (_, false) => parsed.has_only_edges(),
         };
-        let relations = if self.language.is_relational() { &parsed.relations[..] } else { &[] };
+        let is_relational = self.language.is_relational();
+        let mut relations = parsed.relations.iter().filter(|_| is_relational);
         suits.map_err(|error| remarks.add(place, error)).is_ok()
-            && relations
-                .iter()
-                .all(|(symbol, arity)| self.agrees(symbol, *arity, place, owner, remarks))
+            && relations.all(|(symbol, arity)| self.agrees(symbol, *arity, place, owner, remarks))
     }
 
     pub(super) fn admit_pin(

@@ -4,6 +4,8 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use fixedbitset::FixedBitSet;
+
 use super::foresight::Foresight;
 use super::{
     Answer, Entry, EntryId, GroupReport, Plan, Problem, Report, Verdict, Work, parallel, plans,
@@ -54,6 +56,12 @@ impl Solver {
         mut progress: impl FnMut(&Report),
     ) -> Report {
         let started = Instant::now();
+        // Once the time is up, the groups that are left end all at once.
+        let mut progress = |report: &Report| {
+            if budget.check().is_ok() {
+                progress(report)
+            }
+        };
         self.compiled.clear();
         let mut slow = Vec::new();
         let groups = plans(problem).into_iter().enumerate().map(|(index, plan)| {
@@ -91,18 +99,26 @@ impl Solver {
         if hard.len() > 1 {
             progress(&report);
         }
+        let (mut has_had_turn, mut again) =
+            (FixedBitSet::with_capacity(report.groups.len()), Vec::new());
         let helpers = parallel::solve(problem, &hard, goal, budget, |(index, answer, share)| {
-            slow.retain(|(other, _)| *other != index);
-            slow.extend(
+            has_had_turn.insert(index);
+            again.extend(
                 (answer.stopped() == Some(Stopped::OutOfTime)).then_some((index, Some(share))),
             );
             report.take(index, answer, started.elapsed());
             progress(&report);
         });
         helpers.into_iter().for_each(|helper| self.groups.absorb(helper.groups));
+        slow.retain(|(index, _)| !has_had_turn[*index]);
+        slow.extend(again);
         while let Some((index, last_share)) = slow.pop_front() {
-            let rivals =
-                slow.iter().take_while(|(_, last)| last.is_some() == last_share.is_some()).count();
+            // Those that wait for their first turn are in front.
+            let rivals = if last_share.is_some() {
+                slow.len()
+            } else {
+                slow.partition_point(|(_, last)| last.is_none())
+            };
             let share = budget.time_left() / u32::try_from(rivals + 1).unwrap_or(u32::MAX);
             if last_share.is_some_and(|last| share <= last) {
                 continue;
@@ -115,9 +131,9 @@ impl Solver {
             );
             let time = self.time_to_verdict(Some(&answer), started);
             report.take(index, answer, time);
-            report.work.mappings_compiled = self.compiled.len();
-            report.compiled.clone_from(&self.compiled);
         }
+        report.work.mappings_compiled = self.compiled.len();
+        report.compiled.clone_from(&self.compiled);
         let large = report
             .groups
             .iter()

@@ -1,38 +1,48 @@
-//! Mapping files and sessions on disk.
+//! Mapping files, sessions and drafts on disk.
 
+mod drafts;
+mod encoding;
+mod replace;
+mod ron_text;
 mod samples;
 mod session;
+mod watch;
 
-use std::fs::{self, File};
-use std::io::{ErrorKind, Read, Write};
-use std::path::Path;
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow, bail};
+use etcetera::BaseStrategy;
 
-pub(crate) use samples::{SAMPLES, Sample};
-pub(crate) use session::{Pane, Place, Session, Tab};
-
+pub(crate) use self::drafts::{Draft, Drafts, Orphan};
+pub(crate) use self::encoding::Encoding;
+use self::replace::replace;
+pub(crate) use self::ron_text::from_ron;
+pub(crate) use self::samples::{SAMPLES, Sample};
+pub(crate) use self::session::{Pane, Place, Session, Tab};
+pub(crate) use self::watch::Watch;
 use crate::interchange::{self, Import, Language};
+use crate::support::thousands;
+use crate::syntax::typography::{line_end, with_plain_line_ends};
 
-const LARGEST: u64 = 64 << 20;
+const LARGEST: u64 = 16 << 20;
+/// A short statement takes far more memory than text.
+const MOST_LINES: usize = 500_000;
+
+/// `~/.config/viewsmith`, or its like.
+pub(crate) fn config_folder() -> Option<PathBuf> {
+    Some(etcetera::choose_base_strategy().ok()?.config_dir().join("viewsmith"))
+}
+
+/// The one name of a file, whatever links and folder it was reached by. It need not exist.
+pub(crate) fn resolved(path: &Path) -> PathBuf {
+    path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.to_owned())
+}
 
 /// A session is a `.ron` file; any other is a mapping file.
 pub(crate) fn is_session(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ron"))
-}
-
-/// Reads a session, or a mapping file as a session with nothing but its document.
-pub(crate) fn open(path: &Path) -> anyhow::Result<Session> {
-    let text = read(path)?;
-    let session = if is_session(path) { Session::from_ron(&text) } else { Ok(Session::of(text)) };
-    session.with_context(|| format!("cannot read {}", path.display()))
-}
-
-pub(crate) fn read(path: &Path) -> anyhow::Result<String> {
-    File::open(path)
-        .map_err(Into::into)
-        .and_then(decode)
-        .with_context(|| format!("cannot read {}", path.display()))
 }
 
 /// The other language that the file's name stands for.
@@ -49,65 +59,66 @@ pub(crate) fn language(path: &Path) -> Option<Language> {
     endings.into_iter().find(|(ending, _)| name.ends_with(ending)).map(|(_, language)| language)
 }
 
-/// The file in our syntax, if its name says that it is in another.
-pub(crate) fn import(path: &Path) -> anyhow::Result<Option<Import>> {
-    let Some(language) = language(path) else { return Ok(None) };
-    let imported = interchange::import(&read(path)?, language, "");
-    imported.map(Some).map_err(|error| {
-        anyhow!("cannot import {}: {}", path.display(), error.diagnostics().summary())
-    })
+/// Reads a session, or a mapping file as a session with nothing but its document.
+pub(crate) fn open(path: &Path) -> anyhow::Result<(Session, Encoding)> {
+    let (text, encoding) = read(path)?;
+    let session = if is_session(path) { Session::from_ron(&text) } else { Ok(Session::of(text)) };
+    Ok((session.with_context(|| format!("cannot read {}", path.display()))?, encoding))
 }
 
-pub(crate) fn decode(source: impl Read) -> anyhow::Result<String> {
+/// The file in our syntax, if its name says that it is in another.
+pub(crate) fn import(path: &Path) -> anyhow::Result<Option<(Import, Encoding)>> {
+    let Some(language) = language(path) else { return Ok(None) };
+    let (text, encoding) = read(path)?;
+    let imported = interchange::import(&text, language, "").map_err(|error| {
+        anyhow!("cannot import {}: {}", path.display(), error.diagnostics().summary())
+    })?;
+    Ok(Some((imported, encoding)))
+}
+
+pub(crate) fn read(path: &Path) -> anyhow::Result<(String, Encoding)> {
+    File::open(path)
+        .map_err(Into::into)
+        .and_then(decode)
+        .with_context(|| format!("cannot read {}", path.display()))
+}
+
+pub(crate) fn decode(source: impl Read) -> anyhow::Result<(String, Encoding)> {
     let mut bytes = Vec::new();
     source.take(LARGEST + 1).read_to_end(&mut bytes)?;
     if bytes.len() as u64 > LARGEST {
-        bail!("it is larger than {} MiB", LARGEST >> 20);
+        bail!("it is larger than {} MiB; split it into several files", LARGEST >> 20);
     }
-    String::from_utf8(bytes).map_err(|error| {
-        let before = &error.as_bytes()[..error.utf8_error().valid_up_to()];
-        let line = 1 + before.iter().filter(|byte| **byte == b'\n').count();
-        anyhow!("line {line} is not UTF-8; save the file with that encoding")
-    })
+    let (text, encoding) = encoding::decode(&bytes)?;
+    if ['\n', '\r'].into_iter().any(|end| text.matches(end).count() > MOST_LINES) {
+        bail!("it has more than {} lines; split it into several files", thousands(MOST_LINES));
+    }
+    Ok((text, encoding))
 }
 
-/// Writes the whole session to a `.ron` file, and only its document to any other.
+/// Writes the whole session to a `.ron` file, and only its document to any other. A file that
+/// exists keeps its encoding and its line ends.
 pub(crate) fn save(path: &Path, session: &Session) -> anyhow::Result<()> {
-    let text = if is_session(path) { session.to_ron()? } else { session.document.clone() };
-    write(path, &text)
+    let (old, encoding) = path.is_file().then(|| read(path).ok()).flatten().unwrap_or_default();
+    let text = match (is_session(path), line_end(&old)) {
+        (false, _) => session.document.clone(),
+        (true, "\n") => session.to_ron()?,
+        (true, end) => with_plain_line_ends(&session.to_ron()?).replace('\n', end),
+    };
+    // A document has its own byte-order mark.
+    let lacks_mark = is_session(path) && old.starts_with('\u{feff}');
+    let text = if lacks_mark { format!("\u{feff}{text}") } else { text };
+    write(path, &encoding.encode_safely(&text))
 }
 
-pub(crate) fn write(path: &Path, text: &str) -> anyhow::Result<()> {
-    replace(path, text).with_context(|| format!("cannot save {}", path.display()))
-}
-
-/// Whatever happens, the file holds either all of its old text or all of the new.
-fn replace(path: &Path, text: &str) -> anyhow::Result<()> {
-    // Follow a link, or the rename would replace the link itself.
-    let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-    let old = fs::metadata(&path).ok();
-    if old.as_ref().is_some_and(|old| !old.is_file() || old.permissions().readonly()) {
-        bail!("it is read-only, or not a plain file");
-    }
-    let mut builder = tempfile::Builder::new();
-    #[cfg(unix)]
-    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-    let folder = path.parent().context("it names no file")?;
-    let mut new = builder.tempfile_in(folder).map_err(|error| match error.kind() {
-        ErrorKind::NotFound => anyhow!("there is no folder {}", folder.display()),
-        kind => anyhow!("{} takes no new file: {kind}", folder.display()),
-    })?;
-    if let Some(old) = old {
-        new.as_file().set_permissions(old.permissions())?;
-    }
-    new.write_all(text.as_bytes())?;
-    new.as_file().sync_all()?;
-    new.persist(&path)?;
-    Ok(())
+pub(crate) fn write(path: &Path, bytes: &[u8]) -> anyhow::Result<()> {
+    replace(path, bytes).with_context(|| format!("cannot save {}", path.display()))
 }
 
 #[cfg(test)]
 mod tests {
+    use std::fs;
+
     use super::*;
 
     #[test]
@@ -125,8 +136,33 @@ mod tests {
         {
             let path = folder.path().join(name);
             save(&path, &session).unwrap();
-            assert_eq!(&open(&path).unwrap(), expected);
+            assert_eq!(&open(&path).unwrap().0, expected);
         }
+    }
+
+    #[test]
+    fn saving_keeps_a_files_encoding_and_line_ends() {
+        let folder = tempfile::tempdir().unwrap();
+        let session = Session { notes: "é\nè".to_owned(), ..Session::of("a ~> b\n".to_owned()) };
+        let windows = format!("\u{feff}{}", session.to_ron().unwrap().replace('\n', "\r\n"));
+        for (name, bytes) in [
+            ("a.ron", Encoding::Utf16Little.encode_safely(&windows)),
+            ("b.ron", session.to_ron().unwrap().replace('\n', "\r").into()),
+            ("c.map", b"caf\xe9 ~> b\r\n".into()),
+        ] {
+            let path = folder.path().join(name);
+            fs::write(&path, &bytes).unwrap();
+            let (found, _) = open(&path).unwrap();
+            assert!(found == session || found.document == "café ~> b\r\n", "{found:?}");
+            save(&path, &found).unwrap();
+            assert_eq!(fs::read(&path).unwrap(), bytes, "{name}");
+        }
+    }
+
+    #[test]
+    fn a_curly_quote_in_a_session_is_named() {
+        let error = Session::from_ron("(version: 1,\n document: “a ~> b”)").unwrap_err();
+        assert!(error.to_string().contains("curly quote"), "{error}");
     }
 
     #[test]

@@ -5,6 +5,8 @@ use anyhow::bail;
 use ron::ser::PrettyConfig;
 use serde::{Deserialize, Serialize};
 
+use super::from_ron;
+
 const VERSION: u32 = 1;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -93,14 +95,13 @@ impl Session {
         struct Versioned {
             version: u32,
         }
-        let text = text.trim_start_matches('\u{feff}');
-        let Versioned { version } = ron::from_str(text)?;
+        let Versioned { version } = from_ron(text)?;
         if version > VERSION {
             bail!(
                 "it has format {version}, and needs a newer viewsmith than this one, which reads format {VERSION}"
             );
         }
-        Ok(Self { version: VERSION, ..ron::from_str(text)? })
+        Ok(Self { version: VERSION, ..from_ron(text)? })
     }
 
     pub(super) fn to_ron(&self) -> anyhow::Result<String> {

@@ -3,11 +3,14 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use super::gauge::Gauge;
+
 /// How much time and memory a computation may take. Clones share one cancel switch.
 #[derive(Clone, Debug)]
 pub struct Budget {
     deadline: Option<Instant>,
     table_bytes: usize,
+    gauge: Option<Arc<Gauge>>,
     cancelled: Arc<AtomicBool>,
 }
 
@@ -27,14 +30,21 @@ pub enum Stopped {
 
 impl Budget {
     const TABLE_BYTES: usize = 512 << 20;
+    const PROCESS_BYTES: usize = 1536 << 20;
 
     /// A budget that ends `time` from now.
     pub fn new(time: Duration) -> Self {
         Self {
             deadline: Instant::now().checked_add(time),
             table_bytes: Self::TABLE_BYTES,
+            gauge: None,
             cancelled: Arc::default(),
         }
+    }
+
+    /// The same, with a limit on the growth of the whole process, which only a program can claim as its own.
+    pub(crate) fn for_program(time: Duration) -> Self {
+        Self { gauge: Some(Arc::new(Gauge::new(Self::PROCESS_BYTES))), ..Self::new(time) }
     }
 
     /// Stops every computation that holds this budget or a clone of it, on any thread.
@@ -70,10 +80,13 @@ impl Budget {
 
     /// Every loop that can be long calls this or [`Self::fit`].
     pub(crate) fn check(&self) -> Result<(), Stopped> {
+        let now = Instant::now();
         if self.is_cancelled() {
             Err(Stopped::Cancelled)
-        } else if self.deadline.is_some_and(|end| Instant::now() >= end) {
+        } else if self.deadline.is_some_and(|end| now >= end) {
             Err(Stopped::OutOfTime)
+        } else if self.gauge.as_ref().is_some_and(|gauge| gauge.is_over(now)) {
+            Err(Stopped::OutOfMemory)
         } else {
             Ok(())
         }

@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::split::split;
+use super::typography::line_end;
 use super::{Head, Keyword, Mode, Part, Statement, StatementId, StatementKind, ViewLanguage};
 
 /// Clones share their statements, so a snapshot for undo or for another thread is cheap.
@@ -19,13 +20,11 @@ pub(crate) struct Document {
 impl Document {
     pub(crate) fn parse(text: &str) -> Self {
         let (statements, tail) = split(text);
-        let first_break = text.find(['\r', '\n']).map_or("", |at| &text[at..]);
-        let line_end = ["\r\n", "\r"].into_iter().find(|end| first_break.starts_with(end));
         Self {
             next_id: StatementId::new(statements.len()),
             statements: statements.into_iter().map(Arc::new).collect(),
             tail: tail.to_owned(),
-            line_end: line_end.unwrap_or("\n"),
+            line_end: line_end(text),
         }
     }
 
@@ -128,6 +127,26 @@ impl Document {
             Some(next) => next.set(Part::Before, &format!("{above}{}", next.part(Part::Before))),
             None => self.tail.insert_str(0, above),
         }
+    }
+
+    /// The text without the statements that nothing was typed into, and with a blank line behind
+    /// each half-typed one that would otherwise swallow the next.
+    pub(crate) fn as_saved(&self) -> String {
+        let mut document = self.clone();
+        self.statements().filter(|own| own.is_blank()).for_each(|blank| document.remove(blank.id));
+        let mut text = String::new();
+        for (index, statement) in document.statements.iter().enumerate() {
+            text += &statement.text;
+            let swallows = |next: &&Arc<Statement>| {
+                !(statement.has_arrow() && next.has_arrow())
+                    && split(&format!("{}{}", statement.text, next.text)).0.len()
+                        == split(&statement.text).0.len()
+            };
+            if document.statements.get(index + 1).filter(swallows).is_some() {
+                text += self.line_end;
+            }
+        }
+        text + &document.tail
     }
 
     /// Where a new directive belongs: behind its own kind, else pins last and the rest first.
@@ -258,6 +277,14 @@ mod tests {
         let statement = document.statements().next().unwrap();
         assert_eq!([Part::Source, Part::Target].map(|part| statement.part(part)), ["a # why", "b"]);
         assert!(statement.layout_error().is_some());
+    }
+
+    #[test]
+    fn a_half_typed_statement_is_saved_apart_from_the_next() {
+        let mut document = Document::parse("a ~> b\nview a = b\nc ~> d\ne ~> f\n");
+        document.set(StatementId::new(0), Part::Target, "(b");
+        document.set(StatementId::new(2), Part::Target, "(d |");
+        assert_eq!(document.as_saved(), "a ~> (b\n\nview a = b\nc ~> (d |\ne ~> f\n");
     }
 
     #[test]

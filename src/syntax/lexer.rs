@@ -1,6 +1,7 @@
 //! Text to tokens. It never fails: what it cannot read becomes a token for the parser to report.
 
-use super::Span;
+use super::typography::{composed, plain};
+use super::{Diagnostic, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum TokenKind {
@@ -12,6 +13,8 @@ pub(crate) enum TokenKind {
     UnclosedQuote,
     /// `"text"`.
     String,
+    /// `"` without its partner, up to the end of the line.
+    UnclosedString,
     /// A name and its colon, as in `pairs: `.
     Label,
     OpenParen,
@@ -57,6 +60,16 @@ impl Token {
         matches!(self.kind, TokenKind::Comment | TokenKind::LineEnd)
     }
 
+    /// An error if it is a name or a string that runs to the end of its line.
+    pub(super) fn unclosed(&self) -> Option<Diagnostic> {
+        let (message, help) = match self.kind {
+            TokenKind::UnclosedQuote => ("this `<` is never closed", "end the name with `>`"),
+            TokenKind::UnclosedString => ("this string is never closed", "end it with `\"`"),
+            _ => return None,
+        };
+        Some(Diagnostic::error(self.span, message, help))
+    }
+
     pub(crate) fn is_name(&self) -> bool {
         matches!(self.kind, TokenKind::Name | TokenKind::Quoted)
     }
@@ -82,27 +95,37 @@ pub(super) fn is_bare_name(text: &str) -> bool {
 
 /// What stands between the brackets of a [`TokenKind::Quoted`], or the quotes of a string.
 pub(super) fn unquote(quoted: &str) -> String {
-    let mut characters = quoted[1..quoted.len() - 1].chars();
+    let mut characters = quoted.chars();
+    characters.next();
+    characters.next_back();
     let unescaped = || match characters.next()? {
         '\\' => characters.next(),
         plain => Some(plain),
     };
-    std::iter::from_fn(unescaped).collect()
+    composed(&std::iter::from_fn(unescaped).collect::<String>()).into_owned()
 }
 
 fn first_token(text: &str, previous: TokenKind) -> Option<(TokenKind, usize)> {
     use TokenKind::*;
     let mut characters = text.chars();
     let first = characters.next()?;
-    let kind = match (first, characters.next()) {
-        ('\r', Some('\n')) => return Some((LineEnd, 2)),
-        ('~', Some('>')) => return Some((Arrow, 2)),
-        (':', Some('-')) => return Some((If, 2)),
-        ('<', Some('-')) if previous == CloseParen && is_rule_arrow(text) => return Some((If, 2)),
-        ('^', Some('-')) => return Some((InverseSuffix, 2)),
+    let second = characters.next();
+    let both = first.len_utf8() + second.map_or(0, char::len_utf8);
+    let kind = match (plain(first), second.map(plain)) {
+        ('\r', Some('\n')) => return Some((LineEnd, both)),
+        ('~', Some('>')) => return Some((Arrow, both)),
+        (':', Some('-')) => return Some((If, both)),
+        ('<', Some('-')) if previous == CloseParen && is_rule_arrow(text) => {
+            return Some((If, both));
+        }
+        ('^', Some('-')) => return Some((InverseSuffix, both)),
         ('#', _) => return Some((Comment, line_length(text))),
-        ('<', _) => return Some(delimited(text, '>', Quoted, UnclosedQuote)),
-        ('"', _) => return Some(delimited(text, '"', String, Unknown)),
+        ('<', _) => return Some(delimited(text, |own| own == '>', Quoted, UnclosedQuote)),
+        ('"', _) => {
+            // Between plain quotes, curly ones are text.
+            let closes = |own| own == '"' || (first != '"' && plain(own) == '"');
+            return Some(delimited(text, closes, String, UnclosedString));
+        }
         ('\r' | '\n', _) => LineEnd,
         ('(', _) => OpenParen,
         (')', _) => CloseParen,
@@ -152,12 +175,19 @@ fn name(text: &str) -> (TokenKind, usize) {
     (TokenKind::Name, text.len())
 }
 
-fn delimited(text: &str, close: char, closed: TokenKind, open: TokenKind) -> (TokenKind, usize) {
+fn delimited(
+    text: &str,
+    closes: impl Fn(char) -> bool,
+    closed: TokenKind,
+    open: TokenKind,
+) -> (TokenKind, usize) {
     let mut is_escaped = false;
     for (offset, character) in text.char_indices().skip(1) {
         match character {
             '\r' | '\n' => return (open, offset),
-            _ if character == close && !is_escaped => return (closed, offset + 1),
+            _ if closes(character) && !is_escaped => {
+                return (closed, offset + character.len_utf8());
+            }
             _ => is_escaped = character == '\\' && !is_escaped,
         }
     }
@@ -169,10 +199,9 @@ fn line_length(text: &str) -> usize {
 }
 
 fn is_name_character(character: char) -> bool {
-    unicode_ident::is_xid_continue(character) && character != '·'
+    unicode_ident::is_xid_continue(character) && !matches!(plain(character), '·' | '^' | ' ')
 }
 
 fn is_space(character: char) -> bool {
-    const BYTE_ORDER_MARK: char = '\u{feff}';
-    (character.is_whitespace() || character == BYTE_ORDER_MARK) && !matches!(character, '\r' | '\n')
+    plain(character).is_whitespace() && !matches!(character, '\r' | '\n')
 }

@@ -17,6 +17,7 @@ mod rule;
 mod split;
 mod statement;
 mod symbol;
+pub(crate) mod typography;
 mod vocabulary;
 
 pub(crate) use constant::{Constant, variable_name};

@@ -101,6 +101,10 @@ impl Statement {
         self.kind == StatementKind::Mapping
     }
 
+    pub(super) fn has_arrow(&self) -> bool {
+        !self.range(Part::Arrow).is_empty()
+    }
+
     pub(crate) fn keyword(&self) -> Option<Keyword> {
         (!self.is_mapping()).then(|| Keyword::of(self.part(Part::Source))).flatten()
     }
@@ -131,7 +135,7 @@ impl Statement {
             ));
         }
         let body = self.body();
-        if !body.contains(['\r', '\n']) {
+        if !body.contains('\n') && !body.contains('\r') {
             return None;
         }
         let (statements, _) = split(body);
@@ -151,12 +155,8 @@ impl Statement {
         let lookalike = ["->", "=>", "→", "~ >"]
             .into_iter()
             .find_map(|arrow| text.find(arrow).map(|start| Span::new(start, start + arrow.len())));
-        if let Some(open) = tokens(text).find(|token| token.kind == TokenKind::UnclosedQuote) {
-            return Diagnostic::error(
-                open.span,
-                "this `<` is never closed",
-                "end the name with `>`",
-            );
+        if let Some(error) = tokens(text).find_map(|token| token.unclosed()) {
+            return error;
         }
         let help = match (lookalike, keyword, misspelt_keyword(first_word)) {
             (Some(span), ..) => {

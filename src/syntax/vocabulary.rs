@@ -2,7 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use itertools::Itertools;
+
 use super::lexer::{is_bare_name, unquote};
+use super::typography::composed;
 use super::{Diagnostic, Mention, Span, Symbol, Token, TokenKind};
 
 /// Which schema a symbol belongs to, or which side of `~>` a query stands on.
@@ -34,6 +37,7 @@ impl Vocabulary {
     pub(crate) fn symbol(&self, token: Token, text: &str) -> Result<Symbol, Diagnostic> {
         let spelling = token.span.of(text);
         if token.kind == TokenKind::Name {
+            let spelling = &*composed(spelling);
             return Ok(match self.expand(spelling) {
                 Some(iri) => self.spell(&iri),
                 None if needs_brackets(spelling) => self.spell(spelling),
@@ -95,10 +99,33 @@ impl Vocabulary {
         }
     }
 
-    /// The declared symbols that may stand in a query on this side.
-    fn declared(&self, side: Role) -> impl Iterator<Item = &Symbol> {
-        let sources = self.sources.iter().filter(move |_| side == Role::Source);
-        sources.chain(&self.targets).flatten()
+    /// The sets of declared symbols that may stand in a query on this side.
+    fn declared(&self, side: Role) -> impl Iterator<Item = &BTreeSet<Symbol>> {
+        self.sources.iter().filter(move |_| side == Role::Source).chain(&self.targets)
+    }
+
+    /// The declared symbols that `symbol` might be a slip for: in a long list, only its neighbours.
+    fn near<'a>(&'a self, symbol: &'a Symbol, side: Role) -> impl Iterator<Item = &'a Symbol> {
+        const MOST: usize = 100;
+        self.declared(side).flat_map(move |set| {
+            set.range(..symbol).rev().take(MOST).chain(set.range(symbol..).take(MOST))
+        })
+    }
+
+    /// The declared symbols that stand somewhere in `name`, found from whichever side has fewer to try.
+    fn within(&self, name: &str, side: Role) -> BTreeSet<&Symbol> {
+        let mut found = BTreeSet::new();
+        for set in self.declared(side) {
+            if set.len() <= name.len().saturating_pow(2) {
+                found.extend(set.iter().filter(|part| name.contains(part.as_str())));
+            } else {
+                let pieces = (0..=name.len())
+                    .tuple_combinations()
+                    .filter_map(|(start, end)| name.get(start..end));
+                found.extend(pieces.filter_map(|piece| set.get(&Symbol::new(piece))));
+            }
+        }
+        found
     }
 
     /// What a name in a query stands for: one symbol, or several written without spaces.
@@ -132,6 +159,14 @@ impl Vocabulary {
         splits: &[Vec<Mention>],
     ) -> Option<Diagnostic> {
         let name = symbol.as_str();
+        let reserved = if name == "ϵ" { "ε".to_owned() } else { name.to_ascii_lowercase() };
+        if token.kind == TokenKind::Name && is_reserved(&reserved) {
+            let help = format!("write `{reserved}` for the keyword, or `<{name}>` for a symbol");
+            let warning =
+                Diagnostic::warning(token.span, format!("`{name}` is a symbol here"), &help);
+            let error = self.undeclared(symbol, token, side, splits);
+            return Some(Diagnostic { help, ..error.unwrap_or(warning) });
+        }
         if self.targets.is_none() {
             let is_digits = name.len() > 1 && name.bytes().all(|byte| byte.is_ascii_digit());
             return (is_digits && token.kind == TokenKind::Name).then(|| {
@@ -159,7 +194,7 @@ impl Vocabulary {
         let name = symbol.as_str();
         let spaced =
             |split: &[Mention]| itertools::join(split.iter().map(|part| &part.symbol), " ");
-        let help = match (splits, closest(name, self.declared(side).map(Symbol::as_str))) {
+        let help = match (splits, closest(name, self.near(symbol, side).map(Symbol::as_str))) {
             ([one, other], _) => format!("did you mean `{}` or `{}`?", spaced(one), spaced(other)),
             (_, Some(near)) => format!("did you mean `{near}`?"),
             _ if side == Role::Source => "add it to the `source` or the `target` line".to_owned(),
@@ -170,9 +205,8 @@ impl Vocabulary {
 
     /// Up to two ways to read the name at `span` as a sequence of declared symbols.
     fn splits(&self, span: Span, text: &str, side: Role) -> Vec<Vec<Mention>> {
-        let name = span.of(text);
-        let parts: Vec<_> =
-            self.declared(side).filter(|part| name.contains(part.as_str())).collect();
+        let name = &*composed(span.of(text));
+        let parts = self.within(name, side);
         let parts_at = |at: usize| {
             let fits =
                 move |part: &&&Symbol| name.as_bytes()[at..].starts_with(part.as_str().as_bytes());
@@ -193,7 +227,12 @@ impl Vocabulary {
             }) {
                 mentions.push(Mention {
                     symbol: part.clone(),
-                    span: Span::new(at, end).shifted(span.start),
+                    // Composing has moved the places.
+                    span: if name == span.of(text) {
+                        Span::new(at, end).shifted(span.start)
+                    } else {
+                        span
+                    },
                 });
                 at = end;
             }

@@ -9,15 +9,13 @@ use ratatui_textarea::{CursorMove, DataCursor, TextArea, WrapMode};
 
 use super::action::typed;
 
+use crate::syntax::typography::with_plain_line_ends;
+
 pub(super) struct Editor {
     area: TextArea<'static>,
 }
 
 /// Line ends as `\n`.
-pub(super) fn with_plain_line_ends(text: &str) -> String {
-    text.replace("\r\n", "\n").replace('\r', "\n")
-}
-
 impl Editor {
     /// With the cursor at the end.
     pub(super) fn new(text: &str) -> Self {

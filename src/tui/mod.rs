@@ -6,9 +6,11 @@
 mod action;
 mod app;
 mod diagram;
+mod disk;
 mod draw;
 mod editor;
 mod jobs;
+mod keeper;
 mod runtime;
 mod tabs;
 mod terminal;

@@ -1,14 +1,18 @@
 //! Styles named by their role, read from RON files.
 
 use std::collections::BTreeMap;
-use std::fs;
 use std::path::{Path, PathBuf};
+use std::{env, fs, io};
 
 use anyhow::Context;
-use etcetera::BaseStrategy;
 use ratatui::style::{Color, Modifier, Style};
-use ron::extensions::Extensions;
 use serde::Deserialize;
+
+use crate::files::{self, config_folder, from_ron};
+use crate::support::list;
+
+/// In the config folder: the name of the theme that was last chosen.
+const CHOSEN_THEME: &str = "theme";
 
 const BUILT_IN: [(&str, &str); 5] = [
     ("terminal", include_str!("../../themes/terminal.ron")),
@@ -66,9 +70,8 @@ struct Look {
 impl Theme {
     /// A theme lists only what it changes in the first built-in one.
     fn parse(name: &str, text: &str) -> anyhow::Result<Self> {
-        let ron = ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME);
-        let mut styles = ron.from_str::<ThemeFile>(BUILT_IN[0].1)?.styles;
-        styles.extend(ron.from_str::<ThemeFile>(text.trim_start_matches('\u{feff}'))?.styles);
+        let mut styles = from_ron::<ThemeFile>(BUILT_IN[0].1)?.styles;
+        styles.extend(from_ron::<ThemeFile>(text)?.styles);
         Ok(Self { name: name.to_owned(), styles })
     }
 
@@ -124,7 +127,7 @@ impl Themes {
         files.sort();
         let add = |path: &PathBuf| {
             let name = path.file_stem().unwrap_or_default().to_string_lossy();
-            let read = || Theme::parse(&name, &crate::files::decode(fs::File::open(path)?)?);
+            let read = || Theme::parse(&name, &files::decode(fs::File::open(path)?)?.0);
             let theme =
                 read().with_context(|| format!("cannot read the theme {}", path.display()))?;
             match self.all.iter_mut().find(|known| known.name == theme.name) {
@@ -137,9 +140,37 @@ impl Themes {
     }
 }
 
-/// `~/.config/viewsmith`, or its like.
-pub(super) fn config_folder() -> Option<PathBuf> {
-    Some(etcetera::choose_base_strategy().ok()?.config_dir().join("viewsmith"))
+/// The themes with one chosen, and the first theme file that could not be read.
+pub(super) fn load_themes(asked: Option<&str>) -> anyhow::Result<(Themes, Option<anyhow::Error>)> {
+    let (mut themes, folder) = (Themes::built_in(), config_folder());
+    let complaint = folder
+        .as_ref()
+        .and_then(|folder| themes.add_folder(&folder.join("themes")).into_iter().next());
+    match asked {
+        Some(name) if themes.choose(name) => {}
+        Some(name) => {
+            let names = list(themes.all.iter().map(|theme| &theme.name), "and");
+            let error = complaint.unwrap_or_else(|| anyhow::anyhow!("there are {names}"));
+            return Err(error.context(format!("no theme is named {name}")));
+        }
+        None if env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty()) => {
+            _ = themes.choose("no-colour")
+        }
+        None => {
+            _ = folder
+                .and_then(|folder| fs::read_to_string(folder.join(CHOSEN_THEME)).ok())
+                .map(|name| themes.choose(name.trim()))
+        }
+    }
+    // From here on the theme decides: under NO_COLOR crossterm would also wipe bold and reverse.
+    crossterm::style::force_color_output(true);
+    Ok((themes, complaint))
+}
+
+pub(super) fn remember_theme(name: &str) -> io::Result<()> {
+    let folder = config_folder().ok_or(io::ErrorKind::NotFound)?;
+    fs::create_dir_all(&folder)?;
+    fs::write(folder.join(CHOSEN_THEME), format!("{name}\n"))
 }
 
 #[cfg(test)]

@@ -3,6 +3,7 @@
 
 pub mod graphs;
 pub mod hard;
+pub mod program;
 pub mod random;
 pub mod rules;
 pub mod terminal;

@@ -10,6 +10,7 @@ use std::fmt;
 use itertools::Itertools;
 
 use crate::support::counted;
+use crate::syntax::typography::{composed, misprint, plain, with_plain_line_ends};
 use crate::syntax::{Diagnostic, Diagnostics, Query, Span, Symbol, Union};
 
 /// A language that can be imported.
@@ -78,7 +79,30 @@ type Read<T> = Result<T, Diagnostic>;
 ///
 /// Returns the first thing that is malformed, or that rules and paths cannot say.
 pub fn import(text: &str, language: Language, schema: &str) -> Result<Import, ImportError> {
-    let [text, schema] = [text, schema].map(|own| own.trim_start_matches('\u{feff}'));
+    let [text, schema] = [text, schema]
+        .map(|own| with_plain_line_ends(&composed(own.trim_start_matches('\u{feff}'))));
+    // In a string a curly quote may be meant, so the text is first read as it stands.
+    read(&text, language, &schema, None).or_else(|error| {
+        let [text_again, schema] =
+            [&text, &schema].map(|own| own.chars().map(plain).collect::<String>());
+        let first = text.char_indices().find_map(|(at, own)| Some((at, misprint(own)?)));
+        let warning = first.map(|(at, help)| {
+            Diagnostic::warning(
+                Span::at(at),
+                "typeset characters are read as plain ones, in strings too",
+                help,
+            )
+        });
+        read(&text_again, language, &schema, warning).map_err(|_| error)
+    })
+}
+
+fn read(
+    text: &str,
+    language: Language,
+    schema: &str,
+    warning: Option<Diagnostic>,
+) -> Result<Import, ImportError> {
     let in_schema = |error| ImportError::Schema(Diagnostics::new(schema, vec![error]));
     let found = match language {
         Language::Sql => sql::read(text, sql::Catalogue::of(schema).map_err(in_schema)?),
@@ -93,14 +117,17 @@ pub fn import(text: &str, language: Language, schema: &str) -> Result<Import, Im
         }
     };
     found
-        .and_then(|found| found.written(text))
+        .and_then(|mut found| {
+            found.warnings.extend(warning);
+            found.written(text)
+        })
         .map_err(|error| ImportError::Text(Diagnostics::new(text, vec![error])))
 }
 
 impl Language {
     /// The language that the text starts like, if any.
     pub(crate) fn of(text: &str) -> Option<Self> {
-        let lines = text.trim_start_matches('\u{feff}').lines().map(str::trim);
+        let lines = text.trim_start_matches('\u{feff}').split(['\r', '\n']).map(str::trim);
         let code = lines
             .filter(|line| !["#", "--"].iter().any(|mark| line.starts_with(mark)))
             .join(" ")

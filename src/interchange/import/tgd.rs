@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Found, Read, refusal};
 use crate::support::counted;
+use crate::syntax::typography::plain;
 use crate::syntax::{
     Atom, Constant, Diagnostic, Query, Rule, Span, Symbol, Term, Union, Variable, Vocabulary,
     variable_name,
@@ -126,7 +127,9 @@ impl<'a> Reader<'a> {
     fn word(&mut self, wanted: &str) -> Read<&'a str> {
         let rest = self.rest();
         let length = rest
-            .find(|own: char| own.is_whitespace() || own.is_control() || "(),{}\"?=".contains(own))
+            .find(|own: char| {
+                own.is_whitespace() || own.is_control() || "(),{}\" ?=".contains(plain(own))
+            })
             .unwrap_or(rest.len());
         self.position += length;
         if length == 0 { Err(self.expected(wanted)) } else { Ok(&rest[..length]) }

@@ -88,7 +88,16 @@ impl Parser<'_> {
                 })
                 .0)
         };
-        match (clause[0].span.of(text), clause) {
+        let first = clause[0].span.of(text);
+        let keyword = ["start", "accept"]
+            .into_iter()
+            .find(|own| *own != first && own.eq_ignore_ascii_case(first));
+        self.found.diagnostics.extend(keyword.map(|keyword| {
+            let help =
+                format!("write `{keyword}` for a list of states, or `<{first}>` for a state");
+            Diagnostic::warning(clause[0].span, format!("`{first}` is a state here"), help)
+        }));
+        match (first, clause) {
             ("start", [_, names @ ..]) => {
                 listing.start.extend(names.iter().map(state).collect::<Parsed<Vec<_>>>()?)
             }

@@ -7,11 +7,13 @@ mod rules;
 #[cfg(test)]
 mod tests;
 
+use indexmap::IndexMap;
 use itertools::Itertools;
 
 use self::cursor::Cursor;
-use super::TokenKind::{Caret, Comma, If, InverseSuffix, OpenParen};
-use super::{Diagnostic, Query, Role, Span, Symbol, Vocabulary, tokens};
+use super::TokenKind::{Caret, Comma, If, InverseSuffix, OpenParen, Unknown};
+use super::typography::{misprint, plain};
+use super::{Diagnostic, Query, Role, Span, Symbol, Token, Vocabulary, tokens};
 use crate::support::counted;
 
 /// What the text of a query turned out to hold.
@@ -26,7 +28,7 @@ pub(crate) struct ParsedQuery {
     /// For rules, that of their heads.
     pub arity: Option<Arity>,
     /// For rules, each relation where it first stands.
-    pub relations: Vec<(Symbol, Arity)>,
+    pub relations: IndexMap<Symbol, Arity>,
     /// It has a sign for the inverse, even one that another cancels.
     pub has_inverse: bool,
     pub diagnostics: Vec<Diagnostic>,
@@ -61,7 +63,10 @@ pub(crate) fn parse_query(text: &str, vocabulary: &Vocabulary, usage: Usage) -> 
     let has_inverse = cursor.tokens.iter().any(|token| matches!(token.kind, Caret | InverseSuffix));
     let mut parser = Parser {
         text,
-        uses_bar: cursor.tokens.iter().any(|token| token.span.of(text) == "|"),
+        uses_bar: cursor
+            .tokens
+            .iter()
+            .any(|token| token.span.of(text).chars().map(plain).eq(['|'])),
         cursor,
         vocabulary,
         usage,
@@ -71,7 +76,7 @@ pub(crate) fn parse_query(text: &str, vocabulary: &Vocabulary, usage: Usage) -> 
             span,
             mentions: Vec::new(),
             arity: None,
-            relations: Vec::new(),
+            relations: IndexMap::new(),
             has_inverse,
             diagnostics: Vec::new(),
         },
@@ -108,6 +113,16 @@ impl Parser<'_> {
                 && comma.kind == Comma
         });
         is_head || tokens.iter().any(|token| token.kind == If)
+    }
+
+    /// An error for a token that is wrong wherever it stands.
+    fn misread(&self, token: Token) -> Option<Diagnostic> {
+        let spelling = token.span.of(self.text);
+        let help = spelling.chars().next().filter(|_| token.kind == Unknown).and_then(misprint);
+        let misprinted = help.map(|help| {
+            Diagnostic::error(token.span, format!("`{spelling}` cannot stand here"), help)
+        });
+        token.unclosed().or(misprinted)
     }
 
     fn side(&self) -> Role {

@@ -239,7 +239,6 @@ impl Parser<'_> {
                 format!("this `{spelling}` closes nothing"),
                 "remove it, or add its opening bracket",
             ),
-            UnclosedQuote => ("this `<` is never closed".to_owned(), "end the name with `>`"),
             Arrow => ("a mapping has one arrow".to_owned(), "give each mapping a line of its own"),
             Label => (out_of_place(), "a mapping's name goes at the start of its line"),
             Comma | Semicolon => {
@@ -254,7 +253,7 @@ impl Parser<'_> {
             _ if matches!(spelling, "-" | "~" | "=" | ">") => (out_of_place(), "the arrow is `~>`"),
             _ => (out_of_place(), "remove it, or put the whole name in angle brackets: `<a$b>`"),
         };
-        Diagnostic::error(token.span, message, help)
+        self.misread(token).unwrap_or_else(|| Diagnostic::error(token.span, message, help))
     }
 }
 

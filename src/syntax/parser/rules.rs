@@ -5,12 +5,17 @@ use itertools::Itertools;
 use smol_str::{SmolStr, format_smolstr};
 
 use super::{Arity, Mention, Parsed, Parser, Usage};
+use crate::support::thousands;
 use crate::syntax::TokenKind::*;
 use crate::syntax::lexer::unquote;
+use crate::syntax::typography::{composed, plain};
 use crate::syntax::{
     Atom, BLANK, Constant, Diagnostic, Path, Query, Rule, Span, Symbol, Term, Token, Union,
     Variable,
 };
+
+/// More than a table of most databases can have.
+const MOST_COLUMNS: usize = 2000;
 
 /// The variables of the rule that is being read.
 type Variables = IndexSet<Written>;
@@ -126,6 +131,18 @@ impl Parser<'_> {
         }
         let name = self.name("an atom, such as `r(x, y)`, or `true`")?;
         let relation = self.vocabulary.symbol(name, self.text)?;
+        if self.cursor.peek().is_none_or(|next| next.kind != OpenParen)
+            && let Some(truth) = ["true", "false"]
+                .into_iter()
+                .find(|own| own.eq_ignore_ascii_case(name.span.of(self.text)))
+        {
+            let message = format!("`{relation}` is read as a relation");
+            return Err(Diagnostic::error(
+                name.span,
+                message,
+                format!("write `{truth}` in small letters"),
+            ));
+        }
         self.found.diagnostics.extend(self.vocabulary.undeclared(
             &relation,
             name,
@@ -150,13 +167,8 @@ impl Parser<'_> {
             let message = "a relation has at least one column";
             return Err(Diagnostic::error(arity.span, message, "give it one, such as `_`"));
         }
-        match self.found.relations.iter().find(|(other, _)| other == relation) {
-            Some((_, first)) => arity.agree(*first, &format!("`{relation}`"), "before"),
-            None => {
-                self.found.relations.push((relation.clone(), arity));
-                Ok(())
-            }
-        }
+        let first = *self.found.relations.entry(relation.clone()).or_insert(arity);
+        arity.agree(first, &format!("`{relation}`"), "before")
     }
 
     fn arity_since(&self, name: Token, columns: usize) -> Arity {
@@ -169,6 +181,15 @@ impl Parser<'_> {
         while self.cursor.eat(CloseParen).is_none() {
             if !terms.is_empty() {
                 self.cursor.eat(Comma).ok_or_else(|| self.expected("`,` or `)`"))?;
+            }
+            if terms.len() == MOST_COLUMNS {
+                let message =
+                    format!("a head or an atom may have {} columns", thousands(MOST_COLUMNS));
+                return Err(Diagnostic::error(
+                    self.cursor.previous().span,
+                    message,
+                    "leave out those that no mapping uses",
+                ));
             }
             let first = self.cursor.position;
             let term = self.term(variables)?;
@@ -193,18 +214,20 @@ impl Parser<'_> {
                 .map(Term::Constant)
                 .ok_or_else(error);
         }
-        if let Some(quote) =
-            self.cursor.peek().filter(|next| next.span.of(self.text).starts_with(['\'', '‘', '“']))
+        if let Some(quote) = self
+            .cursor
+            .peek()
+            .filter(|next| next.span.of(self.text).starts_with(|own| plain(own) == '\''))
         {
             return Err(Diagnostic::error(
                 quote.span,
-                "a string has plain double quotes",
+                "a string has double quotes",
                 "write it as `\"text\"`",
             ));
         }
         let is_marked = self.cursor.eat(Question).is_some();
         let name = self.name("a variable or a constant")?;
-        let written = match (name.kind, name.span.of(self.text)) {
+        let written = match (name.kind, &*composed(name.span.of(self.text))) {
             (Name, "_") if !is_marked => Written::Fresh(self.cursor.position),
             (Name, spelling) if is_marked || !spelling.contains(':') => {
                 // The mark stays where the name alone would read as something else.
@@ -257,7 +280,9 @@ impl Parser<'_> {
             Some(token) => {
                 let message =
                     format!("`{}` cannot stand here", token.span.of(self.text).escape_debug());
-                Diagnostic::error(token.span, message, format!("write {wanted}"))
+                self.misread(token).unwrap_or_else(|| {
+                    Diagnostic::error(token.span, message, format!("write {wanted}"))
+                })
             }
             None => Diagnostic::error(
                 Span::at(self.text.len()),

@@ -31,7 +31,7 @@ fn other_spellings() {
     check("a.b/c·d", "a b c d");
     check("(ε ∪ λ ∪ ()) ∅", "(eps | eps | eps) empty");
     check("a{2} a{2,} a{,5} a{2,5} a**", "a{2} a{2,} a{0,5} a{2,5} (a*)*");
-    check("has-part :p wdt:P31 знает 知 e\u{301}", "has-part :p wdt:P31 знает 知 e\u{301}");
+    check("has-part :p wdt:P31 знает 知 e\u{301}", "has-part :p wdt:P31 знает 知 é");
     check(r"<a> <empty> <x.org/p#q> <a\>b\\>", r"a <empty> <x.org/p#q> <a\>b\\>");
 }
 

@@ -48,14 +48,11 @@ impl App {
         let declared =
             problem.vocabulary.sources.iter().chain(&problem.vocabulary.targets).flatten();
         let known = others.map(|(_, mention)| &mention.symbol).chain(declared);
-        let lower = typed.to_lowercase();
+        let wanted: Vec<_> = typed.chars().flat_map(char::to_lowercase).collect();
         let fits = |symbol: &&Symbol| {
-            let is_allowed = self.focus == Pane::Source || !problem.is_source(symbol);
-            is_allowed
-                && symbol
-                    .as_str()
-                    .get(..typed.len())
-                    .is_some_and(|start| start.to_lowercase() == lower)
+            let mut own = symbol.as_str().chars().flat_map(char::to_lowercase);
+            wanted.iter().all(|letter| own.next() == Some(*letter))
+                && (self.focus == Pane::Source || !problem.is_source(symbol))
         };
         let symbols: BTreeSet<_> = known.filter(fits).collect();
         if symbols.is_empty() || symbols.iter().any(|symbol| symbol.as_str() == typed) {

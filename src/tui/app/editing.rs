@@ -8,10 +8,11 @@ use super::history::{Run, Snapshot};
 use super::rows::rows;
 use crate::engine::Options;
 use crate::files::Pane;
+use crate::syntax::typography::with_plain_line_ends;
 use crate::syntax::{
     Document, Head, Keyword, Part, Query, Statement, StatementId, StatementKind, Symbol,
 };
-use crate::tui::editor::{Editor, with_plain_line_ends};
+use crate::tui::editor::Editor;
 
 impl App {
     pub(in crate::tui) fn editor(&self) -> Option<&Editor> {
@@ -38,6 +39,14 @@ impl App {
         self.history.record(self.snapshot(), None);
         self.set_document(document);
         result
+    }
+
+    /// Takes another text as one step of undo, and stays at the same place in it.
+    pub(super) fn replace_document(&mut self, new: Document) {
+        let position = self.document().position(self.selected).unwrap_or(0);
+        self.edit(|document| *document = new);
+        let same = self.document().statements().take(position + 1).last();
+        self.select(same.map_or(self.selected, |statement| statement.id));
     }
 
     /// Lets `change` loose on the focused editor, and carries its text into the document.

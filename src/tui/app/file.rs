@@ -6,7 +6,7 @@ use super::history::History;
 use super::overlay::{Confirm, Overlay, Prompt, Purpose};
 use super::results::Results;
 use super::{App, Effect};
-use crate::files::{self, Place, SAMPLES, Sample, Session};
+use crate::files::{self, Orphan, Place, SAMPLES, Sample, Session};
 use crate::interchange::{Import, Product};
 use crate::syntax::{Document, Statement};
 use crate::synthesis::Method;
@@ -39,7 +39,14 @@ pub(in crate::tui) enum Disk {
     /// Nothing was saved, since another program has changed the file.
     Changed(PathBuf),
     NotSaved(PathBuf, anyhow::Error),
+    /// The open file as it is now.
+    Reread(Box<Session>),
+    /// The open file is no longer there.
+    Removed,
+    Orphans(Vec<Orphan>),
     Listed(Vec<PathBuf>),
+    /// Something that was read may not be as it was meant.
+    Doubtful(String),
     Failed(anyhow::Error),
 }
 
@@ -63,8 +70,8 @@ pub(in crate::tui) enum Departure {
 #[derive(Default)]
 pub(in crate::tui) struct OpenFile {
     path: Option<PathBuf>,
-    /// A name for a file that has been imported.
-    suggestion: Option<PathBuf>,
+    /// A name for a file that has been imported or restored.
+    pub(super) suggestion: Option<PathBuf>,
     sample: Option<&'static Sample>,
     /// Its title, notes and answer. The document and the place live in the app.
     pub session: Session,
@@ -72,13 +79,23 @@ pub(in crate::tui) struct OpenFile {
     pub(super) is_dirty: bool,
     pub(super) saved_text: String,
     /// The document as the disk last had it, blank statements and all.
-    disk_text: String,
-    saved_notes: String,
+    pub(super) disk_text: String,
+    pub(super) saved_notes: String,
+    /// What another program has written, until it is taken up.
+    pub(super) newer: Option<Box<Session>>,
     /// What to do once the save that is under way has succeeded.
     pub(super) after_saving: Option<Departure>,
 }
 
 impl OpenFile {
+    pub(in crate::tui) fn path(&self) -> Option<&PathBuf> {
+        self.path.as_ref()
+    }
+
+    pub(super) fn is_sample(&self) -> bool {
+        self.sample.is_some()
+    }
+
     pub(in crate::tui) fn name(&self) -> String {
         let file_name =
             self.path.as_ref().or(self.suggestion.as_ref()).and_then(|path| path.file_name());
@@ -98,11 +115,9 @@ impl App {
         let disk_text = std::mem::take(&mut session.document);
         let document = Document::parse(&disk_text);
         let place = session.place.clone();
-        let is_session = sample.is_some() || path.as_deref().is_some_and(files::is_session);
         self.file = OpenFile {
             path,
             sample,
-            disk_text,
             saved_notes: session.notes.clone(),
             session,
             ..OpenFile::default()
@@ -111,13 +126,16 @@ impl App {
             (History::default(), Results::default(), Tabs::default());
         (self.views_scroll, self.notes_scroll, self.is_zoomed) = (0, 0, false);
         self.set_document(document);
-        self.mark_saved();
+        self.mark_saved(disk_text);
+        self.go_to(place);
+    }
 
+    pub(super) fn go_to(&mut self, place: Place) {
         let statements = || self.document().statements();
         let first_mapping = statements().find(|statement| statement.is_mapping());
         let selected = statements()
             .nth(place.statement)
-            .filter(|_| is_session && place != Place::default())
+            .filter(|_| place != Place::default())
             .or(first_mapping);
         self.select(selected.map_or(self.selected, |statement| statement.id));
         self.focus_on(place.focus);
@@ -144,17 +162,11 @@ impl App {
         self.document().statements().filter(|statement| !statement.is_blank())
     }
 
-    /// The document as it is saved: without the statements that nothing was typed into.
     pub(in crate::tui) fn text(&self) -> String {
-        let mut document = self.document().clone();
-        self.document()
-            .statements()
-            .filter(|statement| statement.is_blank())
-            .for_each(|blank| document.remove(blank.id));
-        document.to_string()
+        self.document().as_saved()
     }
 
-    fn session(&self) -> Session {
+    pub(super) fn session(&self) -> Session {
         let place = Place {
             statement: self
                 .written()
@@ -171,7 +183,8 @@ impl App {
         Session { document: self.text(), place, ..self.file.session.clone() }
     }
 
-    fn mark_saved(&mut self) {
+    pub(super) fn mark_saved(&mut self, disk_text: String) {
+        self.file.disk_text = disk_text;
         (self.file.saved_text, self.file.is_dirty) = (self.text(), false);
     }
 
@@ -230,6 +243,10 @@ impl App {
             Disk::Taken(path, text) => {
                 self.overlay = Some(Overlay::Confirm(Confirm::Replace(path, text)))
             }
+            Disk::Reread(session) => self.reread(session),
+            Disk::Removed => self.removed(),
+            Disk::Orphans(orphans) => self.offer(orphans),
+            Disk::Doubtful(warning) => self.warn(warning),
             Disk::Listed(paths) => self.pick_file(paths),
             Disk::Exists(path) => self.overlay = Some(Overlay::Confirm(Confirm::Overwrite(path))),
             Disk::Changed(path) => self.overlay = Some(Overlay::Confirm(Confirm::Changed(path))),
@@ -246,8 +263,8 @@ impl App {
 
     fn saved(&mut self, path: PathBuf) {
         let keeps_notes = files::is_session(&path) || self.file.session.notes.is_empty();
-        (self.file.path, self.file.disk_text) = (Some(path), self.text());
-        self.mark_saved();
+        (self.file.path, self.file.sample, self.file.newer) = (Some(path), None, None);
+        self.mark_saved(self.text());
         let departure = self.file.after_saving.take();
         if keeps_notes {
             self.file.saved_notes.clone_from(&self.file.session.notes);

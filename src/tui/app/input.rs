@@ -10,10 +10,10 @@ use super::overlay::Confirm;
 use super::overlay::Overlay;
 use crate::files::Pane;
 use crate::interchange::Language;
+use crate::syntax::typography::with_plain_line_ends;
 use crate::syntax::{Document, Part, Statement};
 use crate::tui::action::{Motion, Scope, action_for};
 use crate::tui::draw::Target;
-use crate::tui::editor::with_plain_line_ends;
 
 /// An event that changes nothing, and so must not cost a frame. Windows reports each key twice.
 pub(super) fn is_noise(event: &Event) -> bool {

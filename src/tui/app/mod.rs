@@ -8,6 +8,8 @@ mod history;
 mod input;
 mod interchange;
 mod overlay;
+mod recovery;
+mod reload;
 mod results;
 mod rows;
 mod typing;
@@ -22,6 +24,7 @@ use self::file::OpenFile;
 pub(super) use self::file::{Disk, Opened, Overwrite};
 use self::history::History;
 pub(super) use self::overlay::{Overlay, Picker, Prompt, Purpose};
+use self::recovery::Drafted;
 pub(super) use self::results::Progress;
 use self::results::Results;
 pub(super) use self::rows::{Bracket, Row};
@@ -31,7 +34,7 @@ use super::jobs::{Finished, Job, Lane};
 use super::tabs::Tabs;
 use super::theme::{Ink, Themes};
 use crate::engine::{Options, Problem, Reader, Remark};
-use crate::files::{Pane, Session, Tab};
+use crate::files::{Draft, Orphan, Pane, Session, Tab};
 use crate::syntax::{Document, Statement, StatementId};
 use crate::synthesis::Method;
 
@@ -52,6 +55,9 @@ pub(super) enum Effect {
     Export(PathBuf, String, Overwrite),
     Open(PathBuf),
     ListFiles,
+    /// `None` once nothing is unsaved.
+    KeepDraft(Option<Box<Draft>>),
+    DiscardOrphan(Box<Orphan>),
     RememberTheme(String),
     CaptureMouse(bool),
     Suspend,
@@ -87,6 +93,7 @@ pub(super) struct App {
     pub layout: Layout,
     reader: Reader,
     history: History,
+    drafted: Option<Drafted>,
     effects: Vec<Effect>,
     has_changed: bool,
 }
@@ -117,6 +124,7 @@ impl App {
             layout: Layout::default(),
             reader,
             history: History::default(),
+            drafted: None,
             effects: Vec::new(),
             has_changed: true,
         };
@@ -134,6 +142,8 @@ impl App {
             Input::Beat => self.tabs.steps.beat(),
         }
         self.has_changed = true;
+        self.follow_file();
+        self.keep_draft();
         self.ask();
         std::mem::take(&mut self.effects)
     }

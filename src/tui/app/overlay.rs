@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::file::{Departure, Overwrite};
 use super::{App, Effect};
-use crate::files::{Pane, SAMPLES, Tab};
+use crate::files::{Orphan, Pane, SAMPLES, Session, Tab};
 use crate::interchange::Language;
 use crate::interchange::export::Format;
 use crate::tui::action::{Action, BINDINGS, Binding, Motion, Scope, action_for, typed};
@@ -65,6 +65,9 @@ pub(in crate::tui) enum Confirm {
     Unsaved(Departure),
     Overwrite(PathBuf),
     Changed(PathBuf),
+    /// What another program has made of the file, while there are edits here.
+    Reload(Box<Session>),
+    Recover(Box<Orphan>),
     /// Pasted text, and what it looks like.
     Convert(String, Language),
     /// A file that exists, and the export for it.
@@ -125,6 +128,16 @@ impl Confirm {
                     "Another program has changed {file_name} since it was read. Replace its changes?"
                 ),
                 &[("y", "replace"), ("n", "choose another name")],
+            ),
+            Self::Reload(_) => (
+                format!(
+                    "Another program has changed {file_name}, and so have you. Load its version? Undo brings yours back."
+                ),
+                &[("y", "load it"), ("n", "keep mine")],
+            ),
+            Self::Recover(orphan) => (
+                format!("viewsmith ended with unsaved work on {}. Restore it?", orphan.draft.name),
+                &[("y", "restore"), ("n", "discard"), ("esc", "ask next time")],
             ),
             Self::Convert(_, language) => (
                 format!("This looks like {language}. Convert it?"),
@@ -237,6 +250,9 @@ impl App {
             (_, Some(Action::Escape | Action::Interrupt))
             | (Overlay::Help { .. }, Some(Action::Help)) => self.close_overlay(),
             (Overlay::Help { .. }, Some(Action::Quit)) if typed(key).is_some() => {}
+            (Overlay::Confirm(Confirm::Recover(_)), Some(Action::Quit)) => {
+                self.perform(Action::Quit)
+            }
             (Overlay::Confirm(confirm), _) => self.confirm_key(confirm, key),
             (_, Some(action @ (Action::Quit | Action::Save))) => self.perform(action),
             (Overlay::Help { scroll }, action) => {
@@ -355,6 +371,14 @@ impl App {
             }
             (Confirm::Overwrite(path) | Confirm::Changed(path), Some('n')) => {
                 self.prompt(Purpose::SaveAs, &path.display().to_string())
+            }
+            (Confirm::Reload(session), Some('y')) => self.reload(*session),
+            (Confirm::Reload(_), Some('n')) => {
+                self.say("Your text stays. Saving will ask before it replaces the other.")
+            }
+            (Confirm::Recover(orphan), Some('y')) => self.recover(orphan),
+            (Confirm::Recover(orphan), Some('n')) => {
+                self.effects.push(Effect::DiscardOrphan(orphan))
             }
             (Confirm::Convert(text, language), Some('y')) => self.paste_converted(&text, language),
             (Confirm::Convert(text, _), Some('n')) => self.paste_as_written(&text),

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::engine::{EntryId, Problem, plans};
+use crate::engine::{EntryId, Problem, members};
 use crate::syntax::StatementId;
 
 #[derive(Clone, Copy, Debug)]
@@ -23,8 +23,7 @@ pub(in crate::tui) enum Bracket {
 }
 
 pub(super) fn rows(problem: &Problem) -> Vec<Row> {
-    let groups = plans(problem).into_iter().map(|plan| plan.in_order());
-    let groups: FxHashMap<_, _> = groups.map(|members| (members[0], members)).collect();
+    let groups: FxHashMap<_, _> = members(problem).map(|members| (members[0], members)).collect();
     let mut rows = Vec::new();
     for (id, entry) in (0..).map(EntryId::new).zip(&problem.entries) {
         let alone = [id];

@@ -176,7 +176,7 @@ impl Job {
     }
 
     pub(super) fn budget(&self) -> Budget {
-        Budget::new(match self {
+        Budget::for_program(match self {
             Self::Solve(_, _, time) => *time,
             Self::Diagnose(..) | Self::Rewrite(..) | Self::Export { .. } => DIAGNOSIS_TIME,
             _ => DETAIL_TIME,

@@ -6,6 +6,7 @@
 
 mod grow;
 mod invariant;
+mod runs;
 mod seams;
 
 use std::collections::BTreeSet;

@@ -4,10 +4,10 @@
 
 use std::sync::Arc;
 
-use indexmap::{IndexMap, IndexSet};
-use itertools::Itertools;
+use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
+use super::runs::{Run, common_word};
 use crate::automata::{Nfa, State};
 use crate::support::{Budget, Stopped, deeper, try_any};
 use crate::syntax::Word;
@@ -24,13 +24,6 @@ pub(super) enum Piece {
     Given(Word),
     /// For the word of this symbol.
     Gap(SymbolId),
-}
-
-/// From one of some states of an automaton to one of some others.
-struct Run<'a> {
-    nfa: &'a Nfa,
-    from: Vec<State>,
-    to: Vec<State>,
 }
 
 /// A symbol's runs so far, and a shortest word that makes them all.
@@ -125,6 +118,7 @@ impl<'a> Seams<'a> {
         run: Run<'a>,
         go_on: impl FnOnce(&mut Self) -> Result<bool, Stopped>,
     ) -> Result<bool, Stopped> {
+        self.budget.check()?;
         let index =
             self.open.iter().position(|open| open.symbol == symbol).ok_or(Stopped::Fault)?;
         let open = &mut self.open[index];
@@ -156,45 +150,4 @@ fn nearest_first(nfa: &Nfa, from: &[State]) -> IndexSet<State, FxBuildHasher> {
 
 fn after(nfa: &Nfa, states: Vec<State>, word: &Word) -> Vec<State> {
     word.iter().fold(states, |states, symbol| nfa.step(&states, nfa.letter(symbol)))
-}
-
-/// A shortest word that makes all the runs. The product of the automata is exponential in their number.
-fn common_word(runs: &[Run<'_>], budget: &Budget) -> Result<Option<Word>, Stopped> {
-    let first = runs[0].nfa;
-    let letters = first
-        .symbols()
-        .iter()
-        .map(|symbol| runs.iter().map(|run| run.nfa.letter(symbol)).collect::<Option<Vec<_>>>())
-        .collect_vec();
-    let mut arrivals = IndexMap::<Vec<State>, _, FxBuildHasher>::default();
-    let add = |arrivals: &mut IndexMap<_, _, _>, states: Vec<State>, arrival| {
-        arrivals.entry(states).or_insert(arrival);
-        budget.fit(arrivals.len() * (80 + 4 * runs.len()))
-    };
-    runs.iter()
-        .map(|run| run.from.iter().copied())
-        .multi_cartesian_product()
-        .try_for_each(|states| add(&mut arrivals, states, None))?;
-    let mut current = 0;
-    while let Some((states, _)) = arrivals.get_index(current) {
-        if runs.iter().zip(states).all(|(run, state)| run.to.binary_search(state).is_ok()) {
-            let trail = std::iter::successors(arrivals[current], |(before, _)| arrivals[*before])
-                .collect_vec();
-            return Ok(Some(
-                trail.into_iter().rev().map(|(_, letter)| first.symbol(letter).clone()).collect(),
-            ));
-        }
-        let states = states.clone();
-        for letter in first.moves(states[0]).iter().map(|step| step.0).dedup() {
-            let Some(own) = &letters[letter.index()] else { continue };
-            let next =
-                runs.iter().zip(&states).zip(own).map(|((run, state), letter)| {
-                    run.nfa.successors(*state, *letter).collect_vec()
-                });
-            next.multi_cartesian_product()
-                .try_for_each(|next| add(&mut arrivals, next, Some((current, letter))))?;
-        }
-        current += 1;
-    }
-    Ok(None)
 }

@@ -1,0 +1,45 @@
+//! A set of rows of one width, in one flat array, so that a row costs no allocation.
+
+use std::hash::{BuildHasher, Hash};
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+/// Finds the rows of an array again. It is kept apart from the array, which outlives it.
+pub(crate) struct RowIndex {
+    width: usize,
+    /// Rows before this one are never found.
+    first: u32,
+    rows: HashTable<u32>,
+}
+
+impl RowIndex {
+    pub(crate) fn new(width: usize, first: u32) -> Self {
+        Self { width, first, rows: HashTable::new() }
+    }
+
+    /// The number of the row, and whether it had to be added to `cells`.
+    pub(crate) fn insert<T: Copy + Eq + Hash>(
+        &mut self,
+        cells: &mut Vec<T>,
+        row: &[T],
+    ) -> (usize, bool) {
+        let (width, hash) = (self.width, FxBuildHasher.hash_one(row));
+        let at = |number: &u32| &cells[*number as usize * width..][..width];
+        if let Some(known) = self.rows.find(hash, |other| at(other).iter().eq(row)) {
+            return (*known as usize, false);
+        }
+        let (count, rehash) = (self.first + self.rows.len() as u32, |number: &u32| {
+            FxBuildHasher.hash_one(at(number))
+        });
+        if self.rows.len() == self.rows.capacity() {
+            // Left to itself, the table would read the rows in a random order, and miss the cache on each.
+            self.rows = HashTable::with_capacity(2 * self.rows.len() + 8);
+            (self.first..count)
+                .for_each(|number| _ = self.rows.insert_unique(rehash(&number), number, rehash));
+        }
+        self.rows.insert_unique(hash, count, rehash);
+        cells.extend(row);
+        (count as usize, true)
+    }
+}
