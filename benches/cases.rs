@@ -1,4 +1,5 @@
-//! Answers each case of some files in `tests/cases`, from text to written views or a counterexample, in a fresh engine.
+//! Answers each case of some files in `tests/cases`, from text to written views or a
+//! counterexample, in a fresh engine.
 //!
 //! Each runs in a process of its own, so that the peak memory is that case's.
 
@@ -88,5 +89,5 @@ fn compare(case: &Value) {
     let [left, right] = ["left", "right"].map(|side| case[side].as_str().unwrap());
     let answer = contains(left, right, &Budget::new(LIMIT)).unwrap();
     assert!(!matches!(answer, Containment::Unknown(_)));
-    assert_eq!(matches!(answer, Containment::Contained(_)), case["contained"]);
+    assert_eq!(matches!(answer, Containment::Contained { .. }), case["contained"]);
 }

@@ -1,4 +1,5 @@
-//! How long `viewsmith explain` takes, as a whole process, on a conflict of three among 200 linked mappings.
+//! How long `viewsmith explain` takes, as a whole process, on a conflict of three among 200 linked
+//! mappings.
 
 mod support;
 
@@ -11,13 +12,15 @@ const ROUNDS: usize = 11;
 
 fn main() {
     let mut lines = support::mappings(196, |own, rng| rng.usize(..own));
-    // An odd ring of symbols that must differ from their neighbours, tied to the rest by one mapping.
+    // An odd ring of symbols that must differ from their neighbours, tied to the rest by one
+    // mapping.
     for (place, line) in [
         (20, "ring1: x y ~> p0 p1 | p1 p0"),
         (90, "ring2: y z ~> p0 p1 | p1 p0"),
         (
             140,
-            "tie: x a7? ~> (p0 | p1) (p0 | p1 | p2 | p3 | p4 | p5 | p6 | p7 | p8 | p9 | p10 | p11)*",
+            "tie: x a7? ~> (p0 | p1) (p0 | p1 | p2 | p3 | p4 | p5 | p6 | p7 | p8 | p9 | p10 | \
+             p11)*",
         ),
         (170, "ring3: z x ~> p0 p1 | p1 p0"),
     ] {

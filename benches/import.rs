@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use serde_json::Value;
-use viewsmith::{Budget, Engine, Language, Options, import};
+use viewsmith::{Budget, Engine, ImportLanguage, Options, import};
 
 const ROUNDS: usize = 5;
 
@@ -17,8 +17,9 @@ fn main() {
         let scenario: Value = serde_json::from_str(line).unwrap();
         let round = |_| {
             let started = Instant::now();
-            let problem =
-                import(scenario["st_tgds"].as_str().unwrap(), Language::Tgd, "").unwrap().text;
+            let problem = import(scenario["st_tgds"].as_str().unwrap(), ImportLanguage::Tgd, None)
+                .unwrap()
+                .text;
             let report =
                 Engine::new().solve(&problem, &Options::default(), &Budget::default()).unwrap();
             (started.elapsed(), problem.lines().count(), report.verdict())

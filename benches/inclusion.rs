@@ -20,7 +20,7 @@ fn main() {
         let [left, right] = ["left", "right"].map(|side| case[side].as_str().unwrap());
         let time = support::median(|| {
             let answer = contains(left, right, &Budget::default()).unwrap();
-            assert_eq!(matches!(answer, Containment::Contained(_)), case["contained"]);
+            assert_eq!(matches!(answer, Containment::Contained { .. }), case["contained"]);
         });
         case["millis"] = (time.as_secs_f64() * 1e3).into();
         println!("{case}");

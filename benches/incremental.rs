@@ -1,5 +1,6 @@
 //! How much faster the engine answers after one edit than from cold. Each time is a median, and
-//! runs from the text to the verdict, or on to the whole answer: maximal views, written and checked.
+//! runs from the text to the verdict, or on to the whole answer: maximal views, written and
+//! checked.
 
 mod support;
 

@@ -89,6 +89,8 @@ fn svg(screen: &Screen) -> String {
     }
     let (width, height) = (SIZE.0 * CELL.0, SIZE.1 * CELL.1);
     format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {width} {height}\" font-family=\"DejaVu Sans Mono, Menlo, Consolas, monospace\" font-size=\"15\">\n<g shape-rendering=\"crispEdges\">{papers}</g>\n{inks}</svg>\n"
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {width} {height}\" \
+         font-family=\"DejaVu Sans Mono, Menlo, Consolas, monospace\" font-size=\"15\">\n<g \
+         shape-rendering=\"crispEdges\">{papers}</g>\n{inks}</svg>\n"
     )
 }

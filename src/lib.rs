@@ -1,8 +1,8 @@
 //! View synthesis from schema mappings.
 //!
 //! A mapping `q_s ~> q_t` pairs a query over a source schema with one over a target schema.
-//! viewsmith finds a view over the target for each source symbol, so that each `q_s`, with the views
-//! in place of its symbols, is non-empty and contained in its `q_t`, or equal to it.
+//! viewsmith finds a view over the target for each source symbol, so that each `q_s`, with the
+//! views in place of its symbols, is non-empty and contained in its `q_t`, or equal to it.
 //!
 //! ```
 //! use viewsmith::{Budget, Engine, Options, Verdict};
@@ -38,10 +38,10 @@ mod tui;
 #[doc(hidden)]
 pub use cli::run;
 pub use engine::{
-    Containment, ContainmentMapping, Counterexample, Engine, GroupReport, Options, Report,
+    Containment, ContainmentMapping, Counterexample, Engine, GroupReport, Miss, Options, Report,
     Rewriting, Solution, Verdict, Work, contains,
 };
-pub use interchange::{Import, ImportError, Language, import};
+pub use interchange::{Import, ImportError, ImportLanguage, import};
 pub use support::{Budget, Stopped};
-pub use syntax::{Diagnostics, Mode, ViewLanguage};
+pub use syntax::{Diagnostics, Message, Mode, ViewLanguage};
 pub use synthesis::Method;

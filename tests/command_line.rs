@@ -37,6 +37,8 @@ fn the_exit_status_tells_yes_no_bad_and_unknown_apart() {
         (&["solve", "-e", "a a ~> b b | b c", "--exact"], 1),
         (&["solve", "-e", "views cq", "-e", "a ~> b", "--views", "rpq"], 0),
         (&["solve", "-e", "a ~> (b"], 2),
+        (&["solve", "-e", "q(x)<-a(x)~>q(x)<-r(x,<k>)"], 0),
+        (&["contains", r#"q() :- r("ﬁ")"#, r#"q() :- r("fi")"#], 1),
         (&["solve", "-e", "~>"], 2),
         (&["solve", "missing.map"], 2),
         (&["solve"], 2),
@@ -67,7 +69,8 @@ fn printed_views_can_be_pasted_back_and_checked() {
     let (_, views, _) = run(&["solve", "-"], problem);
     assert_eq!(
         views,
-        "# views exist\n\n# m1: exact\nview a = x:p+\nview b = x:p* <empty>\n\n# m2: degenerate, exact\nview c = (r r)*\n"
+        "# views exist\n\n# m1: exact\nview a = x:p+\nview b = x:p* <empty>\n\n# m2: degenerate, \
+         exact\nview c = (r r)*\n"
     );
     assert_eq!(
         run(&["check", "-"], format!("{problem}{views}")),
@@ -82,7 +85,8 @@ fn check_names_the_word_behind_each_grade() {
             "a = 0 | 1\nview b = 0 | 1",
             1,
             json!([false, false, false]),
-            "In m1, the source word `a b` unfolds to `1 1` (with `1` from `a` and `1` from `b`), which the target rejects.",
+            "In m1, the source word `a b` unfolds to `1 1` (with `1` from `a` and `1` from `b`), \
+             which the target rejects.",
         ),
         (
             "a = empty\nview b = 0",
@@ -175,7 +179,9 @@ fn watch_solves_each_save_and_survives_errors() {
     let mut answers = BufReader::new(child.stdout.take().unwrap()).lines();
     let mut errors = BufReader::new(child.stderr.take().unwrap()).lines();
     let mut compiled = || {
-        serde_json::from_str::<Value>(&answers.next().unwrap().unwrap()).unwrap()["work"]["mappings_compiled"].clone()
+        serde_json::from_str::<Value>(&answers.next().unwrap().unwrap()).unwrap()["work"]
+            ["mappings_compiled"]
+            .clone()
     };
     let save_by_rename =
         |text| std::fs::write(&draft, text).and_then(|()| std::fs::rename(&draft, &file)).unwrap();
@@ -245,4 +251,11 @@ fn completions_and_the_manual_know_every_command_and_option() {
             "{out}"
         );
     }
+}
+
+#[test]
+fn explain_names_the_lines_of_the_conflict() {
+    let file = "# top\r\nb ~> r |\r\n s\r\n\r\na ~> r\r\n# why\r\na ~> s\r\n";
+    assert_eq!(json(&["explain", "-"], file, 1)["groups"][1]["conflict_lines"], json!([5, 7]));
+    assert!(run(&["explain", "-"], file).1.contains("m3: a ~> s    # line 7"));
 }

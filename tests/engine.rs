@@ -126,7 +126,7 @@ fn errors_name_their_line_and_a_way_out() {
         ("a -> b", 1, "did you mean `~>`?"),
         ("a ~> b\nsorce a", 2, "did you mean the directive `source`?"),
         ("views cq\na ~> b", 2, "a path cannot stand under `views cq`"),
-        ("a ~> b\n\u{1b}[2J ~> b", 2, "cannot stand in a path"),
+        ("a ~> b\n\u{1b}[2J ~> b", 2, "cannot stand here"),
     ] {
         let errors = Engine::new()
             .solve(problem, &Options::default(), &Budget::default())

@@ -10,9 +10,9 @@ use viewsmith::{Budget, Containment, Counterexample, Method, Options, Verdict, c
 /// `None` if `left` is contained in `right`; the graph has been checked if not.
 fn counterexample(left: &str, right: &str) -> Option<Graph> {
     let shown = match contains(left, right, &Budget::default()).unwrap() {
-        Containment::Contained(_) => return None,
+        Containment::Contained { .. } => return None,
         Containment::NotContained(Counterexample::Word(word)) => word,
-        Containment::NotContained(Counterexample::Database { facts, answer }) => {
+        Containment::NotContained(Counterexample::Database { facts, answer, .. }) => {
             format!("q({}) :- {}", answer.join(", "), facts.join(", "))
         }
         other => panic!("{left} in {right}: {other:?}"),
@@ -88,7 +88,7 @@ fn no_graph_contradicts_a_solution_and_the_methods_agree() {
                     (graph.with_views(&solution.views).answers(&source), graph.answers(&target));
                 assert!(given.is_subset(&wanted), "{problem}{solution:?} on {graph:?}");
                 assert!(
-                    solution.exact != Some(true) || given == wanted,
+                    solution.is_exact != Some(true) || given == wanted,
                     "{problem}{solution:?} on {graph:?}"
                 );
             }

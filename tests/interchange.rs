@@ -15,7 +15,7 @@ use rusqlite::Connection;
 use support::graphs::{Graph, random_path};
 use support::rules::{self, Row, TARGETS, answers, database, random_facts};
 use support::solve;
-use viewsmith::{Language, Options, import};
+use viewsmith::{ImportLanguage, Options, import};
 
 type Facts = [(String, Row)];
 
@@ -172,7 +172,7 @@ fn awkward_names_stay_names() {
         [vec!["7".to_owned()]].into()
     );
 
-    let query = import(&export(&problem, "sparql"), Language::Sparql, "").unwrap().text;
+    let query = import(&export(&problem, "sparql"), ImportLanguage::Sparql, None).unwrap().text;
     assert!(
         query.starts_with("q(c1) :- <urn:viewsmith:x%22%3B%20DROP")
             && query.ends_with(r#"(c1, "it's \"so\"")"#),
@@ -180,7 +180,9 @@ fn awkward_names_stay_names() {
     );
     let typed = Literal::new_typed_literal("2020-01-01", xsd::DATE).to_string();
     let query =
-        import(&format!("SELECT ?x {{ ?x <urn:p> {typed} }}"), Language::Sparql, "").unwrap().text;
+        import(&format!("SELECT ?x {{ ?x <urn:p> {typed} }}"), ImportLanguage::Sparql, None)
+            .unwrap()
+            .text;
     assert!(export(&format!("view {query}"), "sparql").contains(&typed), "{query}");
 
     let problem = format!("a ~> <{name}>");
@@ -212,12 +214,15 @@ fn imported_sql_gives_the_same_answers() {
         "SELECT a FROM r WHERE b IN (SELECT b FROM s UNION SELECT a FROM t) OR a IN (1, b)",
         "SELECT a, b FROM r WHERE (b, a) IN (SELECT * FROM s) ORDER BY a",
         "SELECT a FROM r INTERSECT SELECT c FROM s UNION ALL SELECT a FROM t WHERE 1 = 2",
-        "WITH r(x, y) AS (SELECT c, b FROM s), two AS (SELECT p.x, q.y FROM r p, r q WHERE p.y = q.x) SELECT * FROM two",
+        "WITH r(x, y) AS (SELECT c, b FROM s), two AS (SELECT p.x, q.y FROM r p, r q WHERE p.y = \
+         q.x) SELECT * FROM two",
         "SELECT DISTINCT d.n FROM (SELECT b AS n, a FROM r) d, t WHERE d.a = t.a",
         "SELECT r.b, s.b, b FROM r JOIN s USING (b)",
     ] {
         let imported = rules::parse(
-            &import(query, Language::Sql, SCHEMA).unwrap_or_else(|error| panic!("{error}")).text,
+            &import(query, ImportLanguage::Sql, Some(SCHEMA))
+                .unwrap_or_else(|error| panic!("{error}"))
+                .text,
         );
         for size in [5, 10, 15, 20] {
             let facts = random_facts(rng, size, &TARGETS, &["1", "2", "3"]);
@@ -235,38 +240,39 @@ fn imported_sql_gives_the_same_answers() {
 fn statements_become_mappings_and_pins() {
     for (language, text, expected) in [
         (
-            Language::Sql,
+            ImportLanguage::Sql,
             "INSERT INTO s (c) SELECT a FROM r WHERE b > 2",
             "target <$1 \\> 2>\nq(a) :- r(a, b), <$1 \\> 2>(b) ~> q(c) :- s(_, c)",
         ),
         (
-            Language::Sql,
+            ImportLanguage::Sql,
             "CREATE VIEW \"V\" AS SELECT c FROM s; SELECT * FROM \"V\" ~> SELECT * FROM \"V\"",
             "q(c) :- V(c) ~> q(c) :- s(_, c)\nview V(c) :- s(_, c)",
         ),
         (
-            Language::Sparql,
+            ImportLanguage::Sparql,
             "PREFIX : <urn:x/> SELECT ?y ?x { ?x :a ?y } ~> SELECT * { ?x :b+/^:c ?y }",
             "prefix : <urn:x/>\nq(x, y) :- :a(x, y) ~> q(x, y) :- [:b+](x, v1), :c(y, v1)",
         ),
         (
-            Language::Sql,
+            ImportLanguage::Sql,
             "SELECT * FROM r JOIN s USING (b) ~> SELECT d.a, 1, 2 FROM (SELECT * FROM t x, t y) d",
             "q(b, a, c) :- r(a, b), s(b, c) ~> q(a, 1, 2) :- t(a), t(_)",
         ),
         (
-            Language::Sql,
-            "CREATE TABLE x.u (a INT); CREATE TABLE y.u (a INT); SELECT u.a FROM x.u WHERE EXISTS (SELECT 1 FROM y.u WHERE y.u.a = x.u.a) ~> SELECT t.a FROM public.t",
+            ImportLanguage::Sql,
+            "CREATE TABLE x.u (a INT); CREATE TABLE y.u (a INT); SELECT u.a FROM x.u WHERE EXISTS \
+             (SELECT 1 FROM y.u WHERE y.u.a = x.u.a) ~> SELECT t.a FROM public.t",
             "q(a) :- <x.u>(a), <y.u>(a) ~> q(a) :- t(a)",
         ),
         (
-            Language::Tgd,
+            ImportLanguage::Tgd,
             "s(?a, ?b), u(?b, k-1) -> t(?a, ?C, 7) .",
             "q(a) :- s(a, b), u(b, \"k-1\") ~> q(a) :- t(a, _, 7)",
         ),
     ] {
         let imported =
-            import(text, language, if language == Language::Sql { SCHEMA } else { "" }).unwrap();
+            import(text, language, (language == ImportLanguage::Sql).then_some(SCHEMA)).unwrap();
         assert_eq!(
             (&imported.text[..], imported.warnings.is_some()),
             (expected, text.contains("> 2"))
@@ -278,38 +284,53 @@ fn statements_become_mappings_and_pins() {
 #[test]
 fn what_cannot_be_said_is_refused_by_name_and_place() {
     for (language, text, name, column) in [
-        (Language::Sql, "SELECT a, MIN(b) FROM r GROUP BY a", "aggregate `MIN`", 11),
-        (Language::Sql, "SELECT a FROM r LEFT JOIN s ON r.b = s.b", "outer join", 27),
-        (Language::Sql, "SELECT a FROM r WHERE a NOT IN (SELECT a FROM t)", "negated subquery", 23),
+        (ImportLanguage::Sql, "SELECT a, MIN(b) FROM r GROUP BY a", "aggregate `MIN`", 11),
+        (ImportLanguage::Sql, "SELECT a FROM r LEFT JOIN s ON r.b = s.b", "outer join", 27),
         (
-            Language::Sql,
+            ImportLanguage::Sql,
+            "SELECT a FROM r WHERE a NOT IN (SELECT a FROM t)",
+            "negated subquery",
+            23,
+        ),
+        (
+            ImportLanguage::Sql,
             "SELECT a FROM r WHERE NOT (a = 1 AND EXISTS (SELECT * FROM t))",
             "negated subquery",
             46,
         ),
-        (Language::Sql, "SELECT a FROM r EXCEPT SELECT a FROM t", "EXCEPT", 24),
-        (Language::Sql, "SELECT a FROM r LIMIT 3", "LIMIT", 23),
-        (Language::Sql, "SELECT a FROM r WHERE a > $1", "bind parameter", 27),
-        (Language::Sql, "SELECT a FROM r WHERE a = 1 XOR b = 2", "XOR", 27),
-        (Language::Sql, "SELECT a FROM r POSITIONAL JOIN s", "positional", 17),
-        (Language::Sql, "SELECT a FROM staging.r", "not declared", 15),
-        (Language::Sql, "CREATE TABLE u (LIKE r)", "columns from elsewhere", 14),
-        (Language::Sql, "CREATE TABLE u (z INT) INHERITS (r)", "columns from elsewhere", 14),
-        (Language::Sparql, "ASK { ?x <a:p> +1 }", "number with `+`", 16),
-        (Language::Sql, "SELECT b FROM r, s", "several columns", 8),
-        (Language::Sql, "SELECT \"A\" FROM r", "no column", 8),
-        (Language::Sql, "SELECT a FROM u", "not declared", 15),
-        (Language::Sql, "SELECT a FROM r WHERE", "not valid SQL", 17),
-        (Language::Sparql, "SELECT * { ?x <a:p> ?y OPTIONAL { ?y <a:p> ?z } }", "OPTIONAL", 24),
-        (Language::Sparql, "SELECT * { ?x !<a:p> ?y }", "negated property set", 15),
-        (Language::Sparql, "SELECT ?p { ?x ?p ?y }", "variable predicate", 16),
-        (Language::Sparql, "SELECT (COUNT(*) AS ?n) { ?x <a:p> ?y }", "aggregate", 9),
-        (Language::Sparql, "SELECT * { { ?x <a:p> ?y } UNION { ?x a <a:C> } }", "unbound", 23),
-        (Language::Sparql, "ASK { ?x <a:p>{2,3} ?y }", "{n,m}", 15),
-        (Language::Sparql, "ASK { ?x ex:p ?y }", "prefix `ex:`", 10),
-        (Language::Tgd, "t(?a, ?b), t(?a, ?c) -> ?b = ?c .", "egd", 25),
+        (ImportLanguage::Sql, "SELECT a FROM r EXCEPT SELECT a FROM t", "EXCEPT", 24),
+        (ImportLanguage::Sql, "SELECT a FROM r LIMIT 3", "LIMIT", 23),
+        (ImportLanguage::Sql, "SELECT a FROM r WHERE a > $1", "bind parameter", 27),
+        (ImportLanguage::Sql, "SELECT a FROM r WHERE a = 1 XOR b = 2", "XOR", 27),
+        (ImportLanguage::Sql, "SELECT a FROM r POSITIONAL JOIN s", "positional", 17),
+        (ImportLanguage::Sql, "SELECT a FROM staging.r", "not declared", 15),
+        (ImportLanguage::Sql, "CREATE TABLE u (LIKE r)", "columns from elsewhere", 14),
+        (ImportLanguage::Sql, "CREATE TABLE u (z INT) INHERITS (r)", "columns from elsewhere", 14),
+        (ImportLanguage::Sparql, "ASK { ?x <a:p> +1 }", "number with `+`", 16),
+        (ImportLanguage::Sql, "SELECT b FROM r, s", "several columns", 8),
+        (ImportLanguage::Sql, "SELECT \"A\" FROM r", "no column", 8),
+        (ImportLanguage::Sql, "SELECT a FROM u", "not declared", 15),
+        (ImportLanguage::Sql, "SELECT a FROM r WHERE", "not valid SQL", 17),
+        (
+            ImportLanguage::Sparql,
+            "SELECT * { ?x <a:p> ?y OPTIONAL { ?y <a:p> ?z } }",
+            "OPTIONAL",
+            24,
+        ),
+        (ImportLanguage::Sparql, "SELECT * { ?x !<a:p> ?y }", "negated property set", 15),
+        (ImportLanguage::Sparql, "SELECT ?p { ?x ?p ?y }", "variable predicate", 16),
+        (ImportLanguage::Sparql, "SELECT (COUNT(*) AS ?n) { ?x <a:p> ?y }", "aggregate", 9),
+        (
+            ImportLanguage::Sparql,
+            "SELECT * { { ?x <a:p> ?y } UNION { ?x a <a:C> } }",
+            "unbound",
+            23,
+        ),
+        (ImportLanguage::Sparql, "ASK { ?x <a:p>{2,3} ?y }", "{n,m}", 15),
+        (ImportLanguage::Sparql, "ASK { ?x ex:p ?y }", "prefix `ex:`", 10),
+        (ImportLanguage::Tgd, "t(?a, ?b), t(?a, ?c) -> ?b = ?c .", "egd", 25),
     ] {
-        let error = import(text, language, if language == Language::Sql { SCHEMA } else { "" })
+        let error = import(text, language, (language == ImportLanguage::Sql).then_some(SCHEMA))
             .unwrap_err()
             .to_string();
         assert!(
@@ -325,14 +346,19 @@ fn damaged_text_is_refused_or_reads_back() {
     let rng = &mut Rng::with_seed(4);
     for (language, text) in [
         (
-            Language::Sql,
-            "CREATE TABLE \"é r\" (a INT, b INT); INSERT INTO \"é r\" SELECT x.a, 'k''' FROM \"é r\" x JOIN \"é r\" y USING (b) WHERE x.a IN (1, -2.5) OR b LIKE '%'",
+            ImportLanguage::Sql,
+            "CREATE TABLE \"é r\" (a INT, b INT); INSERT INTO \"é r\" SELECT x.a, 'k''' FROM \"é \
+             r\" x JOIN \"é r\" y USING (b) WHERE x.a IN (1, -2.5) OR b LIKE '%'",
         ),
         (
-            Language::Sparql,
-            "PREFIX é: <urn:x/> SELECT ?1 { ?1 é:a|^é:b [ a 'k'@en ] } ~> SELECT ?_ { { ?_ é:c* 7 } UNION { ?_ é:c \"\"\"x\"\"\" } }",
+            ImportLanguage::Sparql,
+            "PREFIX é: <urn:x/> SELECT ?1 { ?1 é:a|^é:b [ a 'k'@en ] } ~> SELECT ?_ { { ?_ é:c* 7 \
+             } UNION { ?_ é:c \"\"\"x\"\"\" } }",
         ),
-        (Language::Tgd, "é(?a, \"k\"), s(?b) -> t(?a, ?b, 1) . # note\nu(?1) -> t(?1, ?1, x) ."),
+        (
+            ImportLanguage::Tgd,
+            "é(?a, \"k\"), s(?b) -> t(?a, ?b, 1) . # note\nu(?1) -> t(?1, ?1, x) .",
+        ),
     ] {
         for _ in 0..400 {
             let mut damaged = text.chars().collect_vec();
@@ -340,7 +366,7 @@ fn damaged_text_is_refused_or_reads_back() {
             damaged
                 .splice(at..(at + rng.usize(..3)).min(damaged.len()), rng.bool().then_some(other));
             let damaged: String = damaged.into_iter().collect();
-            match import(&damaged, language, "") {
+            match import(&damaged, language, None) {
                 Ok(imported) => imported
                     .text
                     .lines()

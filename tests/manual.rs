@@ -75,7 +75,10 @@ fn the_departures_from_the_paper() {
             (options.all, options.method) = (true, method);
             let found = solve(problem, &options).groups()[0].solutions();
             assert_eq!(
-                (found.len(), found.iter().filter(|solution| solution.exact == Some(true)).count()),
+                (
+                    found.len(),
+                    found.iter().filter(|solution| solution.is_exact == Some(true)).count()
+                ),
                 (solutions, exact),
                 "{problem}"
             );

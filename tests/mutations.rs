@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use fastrand::Rng;
 use support::{cases, text};
-use viewsmith::{Budget, Engine, Language, Options, contains, import};
+use viewsmith::{Budget, Engine, ImportLanguage, Options, contains, import};
 
 const PIECES: [&str; 44] = [
     "(",
@@ -105,7 +105,8 @@ fn fields(files: &[&str], field: &str) -> Vec<String> {
 fn mapping_files() {
     let mut seeds =
         fields(&["rpq.jsonl", "2rpq.jsonl", "relational.jsonl", "conjunctive.jsonl"], "problem");
-    let rarer = "prefix p: <urn:p>\noff one: a ~> <b c>\ntwo: a b ~> p:x automaton { start p; accept q; p ^r q }\nview a = p:x{1,2}";
+    let rarer = "prefix p: <urn:p>\noff one: a ~> <b c>\ntwo: a b ~> p:x automaton { start p; \
+                 accept q; p ^r q }\nview a = p:x{1,2}";
     seeds.extend(vec![rarer.to_owned(); 100]);
     let mut engine = Engine::new();
     fuzz(&seeds, |text, budget| {
@@ -132,22 +133,25 @@ fn queries() {
 fn imports_and_what_they_become() {
     let tables = "CREATE TABLE r (a INT, \"B c\" TEXT); CREATE TABLE s (a INT, d INT);\n";
     let sql = [
-        "WITH w AS (SELECT a FROM s) SELECT r.a FROM r JOIN w USING (a) WHERE \"B c\" LIKE 'x%' OR a IN (1, 2)",
-        "INSERT INTO s SELECT a, a FROM r WHERE EXISTS (SELECT * FROM r AS t WHERE t.a = r.a AND t.\"B c\" = 'k')",
+        "WITH w AS (SELECT a FROM s) SELECT r.a FROM r JOIN w USING (a) WHERE \"B c\" LIKE 'x%' \
+         OR a IN (1, 2)",
+        "INSERT INTO s SELECT a, a FROM r WHERE EXISTS (SELECT * FROM r AS t WHERE t.a = r.a AND \
+         t.\"B c\" = 'k')",
         "CREATE VIEW v AS SELECT a FROM r UNION SELECT d FROM s NATURAL JOIN r",
     ];
     let sparql = [
-        "PREFIX : <urn:x:> SELECT ?x { ?x :p/^:q* ?y ; a [ :r \"k\"@en ] . { ?y :s 7 } UNION { ?y (:s|:t)+ _:b } }",
+        "PREFIX : <urn:x:> SELECT ?x { ?x :p/^:q* ?y ; a [ :r \"k\"@en ] . { ?y :s 7 } UNION { ?y \
+         (:s|:t)+ _:b } }",
         "ASK { ?x <urn:p> ?y } ~> ASK { ?x <urn:q>+ ?y }",
     ];
     let tgds = ["r(?x, ?y), s(?y, \"k\") -> t(?x, ?z), u(?z, 7) .\n", "q(?x) <- r(?x, ?y) ."];
     for (language, seeds) in [
-        (Language::Sql, sql.map(|own| format!("{tables}{own}")).to_vec()),
-        (Language::Sparql, sparql.map(str::to_owned).to_vec()),
-        (Language::Tgd, tgds.map(str::to_owned).to_vec()),
+        (ImportLanguage::Sql, sql.map(|own| format!("{tables}{own}")).to_vec()),
+        (ImportLanguage::Sparql, sparql.map(str::to_owned).to_vec()),
+        (ImportLanguage::Tgd, tgds.map(str::to_owned).to_vec()),
     ] {
         fuzz(&seeds, |text, budget| {
-            let imported = import(text, language, "").map_err(|error| error.to_string())?;
+            let imported = import(text, language, None).map_err(|error| error.to_string())?;
             if imported.text.starts_with("q(") && !imported.text.contains("~>") {
                 imported.text.lines().for_each(|query| _ = contains(query, query, budget).unwrap());
             }

@@ -166,7 +166,7 @@ fn a_target_whose_dfa_is_small_only_backwards_gets_maximal_views() {
         (format!("x x ~> {far} t {far} t | t t t"), format!("{far} t")),
     ] {
         let solution = solve(&problem, &Options::default()).groups()[0].solutions().remove(0);
-        assert_eq!(solution.maximal, Some(true), "{problem}");
+        assert_eq!(solution.is_maximal, Some(true), "{problem}");
         assert!(support::are_equivalent(&solution.views[0].1, &view), "{solution:?}");
     }
 }
@@ -184,7 +184,7 @@ fn the_exact_solutions_are_the_sound_ones_that_are_exact() {
                 group
                     .solutions()
                     .into_iter()
-                    .filter(|solution| solution.exact == Some(true))
+                    .filter(|solution| solution.is_exact == Some(true))
                     .map(|solution| solution.views)
                     .sorted()
                     .collect_vec()

@@ -12,7 +12,7 @@ use itertools::Itertools;
 use serde_json::Value;
 use support::graphs::Graph;
 use support::{are_equivalent, check_containment, is_contained, lines_of, solve, text};
-use viewsmith::{Language, Options, Verdict, import};
+use viewsmith::{ImportLanguage, Options, Verdict, import};
 
 fn real(name: &str) -> PathBuf {
     PathBuf::from(
@@ -68,7 +68,7 @@ fn a_view_that_equals_a_wikidata_path_is_no_longer() {
 }
 
 #[track_caller]
-fn imported(text: &str, language: Language, schema: &str) -> String {
+fn imported(text: &str, language: ImportLanguage, schema: &str) -> String {
     import(text, language, schema).unwrap_or_else(|error| panic!("{error}")).text
 }
 
@@ -79,7 +79,7 @@ fn sparql_containments() {
     assert_eq!(cases.len(), 36);
     for case in cases {
         let [left, right] =
-            ["left", "right"].map(|side| imported(text(case, side), Language::Sparql, ""));
+            ["left", "right"].map(|side| imported(text(case, side), ImportLanguage::Sparql, ""));
         // Answers are matched by name, so queries that select other variables share none.
         let is_alike = left.split(" :- ").next() == right.split(" :- ").next();
         assert_eq!(is_alike && is_contained(&left, &right), case["contained"], "{}", case["name"]);
@@ -100,7 +100,7 @@ fn sql_containments() {
             .map(|(name, own)| format!("CREATE TABLE \"{name}\" ({});", columns(own)))
             .join("\n");
         let [left, right] =
-            ["left", "right"].map(|side| import(text(&case, side), Language::Sql, &schema));
+            ["left", "right"].map(|side| import(text(&case, side), ImportLanguage::Sql, &schema));
         if case["contained"].is_boolean() {
             let [left, right] =
                 [left, right].map(|side| side.unwrap_or_else(|error| panic!("{error}")).text);
@@ -125,12 +125,13 @@ fn the_join_order_benchmark_imports_without_its_aggregates() {
     assert_eq!(queries.len(), 113);
     for query in queries {
         assert!(
-            import(text(&query, "sql"), Language::Sql, &schema)
+            import(text(&query, "sql"), ImportLanguage::Sql, &schema)
                 .unwrap_err()
                 .to_string()
                 .contains("aggregate")
         );
-        let rules = imported(&text(&query, "sql").replace("MIN(", "("), Language::Sql, &schema);
+        let rules =
+            imported(&text(&query, "sql").replace("MIN(", "("), ImportLanguage::Sql, &schema);
         assert!(is_contained(rules.rsplit(" ; ").next().unwrap(), &rules), "{}", query["name"]);
     }
 }
@@ -142,7 +143,7 @@ fn chasebench_scenarios_get_verdicts() {
     for scenario in scenarios {
         let schema =
             format!("{}\n{}", text(&scenario, "source_schema"), text(&scenario, "target_schema"));
-        let problem = imported(text(&scenario, "st_tgds"), Language::Tgd, &schema);
+        let problem = imported(text(&scenario, "st_tgds"), ImportLanguage::Tgd, &schema);
         assert_eq!(
             solve(&problem, &Options::default()).verdict(),
             Verdict::Exists,
@@ -150,7 +151,7 @@ fn chasebench_scenarios_get_verdicts() {
             scenario["name"]
         );
         for query in scenario["queries"].as_array().unwrap() {
-            let query = imported(text(query, "text"), Language::Tgd, "");
+            let query = imported(text(query, "text"), ImportLanguage::Tgd, "");
             assert!(is_contained(&query, &query));
         }
         if scenario["name"] == "doctors" {
@@ -166,7 +167,7 @@ fn chasebench_scenarios_get_verdicts() {
 
 /// How many import; each of those is contained in itself.
 fn count_imported(queries: impl Iterator<Item = String>) -> (usize, usize) {
-    let outcomes = queries.map(|query| match import(&query, Language::Sparql, "") {
+    let outcomes = queries.map(|query| match import(&query, ImportLanguage::Sparql, None) {
         Ok(own) => is_contained(&own.text, &own.text).then_some(true).expect(&query),
         Err(error) => {
             let error = error.to_string();
@@ -214,7 +215,9 @@ fn gmark_queries_are_contained_in_themselves() {
 fn w3c_path_tests_give_their_published_answers() {
     let mut passed = 0;
     for case in lines_of(&real("w3c-paths/tests.jsonl")) {
-        let Ok(query) = import(text(&case, "query"), Language::Sparql, "") else { continue };
+        let Ok(query) = import(text(&case, "query"), ImportLanguage::Sparql, None) else {
+            continue;
+        };
         let mut graph = Graph::default();
         for triple in case["triples"].as_array().unwrap() {
             let ends = [0, 2].map(|end| graph.node(triple[end].as_str().unwrap()));

@@ -8,15 +8,18 @@ use unicode_normalization::UnicodeNormalization;
 const FILES: [(&[&str], &str); 6] = [
     (
         &["solve", "-"],
-        "# déjà vu\nsource é flight\ntarget café ü\nproper\none: é flight ~> caféü* |\n café\nview é = café\n",
+        "# déjà vu\nsource é flight\ntarget café ü\nproper\none: é flight ~> caféü* |\n \
+         café\nview é = café\n",
     ),
     (
         &["solve", "-"],
-        "mode sound\nq(é) :- a(é) ~> q(é) :- flight(é, \"Zürich\")\nb: q(é) :- a(é) ~> q(y) :- flight(y, _)\n",
+        "mode sound\nq(é) :- a(é) ~> q(é) :- flight(é, \"Zürich\")\nb: q(é) :- a(é) ~> q(y) :- \
+         flight(y, _)\n",
     ),
     (
         &["import", "-"],
-        "-- déjà vu\nCREATE TABLE café (é INT, flight TEXT);\nSELECT * FROM café WHERE flight = 'Zürich'\n",
+        "-- déjà vu\nCREATE TABLE café (é INT, flight TEXT);\nSELECT * FROM café WHERE flight = \
+         'Zürich'\n",
     ),
     (&["import", "-"], "# déjà vu\nPREFIX é: <urn:é:>\nSELECT * { ?é é:flight* \"Zürich\" }\n"),
     (&["import", "-"], "é(?é) -> flight(?é, \"Zürich\") .\nb(?x) -> c(?x) .\n"),
@@ -80,6 +83,9 @@ fn each_variant_gives_the_answer_of_the_clean_file() {
 fn what_cannot_be_read_as_meant_is_named() {
     for (text, expected_status, cause) in [
         ("a ~> has–part", 2, "typeset dash"),
+        ("a ~> fli\u{200b}ght", 2, "zero-width space"),
+        ("a ~> fli\u{200d}ght", 2, "invisible joiner"),
+        ("a ~> b\u{1b}[2J", 2, "control character"),
         ("a ~> b | EPS", 0, "write `eps` for the keyword"),
         ("a ~> Automaton { start p; accept p }", 2, "write `automaton` for the keyword"),
         ("a ~> automaton { start p; accept q; p b q; Accept p r }", 0, "write `accept`"),

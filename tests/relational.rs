@@ -10,7 +10,7 @@ use itertools::Itertools;
 use serde_json::Value;
 use support::rules::{self, Database, Row, Rule, TARGETS, answers, parse};
 use support::{cases, solve, text};
-use viewsmith::{Budget, Counterexample, Engine, Options, Report, Verdict};
+use viewsmith::{Budget, Counterexample, Engine, Miss, Options, Report, Verdict};
 
 /// The file's mappings, and its pinned views.
 struct File {
@@ -72,7 +72,7 @@ fn each_claim_holds_on_random_databases() {
         let (file, values_as_text) = (File::solved(&problem, &report), values.map(str::to_owned));
         let solutions =
             report.groups().iter().map(|group| group.solutions().remove(0)).collect_vec();
-        let is_exact = solutions.iter().all(|solution| solution.exact == Some(true));
+        let is_exact = solutions.iter().all(|solution| solution.is_exact == Some(true));
         assert!(is_exact || !problem.contains("mode exact"), "{problem}");
         (solved, exact) = (solved + 1, exact + usize::from(is_exact));
         let relations = [&TARGETS[..], &[("g", 3), ("e", 1)]].concat();
@@ -85,8 +85,10 @@ fn each_claim_holds_on_random_databases() {
                 );
             }
         }
-        for (name, missed) in solutions.into_iter().filter_map(|solution| solution.misses) {
-            let Counterexample::Database { facts, answer } = missed else { panic!("{missed}") };
+        for Miss { mapping: name, example: missed, .. } in
+            solutions.into_iter().filter_map(|solution| solution.misses)
+        {
+            let Counterexample::Database { facts, answer, .. } = missed else { panic!("{missed}") };
             let facts = parse(&format!("q() :- {}", facts.join(", "))).remove(0).body;
             let values = facts
                 .iter()
@@ -210,11 +212,13 @@ fn an_edit_redoes_only_its_group_and_gives_what_a_cold_run_does() {
 
 #[test]
 fn views_keep_the_names_that_were_written() {
-    let problem = "q(city) :- lives(who, city), adult(who) ~> q(city) :- person(who, age, _), home(who, flat), in(flat, city), over(age, 18)";
+    let problem = "q(city) :- lives(who, city), adult(who) ~> q(city) :- person(who, age, _), \
+                   home(who, flat), in(flat, city), over(age, 18)";
     let views = first_views(&solve(&format!("proper\n{problem}"), &Options::default())).join("\n");
     assert_eq!(
         views,
-        "adult(who) :- person(who, age, _), over(age, 18)\nlives(who, city) :- home(who, flat), in(flat, city)"
+        "adult(who) :- person(who, age, _), over(age, 18)\nlives(who, city) :- home(who, flat), \
+         in(flat, city)"
     );
 }
 
@@ -258,7 +262,8 @@ fn wide_relations_are_not_tried_with_every_head() {
         solve(&format!("q({columns}) :- a({columns}) ~> q({columns}) :- r({columns})"), &options);
     assert!(copy.groups()[0].is_complete() && copy.groups()[0].solutions().len() == 1);
     let clash = format!(
-        "mode exact\nq(x0) :- a({columns}), b(x0) ~> q(x) :- r(x)\nq(x0) :- a({columns}), b(x0) ~> q(x) :- s(x)"
+        "mode exact\nq(x0) :- a({columns}), b(x0) ~> q(x) :- r(x)\nq(x0) :- a({columns}), b(x0) \
+         ~> q(x) :- s(x)"
     );
     assert_eq!(solve(&clash, &options).verdict(), Verdict::None);
 }

@@ -24,11 +24,12 @@ fn known_rewritings() {
             "{}: {found:?}",
             case["name"]
         );
-        assert_eq!(found.exact, case["exact"].as_bool(), "{}", case["name"]);
+        assert_eq!(found.is_exact, case["exact"].as_bool(), "{}", case["name"]);
     }
 }
 
-/// What a row of a view says of the target. A hidden value gets a name of its own, which starts with `f`.
+/// What a row of a view says of the target. A hidden value gets a name of its own, which starts
+/// with `f`.
 fn invert(view: &Rule, name: &str, row: &Row) -> Vec<(String, Row)> {
     let known: BTreeMap<_, _> = view.head.iter().zip(row).collect();
     let value = |term: &String| match known.get(term) {
@@ -60,8 +61,10 @@ fn a_rewriting_of_rules_gives_the_certain_answers() {
             rules::random_query(rng, head, &TARGETS),
         );
         let found = rewrite(&problem, &query);
-        (useful, exact) =
-            (useful + usize::from(!found.is_empty), exact + usize::from(found.exact == Some(true)));
+        (useful, exact) = (
+            useful + usize::from(!found.is_empty),
+            exact + usize::from(found.is_exact == Some(true)),
+        );
         let (rewriting, query) = (rules::parse(&found.query), rules::parse(&query));
         for size in [3, 6, 9, 12, 15, 25] {
             let target = database(&random_facts(rng, size, &TARGETS, &["1", "2", "3"]));
@@ -79,7 +82,7 @@ fn a_rewriting_of_rules_gives_the_certain_answers() {
                 "{problem}{query:?}\n{found:?}"
             );
             assert!(
-                found.exact == Some(false) || given == answers(&query, &target, &values),
+                found.is_exact == Some(false) || given == answers(&query, &target, &values),
                 "{problem}{query:?}"
             );
         }

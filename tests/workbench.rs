@@ -103,19 +103,21 @@ fn unsaved_work_outlives_a_kill_and_a_closed_terminal() {
         .wait_for("b c")
         .send(CTRL_Q)
         .send("n")
-        .wait_until(is_restored);
+        .child
+        .wait()
+        .unwrap();
     signal(&first, "KILL");
     first.child.wait().unwrap();
 
     start("b.map").wait_for("Unsaved work on a.map is kept");
     let mut second = start("");
-    second.wait_for("unsaved work on a.map");
+    second.wait_for("There is unsaved work on");
     signal(&second, "HUP");
     second.child.wait().unwrap();
 
     let mut third = start("a.map");
     third
-        .wait_for("Restore it?")
+        .wait_for("on a.map from")
         .send("y")
         .wait_for("Restored")
         .send(" typed")

@@ -1,9 +1,10 @@
 //! A two-way automaton read as a one-way one.
 //!
-//! A word is a line of edges. A query with inverses holds across it if some word of the query *folds*
-//! onto it: walks from its left end to its right, turning back on the way. After each letter it is
-//! enough to know the states that walks bring to this position, and the loops that leave it leftwards
-//! and come back. That makes the automaton deterministic, and exponential in the square of the states.
+//! A word is a line of edges. A query with inverses holds across it if some word of the query
+//! *folds* onto it: walks from its left end to its right, turning back on the way. After each
+//! letter it is enough to know the states that walks bring to this position, and the loops that
+//! leave it leftwards and come back. That makes the automaton deterministic, and exponential in the
+//! square of the states.
 
 use fixedbitset::FixedBitSet;
 
@@ -87,7 +88,8 @@ impl<'a> Folding<'a> {
 }
 
 impl Dfa {
-    /// The minimal automaton of the words across which the query holds, over its symbols and `more`.
+    /// The minimal automaton of the words across which the query holds, over its symbols and
+    /// `more`.
     pub(crate) fn of_query(nfa: &Nfa, more: &[Symbol], budget: &Budget) -> Result<Self, Stopped> {
         if !nfa.is_two_way() {
             return Self::minimal(nfa, more, budget);

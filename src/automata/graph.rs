@@ -1,4 +1,5 @@
-//! An automaton as it is shown: parallel moves as one edge, and no dead states. A rule over edges is shown alike.
+//! An automaton as it is shown: parallel moves as one edge, and no dead states. A rule over edges
+//! is shown alike.
 
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -2,8 +2,8 @@
 //!
 //! A breadth-first search pairs one state of the left automaton with a set of states of the right
 //! one. A pair is skipped when an earlier one has the same state and a subset, since that one fails
-//! no later; in a long search also when a state of its set simulates its own. The number of sets can still be exponential. With inverses, the sets are configurations of
-//! a [`Folding`].
+//! no later; in a long search also when a state of its set simulates its own. The number of sets
+//! can still be exponential. With inverses, the sets are configurations of a [`Folding`].
 
 use rustc_hash::FxHashMap;
 
@@ -18,7 +18,8 @@ struct Pair {
     arrival: Option<(usize, Letter)>,
 }
 
-/// A shortest word of `left` across which `right` does not hold, or `None` if as a query it contains `left`.
+/// A shortest word of `left` across which `right` does not hold, or `None` if as a query it
+/// contains `left`.
 pub(crate) fn word_outside(
     left: &Nfa,
     right: &Nfa,
@@ -35,7 +36,8 @@ pub(crate) fn word_lacking(
     budget: &Budget,
 ) -> Result<Option<Word>, Stopped> {
     let letters: Vec<_> = left.symbols().iter().map(|symbol| right.letter(symbol)).collect();
-    // Simulation costs about this many pairs, so it waits until the search has shown that it is long.
+    // Simulation costs about this many pairs, so it waits until the search has shown that it is
+    // long.
     let (automaton, patience) = (right, 16 + left.state_count() * right.state_count() / 8);
     let mut simulators = Vec::new();
     let right = Folding::new(right, sense);

@@ -22,7 +22,7 @@ pub(crate) use expression::{express, express_as, express_at_length, simplify};
 pub(crate) use folding::{Folding, Sense};
 pub(crate) use graph::{Edge, Graph, Trace};
 pub(crate) use inclusion::{word_lacking, word_outside};
-pub(crate) use nfa::Nfa;
+pub(crate) use nfa::{Nfa, Passable};
 pub(crate) use walk::{Stop, crossing};
 
 use crate::support::id;

@@ -17,6 +17,25 @@ pub(crate) struct Nfa {
     pub(super) accepting: Vec<bool>,
 }
 
+/// Where an automaton can go by some of its letters.
+pub(crate) struct Passable {
+    /// The states that the start leads to.
+    pub reached: FixedBitSet,
+    /// Those that lead to acceptance.
+    pub finishing: FixedBitSet,
+}
+
+impl Passable {
+    pub(crate) fn has_word(&self) -> bool {
+        self.finishing[State::START.index()]
+    }
+
+    /// Whether a move between these states would be part of an accepted word.
+    pub(crate) fn joins(&self, from: State, to: State) -> bool {
+        self.reached[from.index()] && self.finishing[to.index()]
+    }
+}
+
 impl Nfa {
     pub(crate) fn compile(path: &Path, budget: &Budget) -> Result<Self, Stopped> {
         let mut builder = NfaBuilder::new();
@@ -147,8 +166,7 @@ impl Nfa {
         self.accepts_any(&word.iter().fold(vec![State::START], read))
     }
 
-    /// The states that the start reaches, and those that reach acceptance, by `usable` letters.
-    pub(crate) fn passable(&self, usable: impl Fn(Letter) -> bool) -> (FixedBitSet, FixedBitSet) {
+    pub(crate) fn passable(&self, usable: impl Fn(Letter) -> bool) -> Passable {
         let mut reached = FixedBitSet::with_capacity(self.state_count());
         let mut finishing = reached.clone();
         reached.insert(State::START.index());
@@ -167,7 +185,7 @@ impl Nfa {
                 }
             }
         }
-        (reached, finishing)
+        Passable { reached, finishing }
     }
 
     /// Its `count` shortest words, or all if it has fewer.

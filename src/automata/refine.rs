@@ -3,6 +3,8 @@
 //! A round looks only at the states with a successor that changed block in the round before, so a
 //! long chain takes linear time, where Moore's rounds would take quadratic.
 
+use itertools::Itertools;
+
 use super::{Letter, State};
 use crate::support::{Budget, Stopped};
 
@@ -15,8 +17,12 @@ pub(super) fn equivalent_states<Moves: Iterator<Item = (Letter, State)>>(
     budget: &Budget,
 ) -> Result<(Vec<State>, Vec<State>), Stopped> {
     let states = || (0..accepting.len()).map(State::new);
-    let mut arrivals: Vec<_> =
-        states().flat_map(|from| moves(from).map(move |(_, to)| (to, from))).collect();
+    let (mut arrivals, mut pace) = (Vec::new(), budget.pace());
+    for from in states() {
+        let before = arrivals.len();
+        arrivals.extend(moves(from).map(|(_, to)| (to, from)).dedup());
+        pace.add(8 * (arrivals.len() - before) + 16)?;
+    }
     arrivals.sort_unstable();
     arrivals.dedup();
 
@@ -31,6 +37,7 @@ pub(super) fn equivalent_states<Moves: Iterator<Item = (Letter, State)>>(
         signed.clear();
         for state in stale.drain(..) {
             signature.extend(moves(state).map(|(letter, to)| (letter, block[to.index()])));
+            pace.add(8 * signature.len())?;
             signature.sort_unstable();
             signature.dedup();
             signed.push((block[state.index()], pool.len()..pool.len() + signature.len(), state));
@@ -40,7 +47,8 @@ pub(super) fn equivalent_states<Moves: Iterator<Item = (Letter, State)>>(
         for members in signed.chunk_by(|a, b| a.0 == b.0) {
             let old = members[0].0;
             let parts = || members.chunk_by(|a, b| pool[a.1.clone()] == pool[b.1.clone()]);
-            // The states that were not looked at keep the block. Without any, the largest part does.
+            // The states that were not looked at keep the block. Without any, the largest part
+            // does.
             let largest = parts().enumerate().max_by_key(|(_, part)| part.len());
             let keeper = largest.map(|(index, _)| index).filter(|_| members.len() == sizes[old]);
             for (_, part) in parts().enumerate().filter(|(index, _)| Some(*index) != keeper) {

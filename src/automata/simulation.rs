@@ -5,7 +5,8 @@ use fixedbitset::FixedBitSet;
 use super::{Nfa, State};
 use crate::support::{Budget, Stopped};
 
-/// For each state of `left`, the states of `right` that simulate it, and so accept all that it does.
+/// For each state of `left`, the states of `right` that simulate it, and so accept all that it
+/// does.
 pub(super) fn simulators(
     left: &Nfa,
     right: &Nfa,

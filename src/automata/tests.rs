@@ -112,7 +112,8 @@ fn expressions_read_as_a_person_would_write_them() {
         ("(a | b)* a (a | b){4}", "(a | b)* a (a | b){4}"),
         ("(r{30030})+", "(r{30030})+"),
         (
-            "automaton { start 0; accept 0; 0 a 1; 1 a 0; 2 a 3; 3 a 2; 0 b 2; 2 b 0; 1 b 3; 3 b 1 }",
+            "automaton { start 0; accept 0; 0 a 1; 1 a 0; 2 a 3; 3 a 2; 0 b 2; 2 b 0; 1 b 3; 3 b \
+             1 }",
             "(a a | b b | (a b | b a) (a a | b b)* (a b | b a))*",
         ),
     ] {

@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum, ValueHint};
 use clap_complete::Shell;
 
 use crate::engine::Options;
-use crate::interchange::Language;
+use crate::interchange::ImportLanguage;
 use crate::interchange::export::Format;
 use crate::support::Budget;
 use crate::syntax::{Mode, ViewLanguage};
@@ -35,16 +36,15 @@ pub(super) struct Arguments {
     /// A .map file, a .ron session, or a .sql, .rq or .tgd file to open in the workbench
     pub file: Option<PathBuf>,
     /// The workbench's theme: terminal, dark, light, high-contrast, no-colour, or one of your own
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, value_name = "NAME", value_hint = ValueHint::Other)]
     pub theme: Option<String>,
 }
 
 #[derive(Subcommand)]
 pub(super) enum Command {
     /// Find views for a mapping file
-    #[command(
-        after_help = "Examples:\n  viewsmith solve flights.map --exact\n  viewsmith solve -e 'a b ~> r s+' --all"
-    )]
+    #[command(after_help = "Examples:\n  viewsmith solve flights.map --exact\n  viewsmith solve \
+                            -e 'a b ~> r s+' --all")]
     Solve(Solve),
     /// Solve, and show why there are no views and how to repair that
     #[command(after_help = "Example:\n  viewsmith explain -e 'a ~> r' -e 'a a ~> r s r s'")]
@@ -55,9 +55,8 @@ pub(super) enum Command {
     )]
     Check(Check),
     /// Decide whether one query is contained in another
-    #[command(
-        after_help = "Examples:\n  viewsmith contains 'a b?' 'a b*'\n  viewsmith contains 'q(x) :- r(x, x)' 'q(x) :- r(x, y)'"
-    )]
+    #[command(after_help = "Examples:\n  viewsmith contains 'a b?' 'a b*'\n  viewsmith contains \
+                            'q(x) :- r(x, x)' 'q(x) :- r(x, y)'")]
     Contains(Contains),
     /// List the congruence classes of a path's minimal DFA
     #[command(after_help = "Example:\n  viewsmith classes '(a a)*'")]
@@ -72,9 +71,8 @@ pub(super) enum Command {
     #[command(after_help = "Example:\n  viewsmith export flights.map --to sql")]
     Export(Export),
     /// Print the script that completes viewsmith's arguments in a shell
-    #[command(
-        after_help = "Example:\n  viewsmith completions fish > ~/.config/fish/completions/viewsmith.fish"
-    )]
+    #[command(after_help = "Example:\n  viewsmith completions fish > \
+                            ~/.config/fish/completions/viewsmith.fish")]
     Completions {
         /// The shell to write it for
         shell: Shell,
@@ -104,8 +102,8 @@ struct Overrides {
     /// Forbid views that hold the empty word, or equate columns
     #[arg(long)]
     proper: bool,
-    /// The language of the views: rpq, 2rpq, cq or ucq
-    #[arg(long, value_name = "LANGUAGE", value_parser = ViewLanguage::named)]
+    /// The language of the views
+    #[arg(long, value_name = "LANGUAGE", ignore_case = true, value_parser = view_language())]
     views: Option<ViewLanguage>,
 }
 
@@ -262,11 +260,11 @@ impl Rewrite {
 }
 
 impl Import {
-    pub(super) fn language(&self) -> Option<Language> {
+    pub(super) fn language(&self) -> Option<ImportLanguage> {
         self.from.map(|name| match name {
-            LanguageName::Sql => Language::Sql,
-            LanguageName::Sparql => Language::Sparql,
-            LanguageName::Tgd => Language::Tgd,
+            LanguageName::Sql => ImportLanguage::Sql,
+            LanguageName::Sparql => ImportLanguage::Sparql,
+            LanguageName::Tgd => ImportLanguage::Tgd,
         })
     }
 }
@@ -312,6 +310,11 @@ impl Limit {
     pub(super) fn budget(&self) -> Budget {
         Budget::for_program(self.timeout)
     }
+}
+
+fn view_language() -> impl TypedValueParser<Value = ViewLanguage> {
+    PossibleValuesParser::new(["rpq", "2rpq", "cq", "ucq"])
+        .try_map(|name| ViewLanguage::named(&name))
 }
 
 fn seconds(text: &str) -> Result<Duration, String> {

@@ -6,9 +6,8 @@ use unicode_width::UnicodeWidthStr;
 use super::arguments::Classes;
 use super::progress::showing;
 use super::{Status, json, print, reject, tell};
-use crate::automata::{Dfa, Nfa, State};
-use crate::congruence::MovesTable;
-use crate::engine::read_path;
+use crate::automata::State;
+use crate::engine::{read_path, transition_monoid};
 use crate::support::{Budget, Stopped, counted};
 use crate::syntax::Path;
 
@@ -17,41 +16,43 @@ pub(super) fn run(arguments: &Classes) -> anyhow::Result<Status> {
         Ok(path) => path,
         Err(errors) => return reject(&errors, "PATH_QUERY"),
     };
-    let table = match showing("listing", || transition_monoid(&path, &arguments.common.budget())) {
-        Ok(table) => table,
+    let budget = arguments.common.budget();
+    match showing("listing", || describe(&path, arguments, &budget)) {
+        Ok(text) => print(&text?).map(|_| Status::Yes),
         Err(stopped) => {
             tell(&format!("the classes were not all listed, because {stopped}"));
             let unknown = serde_json::to_string(&json::Classes { count: None, classes: None })?;
-            print(if arguments.common.json { &unknown } else { "unknown" })?;
-            return Ok(Status::Unknown);
+            print(if arguments.common.json { &unknown } else { "unknown" }).map(|_| Status::Unknown)
         }
-    };
+    }
+}
+
+fn describe(
+    path: &Path,
+    arguments: &Classes,
+    budget: &Budget,
+) -> Result<serde_json::Result<String>, Stopped> {
+    let table = transition_monoid(path, budget)?;
     // In the monoid, the empty word is one with the other words that move no state.
     let twin = table.classes.twin_of_empty_word();
     let count = table.classes.count() - usize::from(twin.is_some());
-    let describe = |class| json::Class {
-        word: table.classes.word(class).to_string(),
-        accepted: table.leads_to_acceptance(class, State::START),
-        moves: table.moves(class).into_iter().map(|(_, to)| to.index()).collect(),
+    let describe = |class| {
+        budget.fit(count * (200 + 32 * table.state_count()))?;
+        Ok(json::Class {
+            word: table.classes.word(class).to_string(),
+            accepted: table.leads_to_acceptance(class, State::START),
+            moves: table.moves(class).into_iter().map(|(_, to)| to.index()).collect(),
+        })
     };
-    let classes = (!arguments.count).then(|| {
-        table.classes.classes().filter(|class| Some(*class) != twin).map(describe).collect()
-    });
-    print(&match classes {
+    let all = table.classes.classes().filter(|class| Some(*class) != twin);
+    let classes = (!arguments.count).then(|| all.map(describe).try_collect()).transpose()?;
+    Ok(match classes {
         _ if arguments.common.json => {
-            serde_json::to_string(&json::Classes { count: Some(count), classes })?
+            serde_json::to_string(&json::Classes { count: Some(count), classes })
         }
-        Some(classes) => listing(&classes, table.state_count()),
-        None => count.to_string(),
-    })?;
-    Ok(Status::Yes)
-}
-
-fn transition_monoid(path: &Path, budget: &Budget) -> Result<MovesTable, Stopped> {
-    let symbols: Vec<_> = path.symbols().into_iter().collect();
-    let table =
-        MovesTable::of_dfa(&Dfa::of_query(&Nfa::compile(path, budget)?, &symbols, budget)?, budget);
-    table.classes.stopped().map_or(Ok(table), Err)
+        Some(classes) => Ok(listing(&classes, table.state_count())),
+        None => Ok(count.to_string()),
+    })
 }
 
 fn listing(classes: &[json::Class], states: usize) -> String {

@@ -30,7 +30,7 @@ fn describe(answer: &Containment) -> String {
         )
     };
     match answer {
-        Containment::Contained(mappings) => {
+        Containment::Contained { mappings } => {
             format!("contained{}", mappings.iter().map(mapping).format(""))
         }
         Containment::NotContained(Counterexample::Word(word)) => {

@@ -1,4 +1,5 @@
-//! What `viewsmith explain` adds to `solve`: for each failing group, its conflict, reasons and repairs.
+//! What `viewsmith explain` adds to `solve`: for each failing group, its conflict, reasons and
+//! repairs.
 
 use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
@@ -15,7 +16,6 @@ pub(super) struct Explanation {
     repairs: Vec<Repair>,
 }
 
-/// `None` for a group that needs no explaining.
 pub(super) fn explain(
     group: &GroupReport,
     engine: &mut Engine,
@@ -35,22 +35,25 @@ impl Explanation {
     pub(super) fn describe(&self, is_full: bool) -> String {
         let (diagnosis, problem) = (&self.diagnosis, &self.diagnosis.problem);
         let entries = diagnosis.conflict().into_iter().map(|id| problem.entry(id));
-        let sides = entries
-            .filter_map(|entry| {
-                entry
-                    .queries()
-                    .map(|(source, target)| (format!("{}: {}", entry.name, source), target))
-            })
-            .collect_vec();
+        let sides = entries.zip(diagnosis.lines()).filter_map(|(entry, line)| {
+            let (source, target) = entry.queries()?;
+            Some((format!("{}: {source}", entry.name), target, line))
+        });
+        let sides = sides.collect_vec();
         let width = sides
             .iter()
-            .map(|(left, _)| left.width())
+            .map(|(left, ..)| left.width())
             .filter(|width| *width <= 40)
             .max()
             .unwrap_or(0);
         let mut lines = vec![diagnosis.headline()];
-        lines.extend(sides.iter().map(|(left, target)| {
-            format!("  {left}{} ~> {}", " ".repeat(width.saturating_sub(left.width())), target)
+        lines.extend(sides.iter().map(|(left, target, line)| {
+            let place = if sides.len() < problem.entries.len() {
+                format!("    # line {line}")
+            } else {
+                String::new()
+            };
+            format!("  {left}{} ~> {target}{place}", " ".repeat(width.saturating_sub(left.width())))
         }));
         lines.push(String::new());
         diagnosis.sentences().iter().for_each(|sentence| write(sentence, 0, is_full, &mut lines));
@@ -107,6 +110,7 @@ impl Explanation {
                 .into_iter()
                 .map(|id| diagnosis.problem.entry(id).name.clone())
                 .collect(),
+            conflict_lines: diagnosis.lines(),
             other_conflicts: diagnosis
                 .other_conflicts()
                 .into_iter()

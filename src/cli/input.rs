@@ -38,7 +38,15 @@ impl Input {
     }
 
     pub(super) fn origin(&self) -> String {
-        self.file.as_deref().map_or("-e".to_owned(), origin)
+        // Lines are counted within the document, and not from the top of the session.
+        let name = |path| {
+            if files::is_session(path) {
+                format!("the document in {}", origin(path))
+            } else {
+                origin(path)
+            }
+        };
+        self.file.as_deref().map_or("-e".to_owned(), name)
     }
 }
 

@@ -9,20 +9,20 @@ use super::{Status, print, reject, show, tell};
 use crate::engine::{Cover, Engine};
 use crate::files;
 use crate::interchange::export::Refusal;
-use crate::interchange::{self, ImportError, Language};
+use crate::interchange::{self, ImportError, ImportLanguage};
 use crate::support::printable;
 
 pub(super) fn import(arguments: &Import) -> anyhow::Result<Status> {
     let (text, file) = (read(&arguments.file)?, origin(&arguments.file));
-    let schema = arguments.schema.as_deref().map(read).transpose()?.unwrap_or_default();
+    let schema = arguments.schema.as_deref().map(read).transpose()?;
     let language = arguments
         .language()
         .or_else(|| files::language(&arguments.file))
-        .or_else(|| Language::of(&text));
+        .or_else(|| ImportLanguage::of(&text));
     let language = language.with_context(|| {
         format!("cannot tell what {file} is written in; say so with --from sql, sparql or tgd")
     })?;
-    match interchange::import(&text, language, &schema) {
+    match interchange::import(&text, language, schema.as_deref()) {
         Ok(imported) => {
             imported.warnings.inspect(|warnings| show(warnings, &file));
             print(&imported.text).map(|_| Status::Yes)
@@ -49,7 +49,8 @@ pub(super) fn export(arguments: &Export) -> anyhow::Result<Status> {
         .and_then(|path| path.file_name())
         .map_or("Views".into(), |name| name.to_string_lossy());
     let title = if session.title.is_empty() { name.into_owned() } else { session.title };
-    let cover = Cover { title, notes: session.notes, query: session.place.query };
+    let cover =
+        Cover { title, notes: session.notes, answer: session.answer, query: session.place.query };
     match showing("exporting", || {
         engine.solver().export(&report, None, arguments.format(), &cover, &budget)
     }) {

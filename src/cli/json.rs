@@ -33,6 +33,7 @@ pub(super) struct Group {
 #[derive(Serialize)]
 pub(super) struct Explanation {
     pub conflict: Vec<String>,
+    pub conflict_lines: Vec<usize>,
     pub other_conflicts: Vec<Vec<String>>,
     pub reasons: Vec<Reason>,
     pub repairs: Vec<Repair>,
@@ -202,7 +203,7 @@ impl From<Containment> for Contains {
         let unknown =
             Self { contained: None, counterexample: None, containment_mappings: Vec::new() };
         match answer {
-            Containment::Contained(mappings) => Self {
+            Containment::Contained { mappings } => Self {
                 contained: Some(true),
                 containment_mappings: mappings.into_iter().map(mapping).collect(),
                 ..unknown
@@ -223,12 +224,12 @@ impl From<&GroupReport> for Group {
     fn from(group: &GroupReport) -> Self {
         let solution = |solution: engine::Solution| Solution {
             views: solution.views.into_iter().map(|(symbol, view)| (symbol, view.into())).collect(),
-            maximal: solution.maximal,
-            exact: solution.exact,
-            degenerate: solution.degenerate,
+            maximal: solution.is_maximal,
+            exact: solution.is_exact,
+            degenerate: solution.is_degenerate,
             misses: solution
                 .misses
-                .map(|(mapping, missed)| Miss { mapping, example: missed.into() }),
+                .map(|missed| Miss { mapping: missed.mapping, example: missed.example.into() }),
         };
         Self {
             mappings: group.mappings().into_iter().map(str::to_owned).collect(),
@@ -255,7 +256,7 @@ impl From<Option<engine::Rewriting>> for Rewrite {
     fn from(found: Option<engine::Rewriting>) -> Self {
         found.map_or_else(Self::default, |found| Self {
             rewriting: Some(found.query),
-            exact: found.exact,
+            exact: found.is_exact,
             misses: found.misses.map(Into::into),
         })
     }

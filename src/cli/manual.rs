@@ -1,8 +1,9 @@
 //! `viewsmith completions` and `viewsmith man`, both made from the arguments' own help.
 
-use clap::CommandFactory;
+use clap::{Command, CommandFactory};
 use clap_complete::Shell;
 use clap_mangen::Man;
+use itertools::Itertools;
 
 use super::arguments::Arguments;
 use super::{Status, print};
@@ -18,31 +19,37 @@ pub(super) fn man() -> anyhow::Result<Status> {
     let mut program = Arguments::command().disable_help_subcommand(true);
     program.build();
     let (whole, mut page) = (Man::new(program.clone()), Vec::new());
-    for render in [
-        Man::render_title,
-        Man::render_name_section,
-        Man::render_synopsis_section,
-        Man::render_options_section,
-    ] {
-        render(&whole, &mut page)?;
-    }
-    let mut page = String::from_utf8(page)? + &examples(&program, ".SH EXAMPLES");
+    whole.render_title(&mut page)?;
+    whole.render_name_section(&mut page)?;
+    let mut page = String::from_utf8(page)? + &sections(&program)?;
     for command in program.get_subcommands() {
-        let (own, mut section) = (Man::new(command.clone()), Vec::new());
-        own.render_description_section(&mut section)?;
-        own.render_synopsis_section(&mut section)?;
-        own.render_options_section(&mut section)?;
-        let section =
-            String::from_utf8(section)?.replace(".SH DESCRIPTION", "").replace(".SH ", ".SS ");
-        page += &format!(".SH \"VIEWSMITH {}\"\n{section}", command.get_name().to_uppercase());
-        page += &examples(command, ".SS EXAMPLES");
+        let (name, about) =
+            (command.get_name().to_uppercase(), command.get_about().unwrap_or_default());
+        page += &format!(
+            ".SH \"VIEWSMITH {name}\"\n{about}\n{}",
+            sections(command)?.replace(".SH ", ".SS ")
+        );
     }
-    print(page.trim_end()).map(|_| Status::Yes)
+    // Plain groff reads only ASCII.
+    let escaped = |own: char| {
+        if own.is_ascii() { own.to_string() } else { format!("\\[u{:04X}]", u32::from(own)) }
+    };
+    print(&page.trim_end().chars().map(escaped).collect::<String>()).map(|_| Status::Yes)
 }
 
-/// Unfilled, so that each keeps its line.
-fn examples(command: &clap::Command, heading: &str) -> String {
-    let text = command.get_after_help().map(ToString::to_string).unwrap_or_default();
-    let (_, lines) = text.split_once('\n').unwrap_or_default();
-    format!("{heading}\n.nf\n{}\n.fi\n", lines.replace('-', "\\-").replace('\'', "\\(aq"))
+fn sections(command: &Command) -> anyhow::Result<String> {
+    let mut options = Vec::new();
+    Man::new(command.clone()).render_options_section(&mut options)?;
+    let usage = command.clone().render_usage().to_string().replace("Usage: ", "");
+    let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+    let examples = help.split_once('\n').unwrap_or_default().1;
+    Ok(unfilled("SYNOPSIS", &usage)
+        + &String::from_utf8(options)?
+        + &unfilled("EXAMPLES", examples))
+}
+
+/// A section in which each line stays a line.
+fn unfilled(heading: &str, text: &str) -> String {
+    let lines = text.lines().map(str::trim_start).join("\n");
+    format!(".SH {heading}\n.nf\n{}\n.fi\n", lines.replace('-', "\\-").replace('\'', "\\(aq"))
 }

@@ -27,7 +27,7 @@ pub(super) fn run(arguments: &Rewrite) -> anyhow::Result<Status> {
     }
     let text = match &rewriting {
         Err(stopped) => format!("unknown, because {stopped}"),
-        Ok(found) => match (&found.misses, found.exact) {
+        Ok(found) => match (&found.misses, found.is_exact) {
             (Some(missed), _) => format!("{}\n# not exact: it misses {missed}", found.query),
             (None, Some(_)) => format!("{}\n# exact", found.query),
             (None, None) => format!("{}\n# not known to be exact", found.query),

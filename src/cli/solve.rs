@@ -9,7 +9,7 @@ use super::explain::{Explanation, explain};
 use super::input::is_standard_input;
 use super::progress::showing;
 use super::{Status, json, print, reject, show, tell, watch};
-use crate::engine::{Engine, GroupReport, Report, Solution, Verdict};
+use crate::engine::{Engine, GroupReport, Miss, Report, Solution, Verdict};
 use crate::support::{Stopped, counted, list, printable};
 use crate::syntax::{Mode, ViewLanguage};
 use crate::synthesis::Method;
@@ -62,11 +62,18 @@ fn solve(
         tell("note: --method chooses among the methods for path views; rule views have only one");
     } else if options.all && report.view_language() == ViewLanguage::Ucq {
         tell(
-            "note: maximal unions of rules are not listed; --views cq lists the maximal views of one rule each",
+            "note: maximal unions of rules are not listed; --views cq lists the maximal views of \
+             one rule each",
+        );
+    } else if options.method == Method::Factors && (options.all || report.mode() == Mode::Exact) {
+        tell(
+            "note: the factor method finds one sound solution; further ones, and exact ones if \
+             that is not, come from the class method",
         );
     } else if options.method == Method::Tree && (options.all || report.mode() == Mode::Exact) {
         tell(
-            "note: the tree method only decides whether sound views exist; exact views and further solutions come from the class method",
+            "note: the tree method only decides whether sound views exist; exact views and \
+             further solutions come from the class method",
         );
     }
     let is_troubled = |group: &GroupReport| {
@@ -182,19 +189,19 @@ fn describe_group(group: &GroupReport) -> Vec<String> {
 }
 
 fn qualities(solution: &Solution, group: &GroupReport) -> String {
-    let fit = match (&solution.misses, solution.exact) {
-        (Some((_, missed)), _) if group.plan.entries.len() == 1 => {
-            format!("sound, misses {missed}")
+    let fit = match (&solution.misses, solution.is_exact) {
+        (Some(Miss { example, .. }), _) if group.plan.entries.len() == 1 => {
+            format!("sound, misses {example}")
         }
-        (Some((mapping, missed)), _) => format!("sound, {mapping} misses {missed}"),
+        (Some(Miss { mapping, example }), _) => format!("sound, {mapping} misses {example}"),
         (None, Some(_)) => "exact".to_owned(),
         (None, None) => "sound, perhaps exact".to_owned(),
     };
-    let degenerate = solution.degenerate.then_some(if group.is_degenerate_only() {
+    let degenerate = solution.is_degenerate.then_some(if group.is_degenerate_only() {
         "degenerate only"
     } else {
         "degenerate"
     });
-    let unfinished = solution.maximal.is_none().then_some("perhaps not maximal");
+    let unfinished = solution.is_maximal.is_none().then_some("perhaps not maximal");
     degenerate.into_iter().chain(unfinished).chain([fit.as_str()]).join(", ")
 }

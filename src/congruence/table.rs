@@ -1,7 +1,8 @@
 //! Lists the classes of a congruence breadth first, each with its shortest word.
 //!
 //! Classes are rows of one flat array, found again through a hash table of their indices, so that a
-//! class costs a few dozen bytes and no allocation. Their number can be exponential in the automaton.
+//! class costs a few dozen bytes and no allocation. Their number can be exponential in the
+//! automaton.
 
 use std::collections::BTreeSet;
 
@@ -59,7 +60,7 @@ impl ClassTable {
         // The empty word shares its class with no other word.
         let mut known = RowIndex::new(self.width, 1);
         let mut next = vec![0; self.width];
-        let mut done = 0;
+        let (mut done, mut pace) = (0, budget.pace());
         while done < self.count() {
             // Reading the clock would cost more than a narrow row.
             if done % 64 == 0 || self.width > 256 {
@@ -68,7 +69,7 @@ impl ClassTable {
             let class = Class::new(done);
             for letter in self.columns.letters() {
                 congruence.append(self.fingerprint(class), letter, &mut next)?;
-                let (successor, is_new) = known.insert(&mut self.fingerprints, &next);
+                let (successor, is_new) = known.insert(&mut self.fingerprints, &next, &mut pace)?;
                 self.parents.extend(is_new.then_some((class, letter)));
                 self.successors.push(Class::new(successor));
             }
@@ -131,7 +132,8 @@ impl ClassTable {
         word.into_iter().rev().collect()
     }
 
-    /// For each class and letter, the class of that letter followed by its words. The table must be complete.
+    /// For each class and letter, the class of that letter followed by its words. The table must be
+    /// complete.
     pub(crate) fn predecessors(&self) -> Vec<Class> {
         let width = self.columns.count();
         let mut table = self.successors[..width].to_vec();

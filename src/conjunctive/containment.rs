@@ -16,7 +16,8 @@ const QUICK_EXPANSIONS: usize = 8;
 /// A word of an atom, with the type that each of its symbols stands for.
 pub(crate) type Trail = Vec<(Symbol, Class)>;
 
-/// What is known of one left pattern: by a rule and a type for each atom, whether the right one matches.
+/// What is known of one left pattern: by a rule and a type for each atom, whether the right one
+/// matches.
 pub(crate) type Matches = FxHashMap<(usize, Vec<Class>), bool>;
 
 /// An expansion of `left` on which `right` does not give the answer, or `None` if there is none.

@@ -44,8 +44,9 @@ impl Pattern {
         })
     }
 
-    /// Whether its variables can go to terms of `rule`, such that each of its atoms contains a chain of
-    /// at most two atoms of that. It is enough for containment, but misses proofs by cases.
+    /// Whether its variables can go to terms of `rule`, such that each of its atoms contains a
+    /// chain of at most two atoms of that. It is enough for containment, but misses proofs by
+    /// cases.
     pub(super) fn plainly_contains(
         &self,
         rule: &Rule<Arc<Nfa>>,
@@ -73,7 +74,8 @@ impl Pattern {
         })
     }
 
-    /// Whether some rule maps to the terms of `other`, head to head, if an atom holds between a term and its `ends`.
+    /// Whether some rule maps to the terms of `other`, head to head, if an atom holds between a
+    /// term and its `ends`.
     fn maps_by<R: Clone>(
         &self,
         other: &Rule<R>,

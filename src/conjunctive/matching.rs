@@ -37,10 +37,14 @@ impl Types {
         let lines = lines.collect_vec();
         try_any(self.rules.iter().enumerate(), |(index, rule)| {
             let mut places = vec![None; rule.names.len()];
-            let does_head_fit = rule.head.iter().zip(&graph.head).all(|(term, answer)| match term {
-                Term::Constant(_) => term == answer,
-                Term::Variable(own) => matches!(places[own.index()].get_or_insert(Place::Node(node(answer))), Place::Node(at) if *at == node(answer)),
-            });
+            let does_head_fit =
+                rule.head.iter().zip(&graph.head).all(|(term, answer)| match term {
+                    Term::Constant(_) => term == answer,
+                    Term::Variable(own) => {
+                        let place = places[own.index()].get_or_insert(Place::Node(node(answer)));
+                        matches!(place, Place::Node(at) if *at == node(answer))
+                    }
+                });
             let mut search =
                 Search { types: self, index, rule, nodes: &nodes, lines: &lines, places, budget };
             Ok(does_head_fit
@@ -128,7 +132,8 @@ impl<'a> Search<'a> {
         )
     }
 
-    /// Whether some walk leads from the atom's start to its end, unless one of those has no place yet.
+    /// Whether some walk leads from the atom's start to its end, unless one of those has no place
+    /// yet.
     fn may_hold(&self, Atom { relation: states, terms }: &Atom<Range<usize>>) -> bool {
         let Some((start, end)) = self.place(&terms[0]).zip(self.place(&terms[1])) else {
             return true;

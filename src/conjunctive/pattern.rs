@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use crate::automata::{Nfa, State};
+use crate::automata::{Nfa, Passable, State};
 use crate::relational::Bindings;
 use crate::support::{Budget, Stopped};
 use crate::syntax::{Atom, BLANK, Path, Rule, Symbol, Term, Union, Variable, Word};
@@ -70,7 +70,8 @@ impl Pattern {
         // For an atom that has a word, whether it has only the empty one.
         let is_contracted = |nfa: &Arc<Nfa>| {
             let supplies = nfa.symbols().iter().map(&supply).collect_vec();
-            let (reached, finishing) = nfa.passable(|letter| supplies[letter.index()].is_any());
+            let Passable { reached, finishing } =
+                nfa.passable(|letter| supplies[letter.index()].is_any());
             let mut moves =
                 nfa.states().filter(|from| reached[from.index()]).flat_map(|from| nfa.moves(from));
             let reads = moves
@@ -97,7 +98,8 @@ impl Pattern {
     }
 }
 
-/// Joins two atoms into one wherever they alone meet in a variable. Types are exponential in the variables.
+/// Joins two atoms into one wherever they alone meet in a variable. Types are exponential in the
+/// variables.
 fn in_series(rule: &Rule<Path>, budget: &Budget) -> Result<Rule<Path>, Stopped> {
     let mut atoms = rule.body.iter().cloned().map(Some).collect_vec();
     let mut ends = vec![Vec::new(); rule.names.len()];
@@ -133,7 +135,8 @@ fn in_series(rule: &Rule<Path>, budget: &Budget) -> Result<Rule<Path>, Stopped> 
     Ok(rule.with_body(atoms.into_iter().flatten()))
 }
 
-/// The rule with the two ends of each atom that `is_empty` made one. `None` if that joins two constants.
+/// The rule with the two ends of each atom that `is_empty` made one. `None` if that joins two
+/// constants.
 pub(super) fn contracted<R: Clone>(
     rule: &Rule<R>,
     is_empty: impl Fn(&R) -> bool,

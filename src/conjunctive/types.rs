@@ -1,8 +1,8 @@
 //! The *type* of a word: all that one pattern can see of a line of edges.
 //!
 //! It is the walks between the line's two ends, and the *placements*: the ways to put some of the
-//! pattern's hidden variables on nodes inside the line. Types are made as they are asked for. There can
-//! be doubly exponentially many.
+//! pattern's hidden variables on nodes inside the line. Types are made as they are asked for. There
+//! can be doubly exponentially many.
 
 use std::cell::RefCell;
 use std::ops::Range;
@@ -20,7 +20,8 @@ use crate::syntax::{Atom, Rule, Symbol, Term, Variable, Word};
 
 #[derive(Debug)]
 pub(crate) struct Types {
-    /// The automata stand side by side, and each atom has its range of states. The first is its start.
+    /// The automata stand side by side, and each atom has its range of states. The first is its
+    /// start.
     pub(super) rules: Vec<Rule<Range<usize>>>,
     pub(super) accepting: Vec<bool>,
     moves: FxHashMap<Symbol, Vec<(State, State)>>,
@@ -201,8 +202,9 @@ impl Types {
         Ok(found)
     }
 
-    /// A quick test: each atom of the variable can at least set off from the middle node, or arrive there.
-    /// Walks that end inside the line are not among the extension's, so atoms of placed variables are passed over.
+    /// A quick test: each atom of the variable can at least set off from the middle node, or arrive
+    /// there. Walks that end inside the line are not among the extension's, so atoms of placed
+    /// variables are passed over.
     fn may_stand(&self, variable: Variable, before: &Placement, extension: &Extension) -> bool {
         let own = Term::Variable(variable);
         let must_move = |atom: &&Atom<Range<usize>>| {

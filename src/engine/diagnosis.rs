@@ -103,6 +103,12 @@ impl Diagnosis {
         self.in_order(&self.conflict.mappings)
     }
 
+    /// The line on which each of them starts, counted from 1.
+    pub(crate) fn lines(&self) -> Vec<usize> {
+        let lines: BTreeMap<_, _> = self.problem.document.first_lines().collect();
+        self.conflict().into_iter().map(|id| lines[&self.problem.entry(id).statement]).collect()
+    }
+
     pub(crate) fn other_conflicts(&self) -> Vec<Vec<&str>> {
         let names = |mappings: &Vec<_>| {
             self.in_order(mappings)
@@ -138,7 +144,8 @@ impl Diagnosis {
         }
     }
 
-    /// Why a symbol that no view can change is a target symbol, where the user may not have meant it to be.
+    /// Why a symbol that no view can change is a target symbol, where the user may not have meant
+    /// it to be.
     fn role_note(&self) -> Option<Sentence> {
         let (mapping, suspects) =
             match (&self.conflict.argument, self.path_reasons(), &self.conflict.mappings[..]) {
@@ -330,7 +337,8 @@ impl Diagnosis {
     }
 }
 
-/// The text for `new`. Where it only adds alternatives, the user's own text stays, comments and all.
+/// The text for `new`. Where it only adds alternatives, the user's own text stays, comments and
+/// all.
 fn rewritten(written: &str, old: &Query, new: &Query) -> String {
     let Some((old, new)) = old.path().zip(new.path()) else { return new.to_string() };
     // Beside a `|`, the textbook's `a+b` would become ambiguous.

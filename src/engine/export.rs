@@ -15,6 +15,8 @@ use crate::synthesis::{Solution, Views};
 pub(crate) struct Cover {
     pub title: String,
     pub notes: String,
+    /// That of an exercise, or nothing.
+    pub answer: String,
     /// A query to rewrite, or nothing.
     pub query: String,
 }

@@ -59,8 +59,12 @@ impl Foresight {
         for (id, mapping) in group.mapping_ids().zip(&group.mappings) {
             let lacks_view =
                 |symbol: &Symbol| !views.contains_key(symbol) && group.symbol_id(symbol).is_some();
+            let is_enough = |check| match check {
+                Check::Sound(fit) => fit == Fit::Exact || group.setting.mode == Mode::Sound,
+                Check::Empty | Check::Unsound(_) => false,
+            };
             let holds = !mapping.source.symbols().iter().any(lacks_view)
-                && matches!(solvers.check(mapping, &views, group.setting.language, budget)?, Check::Sound(fit) if fit == Fit::Exact || group.setting.mode == Mode::Sound);
+                && is_enough(solvers.check(mapping, &views, group.setting.language, budget)?);
             failing.extend((!holds).then_some(id));
             if failing.len() > Self::MOST_FAILING {
                 return Ok(None);

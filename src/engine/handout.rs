@@ -29,6 +29,10 @@ impl Solver {
         cover.notes.lines().for_each(|line| page.paragraph(line));
         page.heading(2, "Mappings");
         page.code(&problem.document.to_string());
+        if !cover.answer.is_empty() {
+            page.heading(2, "Answer");
+            cover.answer.lines().for_each(|line| page.paragraph(line));
+        }
         let degenerate = if report.is_degenerate_only() { ", degenerate only" } else { "" };
         page.paragraph(&format!(
             "Verdict: {}{degenerate} ({}, {}).",

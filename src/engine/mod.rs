@@ -16,6 +16,7 @@ mod reader;
 mod remarks;
 mod report;
 mod rewriting;
+mod schedule;
 mod signature;
 mod solver;
 
@@ -26,12 +27,12 @@ pub(crate) use diagnosis::Diagnosis;
 pub(crate) use export::Cover;
 pub(crate) use grouping::{Plan, members, plans};
 pub(crate) use problem::{Entry, EntryId, Pin, Problem, Standing};
-pub(crate) use queries::read_path;
 pub use queries::{Containment, ContainmentMapping, Counterexample, contains};
+pub(crate) use queries::{read_path, transition_monoid};
 pub(crate) use reader::Reader;
 pub(crate) use remarks::{Place, Remark};
 pub(crate) use report::Answer;
-pub use report::{GroupReport, Report, Solution, Verdict, Work};
+pub use report::{GroupReport, Miss, Report, Solution, Verdict, Work};
 pub use rewriting::Rewriting;
 pub(crate) use solver::Solver;
 

@@ -133,7 +133,8 @@ impl Problem {
         self.sources.iter().collect()
     }
 
-    /// What a path view can be made of: the target symbols, and under `2rpq` their inverses. Sorted.
+    /// What a path view can be made of: the target symbols, and under `2rpq` their inverses.
+    /// Sorted.
     pub(crate) fn letters(&self) -> &[Symbol] {
         self.letters.get_or_init(|| self.setting.language.letters(self.alphabet()))
     }

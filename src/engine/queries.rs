@@ -4,7 +4,8 @@ use std::fmt;
 
 use itertools::Itertools;
 
-use crate::automata::{Nfa, word_outside};
+use crate::automata::{Dfa, Nfa, word_outside};
+use crate::congruence::MovesTable;
 use crate::conjunctive::{Pattern, expansion_outside, lay_out};
 use crate::relational::{Comparison, Cover, compare};
 use crate::support::{Budget, Shared, Stopped};
@@ -17,9 +18,12 @@ use crate::synthesis::Example;
 /// Whether one query is contained in another.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Containment {
-    /// On every database, each answer of the first is an answer of the second. For rule queries
-    /// there is a containment mapping for each rule of the first; where paths occur there are none.
-    Contained(Vec<ContainmentMapping>),
+    /// On every database, each answer of the first is an answer of the second.
+    #[non_exhaustive]
+    Contained {
+        /// Between rule queries, one for each rule of the first. Where paths occur there are none.
+        mappings: Vec<ContainmentMapping>,
+    },
     /// The first has an answer that the second lacks.
     NotContained(Counterexample),
     /// The budget ended first.
@@ -45,6 +49,7 @@ pub enum Counterexample {
     /// For paths: a shortest word that only it holds.
     Word(String),
     /// For rules: a small database or graph, whose values are named after that query's terms.
+    #[non_exhaustive]
     Database {
         /// Such as `r(x, "k")`.
         facts: Vec<String>,
@@ -62,7 +67,7 @@ pub enum Counterexample {
 /// assert_eq!(answer, Containment::NotContained(Counterexample::Word("a".to_owned())));
 ///
 /// let answer = contains("q(x) :- r(x, x)", "q(x) :- r(x, y), r(y, x)", &Budget::default())?;
-/// assert!(matches!(answer, Containment::Contained(_)));
+/// assert!(matches!(answer, Containment::Contained { .. }));
 /// # Ok::<(), viewsmith::Diagnostics>(())
 /// ```
 ///
@@ -104,7 +109,7 @@ pub fn contains(left: &str, right: &str, budget: &Budget) -> Result<Containment,
 
 fn compare_paths(left: &Path, right: &Path, budget: &Budget) -> Result<Containment, Stopped> {
     let word = word_outside(&Nfa::compile(left, budget)?, &Nfa::compile(right, budget)?, budget)?;
-    Ok(word.map_or(Containment::Contained(Vec::new()), |word| {
+    Ok(word.map_or(Containment::Contained { mappings: Vec::new() }, |word| {
         Containment::NotContained(Counterexample::Word(word.to_string()))
     }))
 }
@@ -118,9 +123,12 @@ fn compare_patterns(
         &Pattern::compile(&right, budget)?,
         budget,
     )?;
-    Ok(outside.as_ref().and_then(lay_out).map_or(Containment::Contained(Vec::new()), |graph| {
-        Containment::NotContained(Counterexample::of(&Example::Database(graph)))
-    }))
+    Ok(outside
+        .as_ref()
+        .and_then(lay_out)
+        .map_or(Containment::Contained { mappings: Vec::new() }, |graph| {
+            Containment::NotContained(Counterexample::of(&Example::Database(graph)))
+        }))
 }
 
 fn compare_rules(left: &Union, right: &Union, budget: &Budget) -> Result<Containment, Stopped> {
@@ -139,7 +147,7 @@ fn compare_rules(left: &Union, right: &Union, budget: &Budget) -> Result<Contain
     };
     Ok(match compare(&left, &right, budget)? {
         Comparison::Contained(covers) => {
-            Containment::Contained(left.iter().zip(covers).map(mapping).collect())
+            Containment::Contained { mappings: left.iter().zip(covers).map(mapping).collect() }
         }
         Comparison::Uncovered(core) => {
             Containment::NotContained(Counterexample::of(&Example::Database(core)))
@@ -194,4 +202,12 @@ pub(crate) fn read_path(text: &str) -> Result<Shared<Path>, Diagnostics> {
         );
         Diagnostics::new(text, vec![error])
     })
+}
+
+/// The classes of the path's minimal DFA, over its own symbols.
+pub(crate) fn transition_monoid(path: &Path, budget: &Budget) -> Result<MovesTable, Stopped> {
+    let symbols: Vec<_> = path.symbols().into_iter().collect();
+    let table =
+        MovesTable::of_dfa(&Dfa::of_query(&Nfa::compile(path, budget)?, &symbols, budget)?, budget);
+    table.classes.stopped().map_or(Ok(table), Err)
 }

@@ -79,13 +79,23 @@ pub struct Solution {
     pub views: Vec<(String, String)>,
     /// `Some(true)` if no view can grow; `None` if the budget ended first, or views may be unions
     /// of rules.
-    pub maximal: Option<bool>,
+    pub is_maximal: Option<bool>,
     /// Whether each unfolded source equals its target; `None` if that was not decided.
-    pub exact: Option<bool>,
+    pub is_exact: Option<bool>,
     /// Whether a view holds the empty word, or equates columns.
-    pub degenerate: bool,
-    /// The first mapping that is not captured exactly, and an answer of its target that it misses.
-    pub misses: Option<(String, Counterexample)>,
+    pub is_degenerate: bool,
+    /// For the first mapping that is not captured exactly.
+    pub misses: Option<Miss>,
+}
+
+/// An answer of a mapping's target that its unfolded source lacks.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Miss {
+    /// The mapping's name.
+    pub mapping: String,
+    /// The answer, and where only the target has it.
+    pub example: Counterexample,
 }
 
 impl Report {
@@ -165,11 +175,12 @@ impl GroupReport {
                 .written(|| self.problem.letters())
                 .map(|(symbol, view)| (symbol.to_string(), view.as_view(symbol)))
                 .collect(),
-            maximal: solution.is_maximal.then_some(true),
-            exact: solution.is_exact(),
-            degenerate: solution.is_degenerate,
-            misses: self.first_miss(solution).map(|(id, missed)| {
-                (self.problem.entry(id).name.clone(), Counterexample::of(missed))
+            is_maximal: solution.is_maximal.then_some(true),
+            is_exact: solution.is_exact(),
+            is_degenerate: solution.is_degenerate,
+            misses: self.first_miss(solution).map(|(id, missed)| Miss {
+                mapping: self.problem.entry(id).name.clone(),
+                example: Counterexample::of(missed),
             }),
         };
         self.answer.list().iter().map(describe).collect()

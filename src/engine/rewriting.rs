@@ -15,7 +15,7 @@ pub struct Rewriting {
     /// Whether it has no answer on any database.
     pub is_empty: bool,
     /// Whether it gives every answer of the query; `None` if the budget ended first.
-    pub exact: Option<bool>,
+    pub is_exact: Option<bool>,
     /// An answer that it does not give.
     pub misses: Option<Counterexample>,
 }
@@ -30,13 +30,14 @@ impl Report {
     /// let budget = Budget::default();
     /// let report = Engine::new().solve("flight ~> departs arrives", &Options::default(), &budget)?;
     /// let rewriting = report.rewrite("(departs arrives)+", &budget)?.unwrap();
-    /// assert_eq!((&rewriting.query[..], rewriting.exact), ("flight+", Some(true)));
+    /// assert_eq!((&rewriting.query[..], rewriting.is_exact), ("flight+", Some(true)));
     /// # Ok::<(), viewsmith::Diagnostics>(())
     /// ```
     ///
     /// # Errors
     ///
-    /// Returns what is wrong with the query, or that it cannot be rewritten with views of this kind.
+    /// Returns what is wrong with the query, or that it cannot be rewritten with views of this
+    /// kind.
     pub fn rewrite(
         &self,
         query: &str,
@@ -82,7 +83,7 @@ impl Rewriting {
         Self {
             query: rewriting.to_string(),
             is_empty: rewriting.is_empty(),
-            exact: (*fit != Fit::Undecided).then_some(*fit == Fit::Exact),
+            is_exact: (*fit != Fit::Undecided).then_some(*fit == Fit::Exact),
             misses: if let Fit::Misses(missed) = fit {
                 Some(Counterexample::of(missed))
             } else {

@@ -41,7 +41,8 @@ pub(crate) fn feedback(finding: &Finding, names: &Names, language: ViewLanguage)
                 format!("needs the empty view of {}", quoted(symbols, "or"))
             };
             format!(
-                "The source of {} has no answers: each of its rules {cause}, or makes two constants equal.",
+                "The source of {} has no answers: each of its rules {cause}, or makes two \
+                 constants equal.",
                 name(*mapping)
             )
         }

@@ -1,14 +1,15 @@
 //! Copies of unsaved work, which outlive a workbench that is killed.
 //!
-//! Each running workbench has one draft, and holds a lock on a file beside it. A draft whose lock is
-//! free has lost its workbench.
+//! Each running workbench has one draft, and holds a lock on a file beside it. A draft whose lock
+//! is free has lost its workbench.
 
-use std::cmp::Reverse;
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use etcetera::BaseStrategy;
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use tempfile::NamedTempFile;
 
@@ -21,9 +22,8 @@ pub(crate) struct Draft {
     pub path: Option<PathBuf>,
     pub name: String,
     pub session: Session,
-    /// The document and the notes, as they were last read or saved.
-    pub saved_document: String,
-    pub saved_notes: String,
+    /// The session as it was last read or saved.
+    pub baseline: Session,
 }
 
 /// A draft that was left behind.
@@ -32,7 +32,8 @@ pub(crate) struct Orphan {
     pub draft: Draft,
     /// It is a draft of the file that was asked about.
     pub is_own: bool,
-    file: PathBuf,
+    pub age: Duration,
+    pub file: PathBuf,
 }
 
 pub(crate) struct Drafts {
@@ -53,29 +54,34 @@ impl Drafts {
     pub(crate) fn orphans(&self, open: Option<&PathBuf>) -> Vec<Orphan> {
         let open = open.map(|path| super::resolved(path));
         let files = fs::read_dir(&self.folder).into_iter().flatten().flatten();
-        let mut files: Vec<_> =
-            files.map(|entry| entry.path()).filter(|file| super::is_session(file)).collect();
-        files.sort_by_cached_key(|file| {
-            Reverse(file.metadata().and_then(|own| own.modified()).ok())
-        });
+        let files = files.map(|entry| entry.path()).filter(|file| super::is_session(file));
         let is_in_use = |file: &Path| {
             File::open(file.with_extension("lock")).is_ok_and(|lock| lock.try_lock().is_err())
         };
         let read = |file: PathBuf| {
             let draft: Draft = from_ron(&fs::read_to_string(&file).ok()?).ok()?;
-            Some(Orphan { is_own: open.is_some() && draft.path == open, draft, file })
+            let age = file.metadata().ok()?.modified().ok()?.elapsed().unwrap_or_default();
+            Some(Orphan { is_own: open.is_some() && draft.path == open, draft, age, file })
         };
-        files.into_iter().filter(|file| !is_in_use(file)).filter_map(read).collect()
+        files
+            .filter(|file| !is_in_use(file))
+            .filter_map(read)
+            .sorted_by_key(|orphan| orphan.age)
+            .collect()
     }
 
-    /// Replaces this workbench's draft. It does not wait for the disk, which a killed process has no need of.
+    /// Replaces this workbench's draft. It does not wait for the disk, which a killed process has
+    /// no need of.
     pub(crate) fn keep(&mut self, draft: Draft) -> anyhow::Result<()> {
         let lock = match self.lock.take() {
             Some(lock) => lock,
             None => self.new_lock()?,
         };
         let file = self.lock.insert(lock).1.with_extension("ron");
-        let draft = Draft { path: draft.path.as_deref().map(super::resolved), ..draft };
+        // RON cannot hold a path that is not Unicode, so such a draft comes back without one.
+        let path =
+            draft.path.as_deref().map(super::resolved).filter(|path| path.to_str().is_some());
+        let draft = Draft { path, ..draft };
         let new = NamedTempFile::new_in(&self.folder)?;
         new.as_file().write_all(ron::to_string(&draft)?.as_bytes())?;
         new.persist(file)?;

@@ -46,8 +46,12 @@ impl Encoding {
 
     /// What the user should know, if the encoding was a guess.
     pub(crate) fn warning(self, name: &str) -> Option<String> {
-        (self == Self::Windows1252)
-            .then(|| format!("{name} is not UTF-8, so it is read as Windows-1252; if its accents look wrong, save it as UTF-8"))
+        (self == Self::Windows1252).then(|| {
+            format!(
+                "{name} is not UTF-8, so it is read as Windows-1252; if its accents look wrong, \
+                 save it as UTF-8"
+            )
+        })
     }
 }
 

@@ -20,9 +20,9 @@ pub(crate) use self::encoding::Encoding;
 use self::replace::replace;
 pub(crate) use self::ron_text::from_ron;
 pub(crate) use self::samples::{SAMPLES, Sample};
-pub(crate) use self::session::{Pane, Place, Session, Tab};
+pub(crate) use self::session::{Pane, Place, Prose, Session, Tab};
 pub(crate) use self::watch::Watch;
-use crate::interchange::{self, Import, Language};
+use crate::interchange::{self, Import, ImportLanguage};
 use crate::support::thousands;
 use crate::syntax::typography::{line_end, with_plain_line_ends};
 
@@ -37,7 +37,13 @@ pub(crate) fn config_folder() -> Option<PathBuf> {
 
 /// The one name of a file, whatever links and folder it was reached by. It need not exist.
 pub(crate) fn resolved(path: &Path) -> PathBuf {
-    path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.to_owned())
+    /// Links may form a circle.
+    const MOST_LINKS: usize = 32;
+    path.canonicalize().unwrap_or_else(|_| {
+        let follow = |link: &PathBuf| Some(link.parent()?.join(link.read_link().ok()?));
+        let links = std::iter::successors(std::path::absolute(path).ok(), follow);
+        links.take(MOST_LINKS).last().unwrap_or_else(|| path.to_owned())
+    })
 }
 
 /// A session is a `.ron` file; any other is a mapping file.
@@ -46,15 +52,15 @@ pub(crate) fn is_session(path: &Path) -> bool {
 }
 
 /// The other language that the file's name stands for.
-pub(crate) fn language(path: &Path) -> Option<Language> {
+pub(crate) fn language(path: &Path) -> Option<ImportLanguage> {
     let name = path.file_name()?.to_string_lossy().to_lowercase();
     let endings = [
-        (".sql", Language::Sql),
-        (".rq", Language::Sparql),
-        (".sparql", Language::Sparql),
-        (".tgd", Language::Tgd),
-        (".tgds", Language::Tgd),
-        ("tgds.txt", Language::Tgd),
+        (".sql", ImportLanguage::Sql),
+        (".rq", ImportLanguage::Sparql),
+        (".sparql", ImportLanguage::Sparql),
+        (".tgd", ImportLanguage::Tgd),
+        (".tgds", ImportLanguage::Tgd),
+        ("tgds.txt", ImportLanguage::Tgd),
     ];
     endings.into_iter().find(|(ending, _)| name.ends_with(ending)).map(|(_, language)| language)
 }
@@ -70,7 +76,7 @@ pub(crate) fn open(path: &Path) -> anyhow::Result<(Session, Encoding)> {
 pub(crate) fn import(path: &Path) -> anyhow::Result<Option<(Import, Encoding)>> {
     let Some(language) = language(path) else { return Ok(None) };
     let (text, encoding) = read(path)?;
-    let imported = interchange::import(&text, language, "").map_err(|error| {
+    let imported = interchange::import(&text, language, None).map_err(|error| {
         anyhow!("cannot import {}: {}", path.display(), error.diagnostics().summary())
     })?;
     Ok(Some((imported, encoding)))
@@ -108,7 +114,9 @@ pub(crate) fn save(path: &Path, session: &Session) -> anyhow::Result<()> {
     // A document has its own byte-order mark.
     let lacks_mark = is_session(path) && old.starts_with('\u{feff}');
     let text = if lacks_mark { format!("\u{feff}{text}") } else { text };
-    write(path, &encoding.encode_safely(&text))
+    let bytes = encoding.encode_safely(&text);
+    decode(&bytes[..]).map_err(|error| anyhow!("it could not be opened again, since {error}"))?;
+    write(path, &bytes)
 }
 
 pub(crate) fn write(path: &Path, bytes: &[u8]) -> anyhow::Result<()> {
@@ -184,5 +192,9 @@ mod tests {
         assert!(link.is_symlink());
         assert_eq!(fs::read_to_string(&file).unwrap(), "new");
         assert_eq!(fs::metadata(&file).unwrap().permissions().mode() & 0o777, 0o640);
+        fs::remove_file(&file).unwrap();
+        save(&link, &Session::of("again".to_owned())).unwrap();
+        assert_eq!(fs::read_to_string(&file).unwrap(), "again");
+        assert!(save(&link, &Session::of("a\0b".to_owned())).is_err());
     }
 }

@@ -2,6 +2,8 @@
 
 use std::fs;
 use std::io::{ErrorKind, Write};
+#[cfg(unix)]
+use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
 use anyhow::{Context, anyhow, bail};
@@ -23,6 +25,11 @@ pub(super) fn replace(path: &Path, bytes: &[u8]) -> anyhow::Result<()> {
         kind => anyhow!("{} takes no new file: {kind}", folder.display()),
     })?;
     if let Some(old) = old {
+        // Only root may give a file away, and for others the group is all that can be kept.
+        #[cfg(unix)]
+        for owner in [None, Some(old.uid())] {
+            _ = std::os::unix::fs::fchown(new.as_file(), owner, Some(old.gid()));
+        }
         new.as_file().set_permissions(old.permissions())?;
     }
     // Through the file itself, so that an error does not name the temporary path.

@@ -1,11 +1,13 @@
 //! The `.ron` session format. Every later release must open what this one saves, so a field may be
 //! added with a default, and anything more needs a new version and a migration.
 
+use std::path::Path;
+
 use anyhow::bail;
 use ron::ser::PrettyConfig;
 use serde::{Deserialize, Serialize};
 
-use super::from_ron;
+use super::{from_ron, is_session};
 
 const VERSION: u32 = 1;
 
@@ -24,6 +26,14 @@ pub(crate) struct Session {
     pub document: String,
     #[serde(default)]
     pub place: Place,
+}
+
+/// A text of a session besides its document.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Prose {
+    Title,
+    Notes,
+    Answer,
 }
 
 /// Where the user was.
@@ -88,6 +98,23 @@ impl Session {
         Self { version: VERSION, document, ..Self::default() }
     }
 
+    pub(crate) fn prose_mut(&mut self, prose: Prose) -> &mut String {
+        match prose {
+            Prose::Title => &mut self.title,
+            Prose::Notes => &mut self.notes,
+            Prose::Answer => &mut self.answer,
+        }
+    }
+
+    pub(crate) fn has_prose_of(&self, other: &Self) -> bool {
+        (&self.title, &self.notes, &self.answer) == (&other.title, &other.notes, &other.answer)
+    }
+
+    /// Whether `found` is what a file of this name would hold of it, wherever its user was.
+    pub(crate) fn is_stored_as(&self, found: &Self, path: &Path) -> bool {
+        self.document == found.document && (!is_session(path) || self.has_prose_of(found))
+    }
+
     pub(super) fn from_ron(text: &str) -> anyhow::Result<Self> {
         /// Read first, since a newer format may differ in all the rest.
         #[derive(Deserialize)]
@@ -98,7 +125,8 @@ impl Session {
         let Versioned { version } = from_ron(text)?;
         if version > VERSION {
             bail!(
-                "it has format {version}, and needs a newer viewsmith than this one, which reads format {VERSION}"
+                "it has format {version}, and needs a newer viewsmith than this one, which reads \
+                 format {VERSION}"
             );
         }
         Ok(Self { version: VERSION, ..from_ron(text)? })

@@ -6,4 +6,4 @@ pub(crate) mod export;
 mod import;
 
 pub(crate) use import::Product;
-pub use import::{Import, ImportError, Language, import};
+pub use import::{Import, ImportError, ImportLanguage, import};

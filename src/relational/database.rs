@@ -12,10 +12,11 @@ id! {
     Value
 }
 
-/// Besides its listed facts, a database may have *rooms*: sets of values over which every fact holds.
+/// Besides its listed facts, a database may have *rooms*: sets of values over which every fact
+/// holds.
 ///
-/// A room stands for the least view that a source atom can have, which would be far too large to list.
-/// Each has a private value, which is in no other room and no listed fact.
+/// A room stands for the least view that a source atom can have, which would be far too large to
+/// list. Each has a private value, which is in no other room and no listed fact.
 #[derive(Debug)]
 pub(crate) struct Database {
     variable_count: usize,

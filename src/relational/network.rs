@@ -13,7 +13,8 @@ use super::{Database, Value};
 use crate::support::{Budget, Stopped};
 use crate::syntax::{Rule, Term, Variable};
 
-/// The values that each variable of a rule may still take. Each constant counts as a further variable.
+/// The values that each variable of a rule may still take. Each constant counts as a further
+/// variable.
 pub(crate) struct Network<'a> {
     database: &'a Database,
     /// One for each atom.

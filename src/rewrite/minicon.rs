@@ -1,8 +1,8 @@
 //! MiniCon, by Pottinger and Halevy.
 //!
-//! A *description* says how one use of a view covers some atoms of the query. If it puts a variable of
-//! the query on one that the view hides, it has to cover every atom with that variable. The rules of the
-//! rewriting are the ways to cover each atom with just one description.
+//! A *description* says how one use of a view covers some atoms of the query. If it puts a variable
+//! of the query on one that the view hides, it has to cover every atom with that variable. The
+//! rules of the rewriting are the ways to cover each atom with just one description.
 
 use std::collections::BTreeMap;
 
@@ -29,7 +29,8 @@ pub(crate) struct Search {
 #[derive(Debug)]
 pub(crate) struct Description {
     pub covered: FixedBitSet,
-    /// One atom of the view. The query's variables keep their numbers, and the head has what each has become.
+    /// One atom of the view. The query's variables keep their numbers, and the head has what each
+    /// has become.
     pub usage: Rule,
 }
 
@@ -94,7 +95,8 @@ pub(super) fn rewrite(
 }
 
 impl Search {
-    /// Covers one more atom, in each way. `pairs` are the atoms of the query so far, each with one of the view.
+    /// Covers one more atom, in each way. `pairs` are the atoms of the query so far, each with one
+    /// of the view.
     fn describe(
         &mut self,
         (symbol, view): (&Symbol, &Rule),
@@ -143,7 +145,8 @@ impl Search {
         }
     }
 
-    /// The use of the view, and an atom that it still has to cover for the sake of a hidden variable.
+    /// The use of the view, and an atom that it still has to cover for the sake of a hidden
+    /// variable.
     fn unify(
         &self,
         symbol: &Symbol,

@@ -1,7 +1,8 @@
 //! Rewrites a query over the target into one over the views.
 //!
-//! The *maximal rewriting* is the largest query over the source symbols whose unfolding is contained in
-//! the query. It is *exact* if the two are equivalent. Each method keeps its working, so that it can be shown.
+//! The *maximal rewriting* is the largest query over the source symbols whose unfolding is
+//! contained in the query. It is *exact* if the two are equivalent. Each method keeps its working,
+//! so that it can be shown.
 
 pub(crate) mod minicon;
 pub(crate) mod paths;

@@ -42,7 +42,8 @@ impl Budget {
         }
     }
 
-    /// The same, with a limit on the growth of the whole process, which only a program can claim as its own.
+    /// The same, with a limit on the growth of the whole process, which only a program can claim as
+    /// its own.
     pub(crate) fn for_program(time: Duration) -> Self {
         Self { gauge: Some(Arc::new(Gauge::new(Self::PROCESS_BYTES))), ..Self::new(time) }
     }
@@ -92,6 +93,15 @@ impl Budget {
         }
     }
 
+    /// Whether the whole process has at some time outgrown its limit.
+    pub(crate) fn has_overgrown(&self) -> bool {
+        self.gauge.as_ref().is_some_and(|gauge| gauge.was_over())
+    }
+
+    pub(crate) fn pace(&self) -> Pace<'_> {
+        Pace { budget: self, steps: 0 }
+    }
+
     /// Why a test that ran under this budget was left undecided.
     pub(crate) fn reason_to_stop(&self) -> Stopped {
         self.check().err().unwrap_or(Stopped::OutOfMemory)
@@ -108,6 +118,30 @@ impl Budget {
             return Err(Stopped::OutOfMemory);
         }
         self.check()
+    }
+}
+
+/// Counts steps that are cheaper than reading the clock, and asks the budget once there have been
+/// many.
+pub(crate) struct Pace<'a> {
+    budget: &'a Budget,
+    steps: usize,
+}
+
+impl Pace<'_> {
+    /// A step is about one read of memory.
+    pub(crate) fn add(&mut self, steps: usize) -> Result<(), Stopped> {
+        self.fit(steps, 0)
+    }
+
+    /// The same, for a loop whose table has grown to `bytes`.
+    pub(crate) fn fit(&mut self, steps: usize, bytes: usize) -> Result<(), Stopped> {
+        self.steps += 1 + steps;
+        if self.steps < 1 << 14 {
+            return Ok(());
+        }
+        self.steps = 0;
+        self.budget.fit(bytes)
     }
 }
 

@@ -20,12 +20,22 @@ struct Reading {
     /// Growth counts from here, since what an earlier computation freed may still be resident.
     first_bytes: Option<usize>,
     is_over: bool,
+    was_over: bool,
 }
 
 impl Gauge {
     pub(super) fn new(most_growth: usize) -> Self {
-        let reading = Reading { due: Instant::now() + INTERVAL, first_bytes: None, is_over: false };
+        let reading = Reading {
+            due: Instant::now() + INTERVAL,
+            first_bytes: None,
+            is_over: false,
+            was_over: false,
+        };
         Self { most_growth, reading: Mutex::new(reading) }
+    }
+
+    pub(super) fn was_over(&self) -> bool {
+        self.reading.lock().unwrap_or_else(PoisonError::into_inner).was_over
     }
 
     pub(super) fn is_over(&self, now: Instant) -> bool {
@@ -33,6 +43,7 @@ impl Gauge {
         if now >= reading.due {
             let bytes = resident_bytes().unwrap_or(0);
             reading.is_over = bytes > *reading.first_bytes.get_or_insert(bytes) + self.most_growth;
+            reading.was_over |= reading.is_over;
             reading.due = now + INTERVAL;
         }
         reading.is_over

@@ -10,6 +10,7 @@ mod search;
 mod shared;
 mod words;
 
+pub(crate) use budget::Pace;
 pub use budget::{Budget, Stopped};
 pub(crate) use connected::connected;
 pub(crate) use id::id;

@@ -5,6 +5,8 @@ use std::hash::{BuildHasher, Hash};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+use super::{Pace, Stopped};
+
 /// Finds the rows of an array again. It is kept apart from the array, which outlives it.
 pub(crate) struct RowIndex {
     width: usize,
@@ -23,23 +25,27 @@ impl RowIndex {
         &mut self,
         cells: &mut Vec<T>,
         row: &[T],
-    ) -> (usize, bool) {
+        pace: &mut Pace<'_>,
+    ) -> Result<(usize, bool), Stopped> {
         let (width, hash) = (self.width, FxBuildHasher.hash_one(row));
         let at = |number: &u32| &cells[*number as usize * width..][..width];
         if let Some(known) = self.rows.find(hash, |other| at(other).iter().eq(row)) {
-            return (*known as usize, false);
+            return Ok((*known as usize, false));
         }
         let (count, rehash) = (self.first + self.rows.len() as u32, |number: &u32| {
             FxBuildHasher.hash_one(at(number))
         });
         if self.rows.len() == self.rows.capacity() {
-            // Left to itself, the table would read the rows in a random order, and miss the cache on each.
+            // Left to itself, the table would read the rows in a random order, and miss the cache
+            // on each.
             self.rows = HashTable::with_capacity(2 * self.rows.len() + 8);
-            (self.first..count)
-                .for_each(|number| _ = self.rows.insert_unique(rehash(&number), number, rehash));
+            for number in self.first..count {
+                pace.add(width)?;
+                self.rows.insert_unique(rehash(&number), number, rehash);
+            }
         }
         self.rows.insert_unique(hash, count, rehash);
         cells.extend(row);
-        (count as usize, true)
+        Ok((count as usize, true))
     }
 }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::TokenKind::{Comma, Equals, If, Label, Name, OpenParen, Quoted};
 use super::lexer::unquote;
-use super::typography::composed;
+use super::typography::plain_name;
 use super::vocabulary::is_reserved;
 use super::{Diagnostic, Role, Span, Symbol, Token, closest, tokens};
 use crate::support::list;
@@ -167,7 +167,7 @@ impl Directive {
                 Keyword::Prefix,
                 [label @ Token { kind: Label, .. }, iri @ Token { kind: Quoted, .. }],
             ) => {
-                let prefix = composed(label.span.of(text).trim_end_matches(':')).into_owned();
+                let prefix = plain_name(label.span.of(text).trim_end_matches(':')).into_owned();
                 Ok(Self::Prefix { prefix, iri: unquote(iri.span.of(text)) })
             }
             (Keyword::Prefix, _) => Err(error("a prefix needs a name with a colon, and an IRI")),

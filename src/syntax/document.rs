@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::split::split;
-use super::typography::line_end;
+use super::typography::{line_end, with_plain_line_ends};
 use super::{Head, Keyword, Mode, Part, Statement, StatementId, StatementKind, ViewLanguage};
 
 /// Clones share their statements, so a snapshot for undo or for another thread is cheap.
@@ -46,6 +46,16 @@ impl Document {
             let start = *offset;
             *offset += statement.text.len();
             Some((statement, start))
+        })
+    }
+
+    /// The line on which each statement's own text starts, counted from 1.
+    pub(crate) fn first_lines(&self) -> impl Iterator<Item = (StatementId, usize)> {
+        let ends = |text: &str| with_plain_line_ends(text).matches('\n').count();
+        self.statements().scan(1, move |line, statement| {
+            let own = *line + ends(statement.part(Part::Before));
+            *line += ends(&statement.text);
+            Some((statement.id, own))
         })
     }
 
@@ -129,20 +139,21 @@ impl Document {
         }
     }
 
-    /// The text without the statements that nothing was typed into, and with a blank line behind
-    /// each half-typed one that would otherwise swallow the next.
+    /// The text that reads back as these statements. It lacks those that nothing was typed into,
+    /// and has a blank line behind each half-typed one that would otherwise swallow the next.
     pub(crate) fn as_saved(&self) -> String {
         let mut document = self.clone();
-        self.statements().filter(|own| own.is_blank()).for_each(|blank| document.remove(blank.id));
+        for statement in self.statements() {
+            if statement.is_blank() {
+                document.remove(statement.id);
+            } else if statement.is_no_mapping_so_far() {
+                document.set(statement.id, Part::Arrow, "");
+            }
+        }
         let mut text = String::new();
         for (index, statement) in document.statements.iter().enumerate() {
             text += &statement.text;
-            let swallows = |next: &&Arc<Statement>| {
-                !(statement.has_arrow() && next.has_arrow())
-                    && split(&format!("{}{}", statement.text, next.text)).0.len()
-                        == split(&statement.text).0.len()
-            };
-            if document.statements.get(index + 1).filter(swallows).is_some() {
+            if document.statements.get(index + 1).is_some_and(|next| statement.swallows(next)) {
                 text += self.line_end;
             }
         }
@@ -264,7 +275,8 @@ mod tests {
         document.switch(second, true);
         document.set_proper(true);
         document.insert(3, "f ~> g");
-        let edited = "# top\r\n\r\nproper\r\n  one:  a\t~>   b |\r\n e  # why\r\noff m2: c ⇝ d\r\nf ~> g\r\n";
+        let edited = "# top\r\n\r\nproper\r\n  one:  a\t~>   b |\r\n e  # why\r\noff m2: c ⇝ \
+                      d\r\nf ~> g\r\n";
         assert_eq!(document.to_string(), edited);
         document.set_proper(false);
         document.remove(first);
@@ -281,10 +293,19 @@ mod tests {
 
     #[test]
     fn a_half_typed_statement_is_saved_apart_from_the_next() {
-        let mut document = Document::parse("a ~> b\nview a = b\nc ~> d\ne ~> f\n");
-        document.set(StatementId::new(0), Part::Target, "(b");
-        document.set(StatementId::new(2), Part::Target, "(d |");
-        assert_eq!(document.as_saved(), "a ~> (b\n\nview a = b\nc ~> (d |\ne ~> f\n");
+        for (source, target, next, expected) in [
+            ("a", "(b", "view a = b", "a ~> (b\n\nview a = b"),
+            ("a", "(b |", "c ~> d", "a ~> (b |\nc ~> d"),
+            ("a", "", "c\n ~> d", "a ~> \n\nc\n ~> d"),
+            ("view a =", "", "c\n ~> d", "view a =\n\nc\n ~> d"),
+            ("prefix p: <http://x", "", "proper", "prefix p: <http://x\nproper"),
+            ("# a note", "", "proper", "# a note\nproper"),
+        ] {
+            let mut document = Document::parse(&format!("x ~> y\n{next}"));
+            document.set(StatementId::new(0), Part::Source, source);
+            document.set(StatementId::new(0), Part::Target, target);
+            assert_eq!(document.as_saved(), expected);
+        }
     }
 
     #[test]

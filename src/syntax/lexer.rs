@@ -1,6 +1,6 @@
 //! Text to tokens. It never fails: what it cannot read becomes a token for the parser to report.
 
-use super::typography::{composed, plain};
+use super::typography::{composed, is_invisible, plain};
 use super::{Diagnostic, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -80,7 +80,9 @@ pub(crate) fn tokens(text: &str) -> impl Iterator<Item = Token> + '_ {
     let mut offset = 0;
     let mut previous = TokenKind::LineEnd;
     std::iter::from_fn(move || {
-        let rest = text[offset..].trim_start_matches(is_space);
+        let rest = text[offset..].trim_start_matches(is_invisible);
+        let splits_a_name = previous == TokenKind::Name && rest.starts_with(is_name_character);
+        let rest = if splits_a_name { &text[offset..] } else { rest.trim_start_matches(is_space) };
         let start = text.len() - rest.len();
         let (kind, length) = first_token(rest, previous)?;
         (offset, previous) = (start + length, kind);
@@ -153,9 +155,9 @@ fn first_token(text: &str, previous: TokenKind) -> Option<(TokenKind, usize)> {
     Some((kind, first.len_utf8()))
 }
 
-/// `<-` opens a name instead when a `>` closes it before any space, as in `(a) <-x>`.
+/// `<-` opens a name instead when a `>` closes it before any space or bracket, as in `(a) <-x>`.
 fn is_rule_arrow(text: &str) -> bool {
-    !text.split(char::is_whitespace).next().is_some_and(|word| word.contains('>'))
+    text.chars().find(|own| own.is_whitespace() || "([>".contains(*own)) != Some('>')
 }
 
 fn name(text: &str) -> (TokenKind, usize) {

@@ -29,7 +29,7 @@ pub(crate) use lexer::{Token, TokenKind, tokens};
 pub(crate) use parser::{Arity, Mention, ParsedQuery, Usage, parse_query};
 pub(crate) use path::{Bounds, Listing, ListingMove, Path};
 pub(crate) use query::Query;
-pub use render::Diagnostics;
+pub use render::{Diagnostics, Message};
 pub(crate) use rule::{Atom, BLANK, Relation, Rule, Term, Union, Variable};
 pub(crate) use statement::{Head, Part, Statement, StatementId, StatementKind};
 pub(crate) use symbol::{Symbol, Word};

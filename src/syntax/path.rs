@@ -108,7 +108,8 @@ impl Path {
         Self::sequence(word.iter().cloned().map(Self::Symbol))
     }
 
-    /// The path from its end to its start. It is the mirror image, with alternatives in reverse too.
+    /// The path from its end to its start. It is the mirror image, with alternatives in reverse
+    /// too.
     pub(crate) fn inverse(&self) -> Self {
         match self {
             Self::Symbol(symbol) => Self::Symbol(symbol.inverse()),
@@ -187,8 +188,8 @@ impl Path {
         }
     }
 
-    /// The path with each symbol that has a `view` replaced by it; `None` if that cannot be written,
-    /// because the symbol is on a move of an `automaton { }`.
+    /// The path with each symbol that has a `view` replaced by it; `None` if that cannot be
+    /// written, because the symbol is on a move of an `automaton { }`.
     pub(crate) fn unfolded(&self, view: &impl Fn(&Symbol) -> Option<Self>) -> Option<Self> {
         match self {
             Self::Symbol(symbol) => Some(match view(&symbol.base()) {

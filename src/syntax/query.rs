@@ -24,7 +24,8 @@ impl Query {
         if let Self::Rules(union) = self { Some(union) } else { None }
     }
 
-    /// As rules over paths. A path `p` is `q(x, y) :- [p](x, y)`; a rule's relations must have two columns.
+    /// As rules over paths. A path `p` is `q(x, y) :- [p](x, y)`; a rule's relations must have two
+    /// columns.
     pub(crate) fn path_rules(&self) -> Union<Path> {
         match self {
             Self::Path(path) => {
@@ -79,8 +80,8 @@ impl Query {
         }
     }
 
-    /// With paths in place of symbols, less the rules that this leaves without answers. `None` if that
-    /// cannot be written, or if a path of its own has more than `most` symbols.
+    /// With paths in place of symbols, less the rules that this leaves without answers. `None` if
+    /// that cannot be written, or if a path of its own has more than `most` symbols.
     pub(crate) fn unfolded(
         &self,
         view: &impl Fn(&Symbol) -> Option<Path>,

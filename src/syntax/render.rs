@@ -9,10 +9,32 @@ use super::{Diagnostic, Severity};
 use crate::support::{counted, printable};
 
 /// What is wrong with some text. Displaying it shows each place, with a caret and a way out.
+///
+/// ```
+/// let errors = viewsmith::contains("a (b", "a", &Default::default()).unwrap_err();
+/// let first = errors.messages().next().unwrap();
+/// assert_eq!((first.line, first.column, &first.help[..]), (1, 3, "add a `)`"));
+/// ```
 #[derive(Clone, Debug)]
 pub struct Diagnostics {
     text: String,
     list: Vec<Diagnostic>,
+}
+
+/// One error or warning.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Message {
+    /// A warning does not keep the text from being read.
+    pub is_error: bool,
+    /// The line where it starts, counted from 1.
+    pub line: usize,
+    /// The character in that line, counted from 1.
+    pub column: usize,
+    /// What is wrong.
+    pub text: String,
+    /// The way out.
+    pub help: String,
 }
 
 impl Diagnostics {
@@ -30,13 +52,25 @@ impl Diagnostics {
         Self { text: text.char_indices().map(stand_in).collect(), list }
     }
 
+    /// The errors, and then the warnings.
+    pub fn messages(&self) -> impl Iterator<Item = Message> {
+        self.list.iter().map(|own| {
+            let before = &self.text[..own.span.start];
+            Message {
+                is_error: own.is_error(),
+                line: 1 + before.matches('\n').count(),
+                column: 1 + before.chars().rev().take_while(|own| *own != '\n').count(),
+                text: printable(&own.message),
+                help: printable(&own.help),
+            }
+        })
+    }
+
     /// The first, on one line.
     pub(crate) fn summary(&self) -> String {
-        let line = |own: &Diagnostic| 1 + self.text[..own.span.start].matches('\n').count();
-        self.list
-            .iter()
+        self.messages()
             .take(1)
-            .map(|own| printable(&format!("line {}: {}; {}", line(own), own.message, own.help)))
+            .map(|own| format!("line {}: {}; {}", own.line, own.text, own.help))
             .collect()
     }
 

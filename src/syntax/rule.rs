@@ -32,7 +32,8 @@ pub(crate) struct Atom<R = Symbol> {
 pub(crate) struct Rule<R = Symbol> {
     pub head: Vec<Term>,
     pub body: Vec<Atom<R>>,
-    /// For each variable, the name that it would like. Two may be alike until they are made distinct.
+    /// For each variable, the name that it would like. Two may be alike until they are made
+    /// distinct.
     pub names: Vec<SmolStr>,
 }
 
@@ -155,7 +156,8 @@ impl<R: Clone> Rule<R> {
         self.head.iter().all(|term| term.constant().is_some() || is_in_body(term))
     }
 
-    /// As a person would write it: `_` for a column that nothing constrains, and no name used twice.
+    /// As a person would write it: `_` for a column that nothing constrains, and no name used
+    /// twice.
     pub(crate) fn tidied(&self) -> Self {
         let counts = self.terms().filter_map(Term::variable).counts();
         let (mut tidy, mut images) =

@@ -117,7 +117,8 @@ impl Splitter<'_> {
             Some(arrow) => (start_of(head), start_of(head), start_of(arrow + 1)),
             None => (start_of(head), end, end),
         };
-        // A comment that hides the arrow is an error, but the two queries should reopen as they were typed.
+        // A comment that hides the arrow is an error, but the two queries should reopen as they
+        // were typed.
         let hidden = self.text[end..line_end]
             .find(" ~> ")
             .filter(|_| arrow.is_none() && kind == StatementKind::Mapping);

@@ -101,8 +101,35 @@ impl Statement {
         self.kind == StatementKind::Mapping
     }
 
-    pub(super) fn has_arrow(&self) -> bool {
-        !self.range(Part::Arrow).is_empty()
+    /// Whether it is a new mapping whose source is so far what a file would read as a directive.
+    pub(crate) fn is_directive_so_far(&self) -> bool {
+        self.is_only_a_source()
+            && split(self.part(Part::Source)).0.first().is_some_and(|line| !line.is_mapping())
+    }
+
+    /// The same, or a comment. Its arrow is then only what the workbench has put there.
+    pub(super) fn is_no_mapping_so_far(&self) -> bool {
+        self.is_directive_so_far()
+            || (self.is_only_a_source() && self.part(Part::Source).starts_with('#'))
+    }
+
+    fn is_only_a_source(&self) -> bool {
+        self.is_mapping() && self.part(Part::Target).is_empty() && self.part(Part::Head).is_empty()
+    }
+
+    /// Whether it would go on into `next`, if that stood right behind it.
+    pub(super) fn swallows(&self, next: &Self) -> bool {
+        let is_one_line_mapping = |own: &Self| {
+            !own.part(Part::Arrow).is_empty()
+                && !own.body().contains('\n')
+                && !own.body().contains('\r')
+        };
+        if is_one_line_mapping(self) && is_one_line_mapping(next) {
+            return false;
+        }
+        let [alone, together] =
+            [&self.text, &format!("{}{}", self.text, next.text)].map(|text| split(text).0);
+        alone.iter().zip(&together).any(|(one, other)| one.body() != other.body())
     }
 
     pub(crate) fn keyword(&self) -> Option<Keyword> {

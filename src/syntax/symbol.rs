@@ -10,8 +10,8 @@ use super::lexer::unquote;
 /// The name of an edge label, held in its one canonical spelling, such as `wdt:P31` or `<empty>`;
 /// or such a name after a `^`.
 ///
-/// A short name is stored inline. An edit looks at every symbol of the file, and following a pointer
-/// for each would be most of its cost.
+/// A short name is stored inline. An edit looks at every symbol of the file, and following a
+/// pointer for each would be most of its cost.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Symbol(SmolStr);
 

@@ -4,6 +4,8 @@ use std::borrow::Cow;
 
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
+const INVISIBLE: &str = "\u{200b}\u{2060}\u{feff}";
+
 /// Characters that look like a plain one, and what they are called.
 const LOOKALIKES: [(&str, char, &str); 10] = [
     ("“”„‟", '"', "curly quote"),
@@ -15,7 +17,7 @@ const LOOKALIKES: [(&str, char, &str); 10] = [
     ("ˆ", '^', "typeset caret"),
     ("−–‐‑", '-', "typeset dash"),
     ("\u{a0}\u{2007}\u{202f}", ' ', "no-break space"),
-    ("\u{200b}\u{2060}\u{feff}", ' ', "zero-width space"),
+    (INVISIBLE, ' ', "zero-width space"),
 ];
 
 fn lookalike(character: char) -> Option<(char, &'static str)> {
@@ -35,17 +37,27 @@ pub(crate) fn misprint(character: char) -> Option<String> {
     Some(format!("U+{:04X} is a {name}; write {instead}", u32::from(character)))
 }
 
-/// With accents joined to their letters and ligatures taken apart, so that what looks alike is alike.
+/// With accents joined to their letters, which Unicode holds to be the same text.
 pub(crate) fn composed(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() || is_nfc(text) { text.into() } else { text.nfc().collect() }
+}
+
+/// The same, with ligatures taken apart too. A name has this done to it, and a string does not.
+pub(crate) fn plain_name(text: &str) -> Cow<'_, str> {
     let is_ligature = |character| ('ﬀ'..='ﬆ').contains(&character);
-    if text.is_ascii() || (is_nfc(text) && !text.contains(is_ligature)) {
-        return text.into();
+    if text.is_ascii() || !text.contains(is_ligature) {
+        return composed(text);
     }
     let mut apart = String::new();
     for character in text.chars() {
         if is_ligature(character) { apart.extend(character.nfkc()) } else { apart.push(character) }
     }
     apart.nfc().collect()
+}
+
+/// It takes no room, so that two names with it between them look like one.
+pub(super) fn is_invisible(character: char) -> bool {
+    !character.is_ascii() && INVISIBLE.contains(character)
 }
 
 /// With `\n` for each `\r\n` and each lone `\r`.

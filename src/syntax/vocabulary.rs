@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use itertools::Itertools;
 
 use super::lexer::{is_bare_name, unquote};
-use super::typography::composed;
+use super::typography::plain_name;
 use super::{Diagnostic, Mention, Span, Symbol, Token, TokenKind};
 
 /// Which schema a symbol belongs to, or which side of `~>` a query stands on.
@@ -37,7 +37,7 @@ impl Vocabulary {
     pub(crate) fn symbol(&self, token: Token, text: &str) -> Result<Symbol, Diagnostic> {
         let spelling = token.span.of(text);
         if token.kind == TokenKind::Name {
-            let spelling = &*composed(spelling);
+            let spelling = &*plain_name(spelling);
             return Ok(match self.expand(spelling) {
                 Some(iri) => self.spell(&iri),
                 None if needs_brackets(spelling) => self.spell(spelling),
@@ -71,6 +71,7 @@ impl Vocabulary {
 
     /// The canonical spelling: by the longest prefix that fits, else bare, else in brackets.
     pub(crate) fn spell(&self, name: &str) -> Symbol {
+        let name = &*plain_name(name);
         let abbreviations = self.prefixes.iter().filter_map(|(prefix, iri)| {
             let short = format!("{prefix}:{}", name.strip_prefix(iri)?);
             is_bare_name(&short).then_some((iri.len(), short))
@@ -112,7 +113,8 @@ impl Vocabulary {
         })
     }
 
-    /// The declared symbols that stand somewhere in `name`, found from whichever side has fewer to try.
+    /// The declared symbols that stand somewhere in `name`, found from whichever side has fewer to
+    /// try.
     fn within(&self, name: &str, side: Role) -> BTreeSet<&Symbol> {
         let mut found = BTreeSet::new();
         for set in self.declared(side) {
@@ -167,6 +169,14 @@ impl Vocabulary {
             let error = self.undeclared(symbol, token, side, splits);
             return Some(Diagnostic { help, ..error.unwrap_or(warning) });
         }
+        let is_joiner = |own| matches!(own, '\u{200c}' | '\u{200d}');
+        if name.contains(is_joiner) && name.chars().all(|own| own.is_ascii() || is_joiner(own)) {
+            return Some(Diagnostic::error(
+                token.span,
+                "this name has an invisible joiner in it",
+                "type it again",
+            ));
+        }
         if self.targets.is_none() {
             let is_digits = name.len() > 1 && name.bytes().all(|byte| byte.is_ascii_digit());
             return (is_digits && token.kind == TokenKind::Name).then(|| {
@@ -205,7 +215,7 @@ impl Vocabulary {
 
     /// Up to two ways to read the name at `span` as a sequence of declared symbols.
     fn splits(&self, span: Span, text: &str, side: Role) -> Vec<Vec<Mention>> {
-        let name = &*composed(span.of(text));
+        let name = &*plain_name(span.of(text));
         let parts = self.within(name, side);
         let parts_at = |at: usize| {
             let fits =

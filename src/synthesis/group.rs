@@ -52,7 +52,8 @@ pub(crate) struct Setting {
     pub degeneracy: Degeneracy,
 }
 
-/// Whether a path view may hold the empty word, and a rule view equate columns; `proper` forbids it.
+/// Whether a path view may hold the empty word, and a rule view equate columns; `proper` forbids
+/// it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Degeneracy {
     Allowed,
@@ -71,8 +72,9 @@ pub(crate) struct Group<Q = Query> {
     pub constants: Vec<Constant>,
     /// For path views of rules: the file's target symbols. Rules can be sound with a word of any.
     pub alphabet: Option<Shared<Vec<Symbol>>>,
-    /// For other path views: one target symbol that none of these targets has, to stand for all such, if
-    /// there is any. Whether there is can change which views are maximal, but never whether views exist.
+    /// For other path views: one target symbol that none of these targets has, to stand for all
+    /// such, if there is any. Whether there is can change which views are maximal, but never
+    /// whether views exist.
     pub spare: Option<Symbol>,
 }
 
@@ -209,8 +211,8 @@ pub enum Method {
     /// Emptiness of a Büchi tree automaton. It finds one sound solution; for exact views, and for
     /// further solutions, the classes take over.
     Tree,
-    /// Conway's factors, which list no classes. It finds one sound solution, of paths whose sources read
-    /// no view backwards; for anything more the classes take over.
+    /// Conway's factors, which list no classes. It finds one sound solution, of paths whose sources
+    /// read no view backwards; for anything more the classes take over.
     Factors,
 }
 

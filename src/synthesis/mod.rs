@@ -14,5 +14,6 @@ pub use group::Method;
 pub(crate) use group::{
     Degeneracy, Goal, Group, Mapping, MappingId, Setting, Side, SymbolId, Views,
 };
+use outcome::Extent;
 pub(crate) use outcome::{Example, Fit, Outcome, Solution, Solutions};
 pub(crate) use solvers::Solvers;

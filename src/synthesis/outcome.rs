@@ -134,11 +134,17 @@ impl Solution {
     }
 }
 
+/// What a search has learnt about the solutions that it did not list.
+pub(super) struct Extent {
+    pub is_complete: bool,
+    pub is_degenerate_only: bool,
+}
+
 impl Outcome {
     /// `cut_short` is why some work was left undone, if that is known.
     pub(super) fn of(
         mut list: Vec<Solution>,
-        (is_complete, is_degenerate_only): (bool, bool),
+        Extent { is_complete, is_degenerate_only }: Extent,
         mut cut_short: Option<Stopped>,
         budget: &Budget,
     ) -> Self {

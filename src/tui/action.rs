@@ -1,9 +1,10 @@
-//! The one table of actions. It feeds the keys, the hints, the help, the palette and `docs/keys.md`.
+//! The one table of actions. It feeds the keys, the hints, the help, the palette and
+//! `docs/keys.md`.
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use itertools::Itertools;
 
-use crate::files::{Pane, Tab};
+use crate::files::{Pane, Prose, Tab};
 use crate::interchange::export::Format;
 use crate::syntax::Keyword;
 
@@ -43,7 +44,8 @@ pub(super) enum Action {
     SolveLonger,
     Solution(Way),
     ReadNotes,
-    EditNotes,
+    EditProse(Prose),
+    RestoreDiscarded,
     Reveal,
     ChooseTheme,
     ToggleMouse,
@@ -200,7 +202,10 @@ pub(super) const BINDINGS: &[(Scope, &[Binding])] = {
             bind(Export(Format::Dot), "", "", "Export the automata as DOT"),
             bind(Export(Format::Tikz), "", "", "Export the automata as TikZ"),
             bind(Export(Format::Markdown), "", "", "Export a Markdown handout"),
-            bind(EditNotes, "", "", "Edit the notes"),
+            bind(EditProse(Prose::Notes), "", "", "Edit the notes"),
+            bind(EditProse(Prose::Title), "", "", "Edit the title"),
+            bind(EditProse(Prose::Answer), "", "", "Edit the answer, which makes this an exercise"),
+            bind(RestoreDiscarded, "", "", "Restore the unsaved work that was discarded at the start"),
             bind(ChooseTheme, "", "", "Choose a theme"),
             bind(ToggleMouse, "", "", "Switch the mouse off to select text, or on again"),
             bind(SolveLonger, "", "", "Solve again, for up to ten minutes"),
@@ -246,7 +251,7 @@ pub(super) const BINDINGS: &[(Scope, &[Binding])] = {
             bind(Solution(On), "right l", "solution", "Show the next solution"),
         ]),
         (Scope::In(Pane::Notes), &[
-            bind(EditNotes, "e", "edit", "Edit the notes"),
+            bind(EditProse(Prose::Notes), "e", "edit", "Edit the notes"),
         ]),
         (Scope::InTab(Tab::Views), &[
             bind(Solution(Back), "left h", "solution", "Show the previous solution"),
@@ -317,7 +322,8 @@ pub(super) const EDITOR_KEYS: [(&str, &str); 7] = [
     ),
     (
         "enter",
-        "Take the chosen completion; else break a line that is left open; else go on to the next editor",
+        "Take the chosen completion; else break a line that is left open; else go on to the next \
+         editor",
     ),
     ("shift-arrows", "Select text"),
     ("ctrl-left ctrl-right", "Move by word"),
@@ -418,7 +424,8 @@ mod tests {
         });
         let tables =
             scopes.chain([section("In an editor".to_owned(), EDITOR_KEYS.into())]).join("\n");
-        let introduction = "# Keys\n\nCtrl-P reaches every action, also where a terminal keeps its key for itself. The mouse focuses, selects and scrolls.";
+        let introduction = "# Keys\n\nCtrl-P reaches every action, also where a terminal keeps \
+                            its key for itself. The mouse focuses, selects and scrolls.";
         let (page, file) = (
             format!("{introduction}\n\n{tables}"),
             concat!(env!("CARGO_MANIFEST_DIR"), "/docs/keys.md"),

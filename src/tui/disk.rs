@@ -22,11 +22,7 @@ pub(super) fn open(path: PathBuf) -> anyhow::Result<Vec<Disk>> {
 
 /// The open file, after some program has written it.
 pub(super) fn reread(path: &Path) -> Disk {
-    match read(path) {
-        Ok(Some((session, _))) => Disk::Reread(Box::new(session)),
-        Ok(None) => Disk::Removed,
-        Err(error) => Disk::Failed(error),
-    }
+    read(path).map_or_else(Disk::Failed, |found| Disk::Reread(found.map(|(own, _)| Box::new(own))))
 }
 
 fn read(path: &Path) -> anyhow::Result<Option<(Session, Encoding)>> {
@@ -36,7 +32,7 @@ fn read(path: &Path) -> anyhow::Result<Option<(Session, Encoding)>> {
 
 pub(super) fn export(path: PathBuf, text: String, overwrite: &Overwrite) -> Disk {
     if *overwrite != Overwrite::Yes && path.exists() {
-        return Disk::Taken(path, text);
+        return Disk::ExportExists(path, text);
     }
     files::write(&path, text.as_bytes()).map_or_else(Disk::Failed, |()| Disk::Exported(path))
 }
@@ -61,9 +57,10 @@ pub(super) fn files_here() -> Vec<PathBuf> {
 
 pub(super) fn save(path: PathBuf, session: &Session, overwrite: &Overwrite) -> Disk {
     match overwrite {
-        Overwrite::Ask if path.exists() => Disk::Exists(path),
-        Overwrite::IfUnchanged(text)
-            if path.exists() && !files::open(&path).is_ok_and(|(now, _)| now.document == *text) =>
+        Overwrite::Ask if path.exists() => Disk::SaveExists(path),
+        Overwrite::IfUnchanged(old)
+            if path.exists()
+                && !files::open(&path).is_ok_and(|(now, _)| old.is_stored_as(&now, &path)) =>
         {
             Disk::Changed(path)
         }

@@ -15,7 +15,6 @@ pub(super) struct Editor {
     area: TextArea<'static>,
 }
 
-/// Line ends as `\n`.
 impl Editor {
     /// With the cursor at the end.
     pub(super) fn new(text: &str) -> Self {
@@ -128,7 +127,8 @@ impl Editor {
         is_selecting || self.area.cursor() != before
     }
 
-    /// The widget cannot style ranges, so each cell is styled after it is drawn, by its byte offset.
+    /// The widget cannot style ranges, so each cell is styled after it is drawn, by its byte
+    /// offset.
     pub(super) fn draw(
         &self,
         area: Rect,

@@ -5,12 +5,14 @@
 
 mod action;
 mod app;
+mod canvas;
 mod diagram;
 mod disk;
 mod draw;
 mod editor;
 mod jobs;
 mod keeper;
+mod layout;
 mod runtime;
 mod tabs;
 mod terminal;

@@ -47,7 +47,7 @@ pub(crate) fn run(file: Option<PathBuf>, theme: Option<&str>) -> anyhow::Result<
     });
     let keeper =
         Keeper::spawn(move |error| on_failure(Wake::Input(Input::Disk(Disk::Failed(error)))));
-    app.disk(Disk::Orphans(Keeper::orphans(app.file.path())));
+    app.disk(Disk::Orphans(Keeper::orphans(app.file.path.as_ref())));
     complaint.into_iter().for_each(|error| app.complain(&error));
     let workers = Workers::spawn(move |finished| {
         on_finish(Wake::Input(Input::Finished(Box::new(finished))))
@@ -122,7 +122,7 @@ impl Runtime {
     fn wake(&mut self, wake: Wake) -> io::Result<ControlFlow<()>> {
         match wake {
             Wake::Input(input) => self.feed(input),
-            Wake::Written(path) if self.app.file.path() == Some(&path) => {
+            Wake::Written(path) if self.app.file.path.as_ref() == Some(&path) => {
                 self.feed(Input::Disk(disk::reread(&path)))
             }
             Wake::Written(_) => Ok(ControlFlow::Continue(())),
@@ -143,10 +143,10 @@ impl Runtime {
 
     /// Without a watch, a change is still noticed at the next save.
     fn watch_open_file(&mut self) {
-        if self.watched.as_ref().map(|(path, _)| path) == self.app.file.path() {
+        if self.watched.as_ref().map(|(path, _)| path) == self.app.file.path.as_ref() {
             return;
         }
-        self.watched = self.app.file.path().map(|path| {
+        self.watched = self.app.file.path.as_ref().map(|path| {
             let (sender, written) = (self.sender.clone(), path.clone());
             (
                 path.clone(),
@@ -181,9 +181,11 @@ impl Runtime {
                     .unwrap_or_else(|error| vec![Disk::Failed(error)])
                     .into_iter()
                     .for_each(|opened| self.app.disk(opened));
-                return self
-                    .feed(Input::Disk(Disk::Orphans(Keeper::orphans(self.app.file.path()))));
+                return self.feed(Input::Disk(Disk::Orphans(Keeper::orphans(
+                    self.app.file.path.as_ref(),
+                ))));
             }
+            Effect::Reread(path) => return self.wake(Wake::Written(path)),
             Effect::ListFiles => return self.feed(Input::Disk(Disk::Listed(disk::files_here()))),
             Effect::RememberTheme(name) => {
                 if let Err(error) = remember_theme(&name) {

@@ -145,7 +145,10 @@ pub(super) fn wrap(line: Line<'static>, width: usize, indent: usize) -> Vec<Line
     if line.width() <= width || width == 0 {
         return vec![line];
     }
-    let indent = indent.min(width / 2);
+    let (line, indent) = (
+        if line.width() > 4 * LONGEST { cut(line, 4 * LONGEST) } else { line },
+        indent.min(width / 2),
+    );
     let mut words: Vec<Vec<Span<'static>>> = vec![Vec::new()];
     for span in &line.spans {
         for piece in span.content.split_inclusive(' ') {

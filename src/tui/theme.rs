@@ -143,15 +143,18 @@ impl Themes {
 /// The themes with one chosen, and the first theme file that could not be read.
 pub(super) fn load_themes(asked: Option<&str>) -> anyhow::Result<(Themes, Option<anyhow::Error>)> {
     let (mut themes, folder) = (Themes::built_in(), config_folder());
-    let complaint = folder
-        .as_ref()
-        .and_then(|folder| themes.add_folder(&folder.join("themes")).into_iter().next());
+    let complaints =
+        folder.as_ref().map(|folder| themes.add_folder(&folder.join("themes"))).unwrap_or_default();
     match asked {
         Some(name) if themes.choose(name) => {}
         Some(name) => {
             let names = list(themes.all.iter().map(|theme| &theme.name), "and");
-            let error = complaint.unwrap_or_else(|| anyhow::anyhow!("there are {names}"));
-            return Err(error.context(format!("no theme is named {name}")));
+            let is_its =
+                |error: &anyhow::Error| error.to_string().ends_with(&format!("{name}.ron"));
+            let its_own = complaints.into_iter().find(is_its);
+            return Err(its_own.unwrap_or_else(|| {
+                anyhow::anyhow!("no theme is named {name}: there are {names}")
+            }));
         }
         None if env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty()) => {
             _ = themes.choose("no-colour")
@@ -164,7 +167,7 @@ pub(super) fn load_themes(asked: Option<&str>) -> anyhow::Result<(Themes, Option
     }
     // From here on the theme decides: under NO_COLOR crossterm would also wipe bold and reverse.
     crossterm::style::force_color_output(true);
-    Ok((themes, complaint))
+    Ok((themes, complaints.into_iter().next()))
 }
 
 pub(super) fn remember_theme(name: &str) -> io::Result<()> {

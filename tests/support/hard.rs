@@ -2,7 +2,8 @@
 
 use itertools::Itertools;
 
-/// Thirteen symbols that must all differ, and twelve values. Each symbol shuns one value, so that no two are alike.
+/// Thirteen symbols that must all differ, and twelve values. Each symbol shuns one value, so that
+/// no two are alike.
 pub fn pigeonhole() -> String {
     let all_but =
         |left_out| (0..12).filter(move |value| *value != left_out).map(|value| format!("v{value}"));

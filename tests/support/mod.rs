@@ -39,7 +39,7 @@ pub fn solve(problem: &str, options: &Options) -> Report {
 #[track_caller]
 pub fn is_contained(left: &str, right: &str) -> bool {
     match contains(left, right, &Budget::default()).unwrap() {
-        Containment::Contained(_) => true,
+        Containment::Contained { .. } => true,
         Containment::NotContained(_) => false,
         Containment::Unknown(stopped) => panic!("{left} in {right}: {stopped}"),
     }
@@ -55,7 +55,12 @@ pub fn are_equivalent(left: &str, right: &str) -> bool {
 pub fn check_containment(case: &Value) -> Option<String> {
     let (left, right) = (text(case, "left"), text(case, "right"));
     let answer = contains(left, right, &Budget::default()).unwrap();
-    assert_eq!(matches!(answer, Containment::Contained(_)), case["contained"], "{}", case["name"]);
+    assert_eq!(
+        matches!(answer, Containment::Contained { .. }),
+        case["contained"],
+        "{}",
+        case["name"]
+    );
     let Containment::NotContained(Counterexample::Word(word)) = answer else { return None };
     assert!(is_contained(&word, left) && !is_contained(&word, right), "{}: {word}", case["name"]);
     Some(word)

@@ -35,9 +35,14 @@ impl Terminal {
         let (mut reader, (sender, output)) =
             (pair.master.try_clone_reader().unwrap(), mpsc::channel());
         thread::spawn(move || {
-            let mut bytes = [0; 4096];
+            let (mut bytes, mut pending) = ([0; 4096], Vec::new());
             while let Ok(count @ 1..) = reader.read(&mut bytes) {
-                _ = sender.send(bytes[..count].to_vec());
+                pending.extend(&bytes[..count]);
+                // Half a frame would mix the old screen with the new.
+                let last = |mark: &[u8]| pending.windows(mark.len()).rposition(|own| own == mark);
+                if last(b"\x1b[?2026h") <= last(b"\x1b[?2026l") {
+                    _ = sender.send(std::mem::take(&mut pending));
+                }
             }
         });
         let keys = pair.master.take_writer().unwrap();
@@ -76,16 +81,9 @@ impl Terminal {
         self
     }
 
-    /// Reads up to the end of a frame, unless nothing comes for this long. Returns whether one came.
+    /// Takes the next frame, or other output, unless none comes for this long.
     pub fn next_frame(&mut self, patience: Duration) -> bool {
-        const END_OF_UPDATE: &[u8] = b"\x1b[?2026l";
-        let mut frame = Vec::new();
-        while !frame.ends_with(END_OF_UPDATE) {
-            let Ok(bytes) = self.output.recv_timeout(patience) else { break };
-            frame.extend(bytes);
-        }
-        self.parser.process(&frame);
-        frame.ends_with(END_OF_UPDATE)
+        self.output.recv_timeout(patience).map(|bytes| self.parser.process(&bytes)).is_ok()
     }
 
     #[track_caller]

@@ -26,8 +26,8 @@ pub(super) enum Sharing {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Order {
     Cheapest,
-    /// The start goes last, and of the cheapest the earliest first. That suits a language that is one
-    /// star, as any is whose automaton only permutes its states.
+    /// The start goes last, and of the cheapest the earliest first. That suits a language that is
+    /// one star, as any is whose automaton only permutes its states.
     StartLast,
 }
 

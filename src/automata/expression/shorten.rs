@@ -1,4 +1,5 @@
-//! A short query for a language with inverses, which holds every word that its other words fold onto.
+//! A short query for a language with inverses, which holds every word that its other words fold
+//! onto.
 
 use super::simplify;
 use crate::automata::{Dfa, Nfa, NfaBuilder, State, word_outside};

@@ -28,7 +28,8 @@ pub(crate) struct Repair {
     pub views: Vec<(Symbol, Query)>,
     /// The views are of little use: one is empty, or they have to be degenerate.
     is_hollow: bool,
-    /// Whether they then have views together with the group's other mappings too, other conflicts aside.
+    /// Whether they then have views together with the group's other mappings too, other conflicts
+    /// aside.
     pub mends_group: Option<bool>,
 }
 
@@ -191,7 +192,8 @@ impl Mender<'_> {
                 (Kind::Unpin, format!("Unpin `{symbol}`"), Edit::Unpin(symbol.clone()))
             }
         };
-        // Every option is tried, not only the causes: each of two pins may be enough of a change by itself.
+        // Every option is tried, not only the causes: each of two pins may be enough of a change by
+        // itself.
         let pins = self.group.part(&self.conflict.mappings).pins.into_keys().map(Cause::Pin);
         let setting = self.group.setting;
         let options = [
@@ -223,7 +225,8 @@ impl Mender<'_> {
         Idea { kind: Kind::Unpin, text: format!("Unpin {}", quoted(&blamed, "and")), edits }
     }
 
-    /// Offers the first of the ideas that mends the group, or failing that the first that works at all.
+    /// Offers the first of the ideas that mends the group, or failing that the first that works at
+    /// all.
     fn offer_first(
         &mut self,
         ideas: impl FnOnce(&mut Self) -> Result<Vec<Idea>, Stopped>,

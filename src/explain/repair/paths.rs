@@ -11,18 +11,21 @@ use crate::syntax::{Bounds, Mode, Path, Query, Symbol, Union, Word};
 use crate::synthesis::paths::{Mapping, View, Views, rejected};
 use crate::synthesis::{Check, Fit, MappingId, Solution};
 
-/// How many of each view's words are tried, in how many combinations, and how many of those are solved.
+/// How many of each view's words are tried, in how many combinations, and how many of those are
+/// solved.
 const WORDS: usize = 3;
 const COMBINATIONS: usize = 32;
 const BEST: usize = 4;
 
 impl Mender<'_> {
-    /// Targets for `mapping` with the fewest words added: those that one word for each symbol unfolds to.
+    /// Targets for `mapping` with the fewest words added: those that one word for each symbol
+    /// unfolds to.
     pub(super) fn widenings(&mut self, id: MappingId) -> Result<Vec<Idea>, Stopped> {
         let anything =
             Path::union(self.file.alphabet.iter().cloned().map(Path::Symbol)).repeat(Bounds::STAR);
         let written = self.group.mapping(id);
-        // Rules have no target that accepts anything, so they stand aside as one path of all their symbols.
+        // Rules have no target that accepts anything, so they stand aside as one path of all their
+        // symbols.
         let symbols = Path::sequence(
             written
                 .source
@@ -43,7 +46,8 @@ impl Mender<'_> {
         let symbols = mapping.source.query.symbols();
         let symbols =
             symbols.iter().filter(|symbol| self.group.symbol_id(symbol).is_some()).collect_vec();
-        // The words that the mapping would give its symbols by itself keep a widening close to what was written.
+        // The words that the mapping would give its symbols by itself keep a widening close to what
+        // was written.
         let alone = self.solutions(&self.group.part(&[id]).sound())?;
         let alone =
             alone.first().map(|solution| self.views(solution)).transpose()?.unwrap_or_default();
@@ -78,7 +82,8 @@ impl Mender<'_> {
 
         let mut targets = Vec::new();
         for paths in choices.into_iter().unique() {
-            // Degenerate views add least, but are seldom what anyone wants; nor are empty ones, on a tie.
+            // Degenerate views add least, but are seldom what anyone wants; nor are empty ones, on
+            // a tie.
             let [degenerate, empty] = [Path::Eps, Path::Empty]
                 .map(|odd| paths.iter().filter(|path| **path == odd).count());
             let mut views = self.pins()?;
@@ -136,7 +141,8 @@ impl Mender<'_> {
             old.clone(),
             if whole.occurrences() < added.occurrences() { whole } else { added },
         ]);
-        // The user's own spelling stays, unless one path for all the words is hardly longer than it was.
+        // The user's own spelling stays, unless one path for all the words is hardly longer than it
+        // was.
         let merged = express(
             &unfolded.combined(&target, |unfolded, target| unfolded || target, budget)?,
             &[old],
@@ -178,7 +184,8 @@ impl Mender<'_> {
         ideas.into_iter().take(MOST_IDEAS).collect()
     }
 
-    /// Changes every target that does not fit: the best sound views if there are any, or else any views.
+    /// Changes every target that does not fit: the best sound views if there are any, or else any
+    /// views.
     pub(super) fn retargetings(&mut self) -> Result<Vec<Idea>, Stopped> {
         let mut candidates = Vec::new();
         for mappings in [self.context.clone(), self.conflict.mappings.clone()] {

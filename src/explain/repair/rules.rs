@@ -214,7 +214,8 @@ fn blamed(blockage: &Blockage) -> impl Iterator<Item = (&Rule, &Atom)> {
     })
 }
 
-/// The target without the written atom that reads like this one of its core, and how that was written.
+/// The target without the written atom that reads like this one of its core, and how that was
+/// written.
 fn without(target: &Union, core: &Rule, atom: &Atom) -> Option<(Union, String)> {
     target.rules.iter().enumerate().find_map(|(index, rule)| {
         let is_alike = |(own, other): (&Term, &Term)| {
@@ -231,7 +232,8 @@ fn without(target: &Union, core: &Rule, atom: &Atom) -> Option<(Union, String)> 
     })
 }
 
-/// Adds columns that take the first obstacle among atoms away. Returns each symbol and new variable.
+/// Adds columns that take the first obstacle among atoms away. Returns each symbol and new
+/// variable.
 fn expose(group: &mut Group, blockage: &Blockage, way: Exposure) -> Vec<(Symbol, String)> {
     let Some((target, atoms, anchors)) =
         blockage.shortfall.obstacles.iter().find_map(|(rule, obstacle)| match obstacle {

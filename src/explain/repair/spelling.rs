@@ -16,7 +16,8 @@ impl Mender<'_> {
         &self.group.mapping(mapping).source
     }
 
-    /// Target symbols of the conflict that nearly spell a better known symbol, changed wherever they stand.
+    /// Target symbols of the conflict that nearly spell a better known symbol, changed wherever
+    /// they stand.
     pub(super) fn typos(&self) -> Vec<Idea> {
         let part = self.group.part(&self.conflict.mappings);
         let sides = part
@@ -28,7 +29,9 @@ impl Mender<'_> {
         let suspects = suspects.filter(|symbol| {
             symbol.as_str().len() > 2 && self.file.alphabet.binary_search(symbol).is_ok()
         });
-        let slips = suspects.filter_map(|suspect| Some((self.meant(&suspect)?, suspect)));
+        let slips = suspects
+            .take_while(|_| self.budget.check().is_ok())
+            .filter_map(|suspect| Some((self.meant(&suspect)?, suspect)));
         let slips =
             slips.sorted_by_key(|(meant, _)| Reverse(self.familiarity(meant))).take(MOST_IDEAS);
         let idea = |(meant, suspect): (Symbol, Symbol)| {
@@ -90,7 +93,8 @@ impl Mender<'_> {
                 mentions == 1 && (theirs > own || (theirs == own && stem(other) != stem(suspect)))
             }
         };
-        // A source symbol can be meant only in source queries, and only if it brings no other mappings along.
+        // A source symbol can be meant only in source queries, and only if it brings no other
+        // mappings along.
         let is_in_sources_only = self
             .group
             .mappings

@@ -107,7 +107,8 @@ impl Log {
         }
     }
 
-    /// The steps, with a last one on how the run ended. With `is_settled`, there was no view to find.
+    /// The steps, with a last one on how the run ended. With `is_settled`, there was no view to
+    /// find.
     pub(super) fn conclude(
         mut self,
         outcome: Result<Outcome, Stopped>,

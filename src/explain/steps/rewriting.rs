@@ -60,7 +60,8 @@ fn tell_construction(log: &mut Log, query: &Query, construction: &Construction) 
     let graph = Arc::new(Graph::of_dfa(&construction.query, |_| String::new()));
     let automaton = || Picture::Automaton(Arc::clone(&graph), Trace::default());
     let text = format!(
-        "The query, `{query}`, becomes a minimal DFA with {}. A move that is not drawn leads to a dead state.",
+        "The query, `{query}`, becomes a minimal DFA with {}. A move that is not drawn leads to a \
+         dead state.",
         counted(graph.nodes.len(), "state")
     );
     log.milestone(Phase::Automata, text, vec![automaton()]);
@@ -79,10 +80,27 @@ fn tell_construction(log: &mut Log, query: &Query, construction: &Construction) 
     );
     for (index, (symbol, _)) in views.iter().enumerate() {
         log.add(Phase::Views, Kind::Automaton, || {
-            let header = cells(["view"]).into_iter().chain(live.iter().map(|state| format!("from {}", graph.name_of(*state)))).collect();
-            let row = |row: usize| [format!("`{}`", views[row].0)].into_iter().chain(live.iter().map(|state| set(&views[row].1[state.index()]))).collect();
-            let text = format!("From each state, follow every word of the view of `{symbol}`, and note where they end.");
-            (text, vec![Picture::Table(Table::around(Some(index), index + 1, header, row)), automaton()])
+            let header = cells(["view"])
+                .into_iter()
+                .chain(live.iter().map(|state| format!("from {}", graph.name_of(*state))))
+                .collect();
+            let row = |row: usize| {
+                [format!("`{}`", views[row].0)]
+                    .into_iter()
+                    .chain(live.iter().map(|state| set(&views[row].1[state.index()])))
+                    .collect()
+            };
+            let text = format!(
+                "From each state, follow every word of the view of `{symbol}`, and note where \
+                 they end."
+            );
+            (
+                text,
+                vec![
+                    Picture::Table(Table::around(Some(index), index + 1, header, row)),
+                    automaton(),
+                ],
+            )
         });
     }
 
@@ -138,7 +156,8 @@ fn tell_search(log: &mut Log, search: &Search) {
         Picture::Table(Table::around(changed, count, cells(["", "view", "covers"]), row))
     };
     let text = format!(
-        "Cover each atom of `{query}` with a view. A view that hides a variable has to cover every atom with it."
+        "Cover each atom of `{query}` with a view. A view that hides a variable has to cover \
+         every atom with it."
     );
     log.milestone(Phase::Descriptions, text, Vec::new());
     for (index, description) in descriptions.iter().enumerate() {

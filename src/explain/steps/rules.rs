@@ -40,82 +40,160 @@ impl Observer for Recorder<'_> {
         match event {
             Event::Searching(stage, degeneracy) => {
                 self.stage = stage;
-                self.log.milestone(self.phase(), searching(stage, degeneracy, space.group), Vec::new());
+                self.log.milestone(
+                    self.phase(),
+                    searching(stage, degeneracy, space.group),
+                    Vec::new(),
+                );
             }
             Event::Exhausted => {
                 let text = match (self.stage, self.solved) {
-                    (Stage::Heads | Stage::UnionsOfHeads, _) => "No choice of heads is left, so no such views are sound.",
+                    (Stage::Heads | Stage::UnionsOfHeads, _) => {
+                        "No choice of heads is left, so no such views are sound."
+                    }
                     (_, 0) => "No choice is left to take back, so no such views are exact.",
                     _ => "No choice is left to take back, so this search has no other solution.",
                 };
                 self.log.milestone(phase, text.to_owned(), Vec::new());
             }
             Event::Needed(mapping) if space.disjuncts_of(mapping).len() == 0 => {
-                let text = format!("Dead end: the source of {} has no answers, whatever the views are.", self.names.of(mapping));
+                let text = format!(
+                    "Dead end: the source of {} has no answers, whatever the views are.",
+                    self.names.of(mapping)
+                );
                 self.log.add(phase, Kind::Other, || (text, Vec::new()));
             }
             Event::Needed(_) | Event::Retracted => {}
             Event::Tried(id, views) => self.log.add(phase, Kind::Headed, || {
                 let rule = space.disjunct(id).rule.tidied();
-                let text = format!("The source of {} must have answers. Give `{}` the least views that have rows.", name(id), rule.spell_body());
-                (text, vec![table_of_views(space, views, space.disjunct(id).symbols.first().copied())])
+                let text = format!(
+                    "The source of {} must have answers. Give `{}` the least views that have rows.",
+                    name(id),
+                    rule.spell_body()
+                );
+                (
+                    text,
+                    vec![table_of_views(space, views, space.disjunct(id).symbols.first().copied())],
+                )
             }),
             Event::Unsound(id, views) => self.log.add(phase, Kind::Other, || {
-                let cause = Shortfall::of(space, id, views, self.budget).ok().flatten().map(|found| found.gist());
-                (format!("Dead end in {}. {}", name(id), cause.unwrap_or_default()), vec![table_of_views(space, views, None)])
+                let cause = Shortfall::of(space, id, views, self.budget)
+                    .ok()
+                    .flatten()
+                    .map(|found| found.gist());
+                (
+                    format!("Dead end in {}. {}", name(id), cause.unwrap_or_default()),
+                    vec![table_of_views(space, views, None)],
+                )
             }),
             Event::Headed(id, views) => self.log.add(phase, Kind::Headed, || {
                 let text = match views[id].first().map(|top| equalities(&Head::of(&top.head))) {
                     None => format!("Try the empty view for `{}`.", symbol(id)),
                     Some(None) => format!("Give `{}` a head whose columns all differ.", symbol(id)),
-                    Some(Some(equal)) => format!("Give `{}` a head that equates {equal}.", symbol(id)),
+                    Some(Some(equal)) => {
+                        format!("Give `{}` a head that equates {equal}.", symbol(id))
+                    }
                 };
                 (text, vec![table_of_views(space, views, Some(id))])
             }),
             Event::Starved(mapping) => self.log.add(phase, Kind::Other, || {
-                let lack = if space.group.setting.mode == Mode::Exact { "miss answers of its target" } else { "have no answers" };
-                (format!("Dead end: the source of {} would {lack}, however the views go on.", self.names.of(mapping)), Vec::new())
+                let lack = if space.group.setting.mode == Mode::Exact {
+                    "miss answers of its target"
+                } else {
+                    "have no answers"
+                };
+                (
+                    format!(
+                        "Dead end: the source of {} would {lack}, however the views go on.",
+                        self.names.of(mapping)
+                    ),
+                    Vec::new(),
+                )
             }),
             Event::Outnumbered(mapping) => {
-                let text = format!("The target of {} has more rules than its source, and views of one rule add none.", self.names.of(mapping));
+                let text = format!(
+                    "The target of {} has more rules than its source, and views of one rule add \
+                     none.",
+                    self.names.of(mapping)
+                );
                 self.log.milestone(phase, text, Vec::new());
             }
             Event::Placing(frame, target) => self.log.add(Phase::Placement, Kind::Other, || {
                 let text = format!(
-                    "In {}, each atom of `{}` needs a place in `{}`: an atom that is there already, or a source atom whose view takes it on.",
-                    name(frame.disjunct), target.rule, frame.rule.frozen()
+                    "In {}, each atom of `{}` needs a place in `{}`: an atom that is there \
+                     already, or a source atom whose view takes it on.",
+                    name(frame.disjunct),
+                    target.rule,
+                    frame.rule.frozen()
                 );
-                (text, vec![table_of_places(&Placement { frame, target, placed: Vec::new() }, None)])
+                (
+                    text,
+                    vec![table_of_places(&Placement { frame, target, placed: Vec::new() }, None)],
+                )
             }),
             Event::Placed(placement) => self.log.add(Phase::Placement, Kind::Placed, || {
                 (format!("Place {}.", last_move(placement)), vec![table_of_places(placement, None)])
             }),
-            Event::DeadEnd(placement, dead_end) => self.log.add(Phase::Placement, Kind::DeadEnd, || {
-                let cause = match dead_end {
-                    DeadEnd::Strands(atom) => {
-                        let rule = &placement.target.rule;
-                        format!("then no source atom sees all the terms of `{}`", rule.spell_atom(&rule.body[atom]))
-                    }
-                    DeadEnd::Misses(mapping) => format!("then the source of {} misses answers of its target", self.names.of(mapping)),
-                };
-                (format!("Try {}. Dead end: {cause}.", last_move(placement)), vec![table_of_places(placement, Some(dead_end))])
-            }),
+            Event::DeadEnd(placement, dead_end) => {
+                self.log.add(Phase::Placement, Kind::DeadEnd, || {
+                    let cause = match dead_end {
+                        DeadEnd::Strands(atom) => {
+                            let rule = &placement.target.rule;
+                            format!(
+                                "then no source atom sees all the terms of `{}`",
+                                rule.spell_atom(&rule.body[atom])
+                            )
+                        }
+                        DeadEnd::Misses(mapping) => format!(
+                            "then the source of {} misses answers of its target",
+                            self.names.of(mapping)
+                        ),
+                    };
+                    (
+                        format!("Try {}. Dead end: {cause}.", last_move(placement)),
+                        vec![table_of_places(placement, Some(dead_end))],
+                    )
+                })
+            }
             Event::Subsumed => self.log.add(phase, Kind::DeadEnd, || {
-                ("Dead end: these views lie within an earlier solution, and can only shrink.".to_owned(), Vec::new())
+                (
+                    "Dead end: these views lie within an earlier solution, and can only shrink."
+                        .to_owned(),
+                    Vec::new(),
+                )
             }),
             Event::Covering(mapping, target) => self.log.add(phase, Kind::Other, || {
-                (format!("The source of {} does not yet give the answers of `{}`. Map it onto that rule's atoms.", self.names.of(mapping), target.rule), Vec::new())
+                (
+                    format!(
+                        "The source of {} does not yet give the answers of `{}`. Map it onto that \
+                         rule's atoms.",
+                        self.names.of(mapping),
+                        target.rule
+                    ),
+                    Vec::new(),
+                )
             }),
-            Event::Added(Addition { symbol: id, rule, unsound, .. }) => self.log.add(phase, if unsound.is_some() { Kind::DeadEnd } else { Kind::Other }, || {
-                let rule = rule.tidied().named(symbol(id));
-                let text = match unsound {
-                    Some(frame) => format!("Try the rule `{rule}`. Dead end: with it, {} has answers that its target lacks.", name(frame.disjunct)),
-                    None => format!("Add `{rule}`, the least rule that returns the row which is needed."),
-                };
-                (text, Vec::new())
-            }),
+            Event::Added(Addition { symbol: id, rule, unsound, .. }) => self.log.add(
+                phase,
+                if unsound.is_some() { Kind::DeadEnd } else { Kind::Other },
+                || {
+                    let rule = rule.tidied().named(symbol(id));
+                    let text = match unsound {
+                        Some(frame) => format!(
+                            "Try the rule `{rule}`. Dead end: with it, {} has answers that its \
+                             target lacks.",
+                            name(frame.disjunct)
+                        ),
+                        None => format!(
+                            "Add `{rule}`, the least rule that returns the row which is needed."
+                        ),
+                    };
+                    (text, Vec::new())
+                },
+            ),
             Event::Grown(id, views) => self.log.add(Phase::Growth, Kind::Other, || {
-                let text = format!("Another placement asks less of `{}`, so its view grows.", symbol(id));
+                let text =
+                    format!("Another placement asks less of `{}`, so its view grows.", symbol(id));
                 (text, vec![table_of_views(space, views, Some(id))])
             }),
             Event::Solved(solution) => self.solved(solution),
@@ -143,7 +221,8 @@ impl Recorder<'_> {
             ]
         });
         let text = format!(
-            "The group has {} and {} to find. A source lies within its target just when the target's atoms map into the unfolded source, head to head.",
+            "The group has {} and {} to find. A source lies within its target just when the \
+             target's atoms map into the unfolded source, head to head.",
             counted(ids.len(), "mapping"),
             counted(group.symbols.len(), "view")
         );
@@ -175,7 +254,8 @@ impl Recorder<'_> {
 fn searching(stage: Stage, degeneracy: Degeneracy, group: &Group) -> String {
     let goal = match stage {
         Stage::Heads => {
-            "First choose heads. For each head there is a least view, which holds every atom over its columns; if that is not sound, none is."
+            "First choose heads. For each head there is a least view, which holds every atom over \
+             its columns; if that is not sound, none is."
         }
         Stage::UnionsOfHeads => {
             "Let a view have several heads, so that each source can keep its constants apart."
@@ -184,7 +264,8 @@ fn searching(stage: Stage, degeneracy: Degeneracy, group: &Group) -> String {
             "Sound views exist. Now share out each target's atoms so that no answer is lost."
         }
         Stage::ExactUnions => {
-            "Try unions: start from empty views, and add rules until every answer of the targets is given."
+            "Try unions: start from empty views, and add rules until every answer of the targets \
+             is given."
         }
         Stage::Others => "Look for other solutions, by trying every head and every placement.",
     };

@@ -144,7 +144,8 @@ fn reasons(
     } else if written.setting.language.is_relational() {
         Argument::Rules(rules::argue(written, mappings, &mut solvers.rules, budget)?)
     } else {
-        // Where proper is no part of the cause, the argument does without it if that makes it shorter.
+        // Where proper is no part of the cause, the argument does without it if that makes it
+        // shorter.
         let (cache, mut arguments) = (&mut solvers.paths, Vec::new());
         // A pin is blamed without proper, and then the argument has to do without too.
         let is_pin_blamed = causes.iter().any(|cause| matches!(cause, Cause::Pin(_)));
@@ -168,7 +169,8 @@ fn reasons(
     Ok((causes, argument))
 }
 
-/// The pins that the group has views without: each that is enough alone, or else the fewest together.
+/// The pins that the group has views without: each that is enough alone, or else the fewest
+/// together.
 fn pins_to_blame(
     group: &Group,
     solvers: &mut Solvers,

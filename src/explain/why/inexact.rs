@@ -74,7 +74,8 @@ impl Inexact {
     pub(super) fn sentences(&self, names: &Names) -> Vec<Sentence> {
         let counting = self.outnumbered.map(|(mapping, target, source)| {
             let text = format!(
-                "The target of {} has {target} rules, none within another. Views of one rule each leave its source {} at most.",
+                "The target of {} has {target} rules, none within another. Views of one rule each \
+                 leave its source {} at most.",
                 names.of(mapping),
                 counted(source, "rule")
             );

@@ -100,7 +100,8 @@ fn picture(Figure { title, graph }: &Figure) -> String {
         )
     });
     format!(
-        "\\begin{{minipage}}{{\\linewidth}}\n\\texttt{{{}}}\\par\\medskip\n\\begin{{tikzpicture}}\n{}\n\\end{{tikzpicture}}\n\\end{{minipage}}\\bigskip",
+        "\\begin{{minipage}}{{\\linewidth}}\n\\texttt{{{}}}\\par\\medskip\n\\begin{{tikzpicture}}\\
+         n{}\n\\end{{tikzpicture}}\n\\end{{minipage}}\\bigskip",
         tex(title),
         nodes.chain(edges).join("\n")
     )

@@ -1,4 +1,5 @@
-//! Views as `SELECT` queries, one after another. A relation of two columns is a property, and one of one a class.
+//! Views as `SELECT` queries, one after another. A relation of two columns is a property, and one
+//! of one a class.
 
 use itertools::Itertools;
 use spargebra::term::{Literal, NamedNode};
@@ -11,7 +12,8 @@ use crate::synthesis::Views;
 
 /// Where a name that is no IRI lives.
 const NAMESPACE: &str = "urn:viewsmith:";
-/// SPARQL has no word for the empty path, so a property that no data has stands in. No name is empty.
+/// SPARQL has no word for the empty path, so a property that no data has stands in. No name is
+/// empty.
 const NO_EDGE: &str = "<urn:viewsmith:>";
 const MOST_SYMBOLS: usize = 100_000;
 

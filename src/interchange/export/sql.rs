@@ -142,7 +142,10 @@ impl Writer<'_> {
             format!("{prefix}edges(letter, c1, c2) AS (\n    {})", united(edges.collect(), 3)),
             format!("{prefix}moves(old, letter, new) AS (VALUES {})", moves.format(", ")),
             format!(
-                "{prefix}walks(c1, state, c2) AS (\n    SELECT c1, 0, c1 FROM {prefix}{starts}\n    UNION SELECT w.c1, m.new, e.c2 FROM {prefix}walks AS w\n      JOIN {prefix}moves AS m ON m.old = w.state\n      JOIN {prefix}edges AS e ON e.letter = m.letter AND e.c1 = w.c2)"
+                "{prefix}walks(c1, state, c2) AS (\n    SELECT c1, 0, c1 FROM \
+                     {prefix}{starts}\n    UNION SELECT w.c1, m.new, e.c2 FROM {prefix}walks AS \
+                     w\n      JOIN {prefix}moves AS m ON m.old = w.state\n      JOIN \
+                     {prefix}edges AS e ON e.letter = m.letter AND e.c1 = w.c2)"
             ),
         ];
         let accepting = nfa

@@ -10,13 +10,13 @@ use std::fmt;
 use itertools::Itertools;
 
 use crate::support::counted;
-use crate::syntax::typography::{composed, misprint, plain, with_plain_line_ends};
+use crate::syntax::typography::{composed, misprint, plain, plain_name, with_plain_line_ends};
 use crate::syntax::{Diagnostic, Diagnostics, Query, Span, Symbol, Union};
 
 /// A language that can be imported.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Language {
+pub enum ImportLanguage {
     /// Queries, views and `INSERT ... SELECT`, over declared tables.
     Sql,
     /// `SELECT` and `ASK` queries.
@@ -65,12 +65,13 @@ struct Found {
 
 type Read<T> = Result<T, Diagnostic>;
 
-/// Writes `text` in viewsmith's syntax. The `schema` declares its tables or relations, and may be empty.
+/// Writes `text` in viewsmith's syntax. The `schema` declares its tables or relations.
 ///
 /// ```
-/// use viewsmith::{Language, import};
+/// use viewsmith::{ImportLanguage, import};
 ///
-/// let query = import("SELECT boss FROM emp WHERE id = 7", Language::Sql, "CREATE TABLE emp (id INT, boss INT)")?;
+/// let schema = "CREATE TABLE emp (id INT, boss INT)";
+/// let query = import("SELECT boss FROM emp WHERE id = 7", ImportLanguage::Sql, Some(schema))?;
 /// assert_eq!(query.text, "q(boss) :- emp(7, boss)");
 /// # Ok::<(), viewsmith::ImportError>(())
 /// ```
@@ -78,13 +79,17 @@ type Read<T> = Result<T, Diagnostic>;
 /// # Errors
 ///
 /// Returns the first thing that is malformed, or that rules and paths cannot say.
-pub fn import(text: &str, language: Language, schema: &str) -> Result<Import, ImportError> {
-    let [text, schema] = [text, schema]
+pub fn import(
+    text: &str,
+    language: ImportLanguage,
+    schema: Option<&str>,
+) -> Result<Import, ImportError> {
+    let [text, schema] = [text, schema.unwrap_or_default()]
         .map(|own| with_plain_line_ends(&composed(own.trim_start_matches('\u{feff}'))));
     // In a string a curly quote may be meant, so the text is first read as it stands.
     read(&text, language, &schema, None).or_else(|error| {
         let [text_again, schema] =
-            [&text, &schema].map(|own| own.chars().map(plain).collect::<String>());
+            [&text, &schema].map(|own| plain_name(own).chars().map(plain).collect::<String>());
         let first = text.char_indices().find_map(|(at, own)| Some((at, misprint(own)?)));
         let warning = first.map(|(at, help)| {
             Diagnostic::warning(
@@ -99,16 +104,16 @@ pub fn import(text: &str, language: Language, schema: &str) -> Result<Import, Im
 
 fn read(
     text: &str,
-    language: Language,
+    language: ImportLanguage,
     schema: &str,
     warning: Option<Diagnostic>,
 ) -> Result<Import, ImportError> {
     let in_schema = |error| ImportError::Schema(Diagnostics::new(schema, vec![error]));
     let found = match language {
-        Language::Sql => sql::read(text, sql::Catalogue::of(schema).map_err(in_schema)?),
-        Language::Tgd => tgd::read(text, tgd::arities(schema).map_err(in_schema)?),
-        Language::Sparql if schema.is_empty() => sparql::read(text),
-        Language::Sparql => {
+        ImportLanguage::Sql => sql::read(text, sql::Catalogue::of(schema).map_err(in_schema)?),
+        ImportLanguage::Tgd => tgd::read(text, tgd::arities(schema).map_err(in_schema)?),
+        ImportLanguage::Sparql if schema.is_empty() => sparql::read(text),
+        ImportLanguage::Sparql => {
             return Err(in_schema(Diagnostic::error(
                 Span::at(0),
                 "SPARQL takes no schema",
@@ -124,7 +129,7 @@ fn read(
         .map_err(|error| ImportError::Text(Diagnostics::new(text, vec![error])))
 }
 
-impl Language {
+impl ImportLanguage {
     /// The language that the text starts like, if any.
     pub(crate) fn of(text: &str) -> Option<Self> {
         let lines = text.trim_start_matches('\u{feff}').split(['\r', '\n']).map(str::trim);
@@ -218,7 +223,7 @@ fn offset(text: &str, line: usize, column: usize) -> usize {
     start + text[start..].chars().take(column.saturating_sub(1)).map(char::len_utf8).sum::<usize>()
 }
 
-impl fmt::Display for Language {
+impl fmt::Display for ImportLanguage {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Sql => "SQL",

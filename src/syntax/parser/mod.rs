@@ -71,6 +71,7 @@ pub(crate) fn parse_query(text: &str, vocabulary: &Vocabulary, usage: Usage) -> 
         vocabulary,
         usage,
         depth: 0,
+        turned: 0,
         found: ParsedQuery {
             query: None,
             span,
@@ -98,6 +99,8 @@ struct Parser<'a> {
     usage: Usage,
     /// How many brackets of a path are open.
     depth: usize,
+    /// How many symbols have been inverted, each as often as it was.
+    turned: usize,
     uses_bar: bool,
     found: ParsedQuery,
 }
@@ -118,9 +121,16 @@ impl Parser<'_> {
     /// An error for a token that is wrong wherever it stands.
     fn misread(&self, token: Token) -> Option<Diagnostic> {
         let spelling = token.span.of(self.text);
-        let help = spelling.chars().next().filter(|_| token.kind == Unknown).and_then(misprint);
+        let control =
+            |own: char| own.is_control().then(|| "remove this control character".to_owned());
+        let first = spelling.chars().next().filter(|_| token.kind == Unknown);
+        let help = first.and_then(|own| misprint(own).or_else(|| control(own)));
         let misprinted = help.map(|help| {
-            Diagnostic::error(token.span, format!("`{spelling}` cannot stand here"), help)
+            Diagnostic::error(
+                token.span,
+                format!("`{}` cannot stand here", spelling.escape_debug()),
+                help,
+            )
         });
         token.unclosed().or(misprinted)
     }

@@ -1,5 +1,7 @@
 //! Path queries: `a (b | c)*`.
 
+use std::ops::Range;
+
 use super::{Parsed, Parser};
 use crate::support::thousands;
 use crate::syntax::TokenKind::{self, *};
@@ -59,12 +61,28 @@ impl Parser<'_> {
                 let end =
                     if parts.len() - first > 1 { mentions + 1 } else { self.found.mentions.len() };
                 parts[first] = parts[first].inverse();
-                self.found.mentions[mentions..end].reverse();
+                self.turn(mentions..end)?;
             }
             if self.cursor.eat(Dot).is_none() && !self.cursor.peek().is_some_and(starts_operand) {
                 return Ok(Path::sequence(parts));
             }
         }
+    }
+
+    /// Reverses the mentions of a path that is inverted. Each inverse around another copies it
+    /// anew.
+    fn turn(&mut self, mentions: Range<usize>) -> Parsed<()> {
+        self.turned += mentions.len();
+        self.found.mentions[mentions].reverse();
+        if self.turned > 2 * LARGEST as usize {
+            let message = "inverses are nested too deep around so long a path";
+            return Err(Diagnostic::error(
+                self.cursor.previous().span,
+                message,
+                "drop those that cancel",
+            ));
+        }
+        Ok(())
     }
 
     /// Reads a run of these signs for the inverse, and returns whether they leave one.
@@ -152,7 +170,7 @@ impl Parser<'_> {
             path = path.repeat(bounds);
         }
         if is_turned {
-            self.found.mentions[first_mention..].reverse();
+            self.turn(first_mention..self.found.mentions.len())?;
             return Ok(path.inverse());
         }
         Ok(path)

@@ -8,7 +8,7 @@ use super::{Arity, Mention, Parsed, Parser, Usage};
 use crate::support::thousands;
 use crate::syntax::TokenKind::*;
 use crate::syntax::lexer::unquote;
-use crate::syntax::typography::{composed, plain};
+use crate::syntax::typography::{plain, plain_name};
 use crate::syntax::{
     Atom, BLANK, Constant, Diagnostic, Path, Query, Rule, Span, Symbol, Term, Token, Union,
     Variable,
@@ -151,7 +151,8 @@ impl Parser<'_> {
         ));
         self.found.mentions.push(Mention { symbol: relation.clone(), span: name.span });
         if self.cursor.peek().is_some_and(|next| next.kind != OpenParen) {
-            let help = "an atom is written `r(x, y)`; rules have no comparisons and no negation, so repeat a variable for `=`, and name any other test as a relation";
+            let help = "an atom is written `r(x, y)`; rules have no comparisons and no negation, \
+                        so repeat a variable for `=`, and name any other test as a relation";
             return Err(Diagnostic { help: help.to_owned(), ..self.expected("`(`") });
         }
         let terms = self.terms(variables)?;
@@ -227,7 +228,7 @@ impl Parser<'_> {
         }
         let is_marked = self.cursor.eat(Question).is_some();
         let name = self.name("a variable or a constant")?;
-        let written = match (name.kind, &*composed(name.span.of(self.text))) {
+        let written = match (name.kind, &*plain_name(name.span.of(self.text))) {
             (Name, "_") if !is_marked => Written::Fresh(self.cursor.position),
             (Name, spelling) if is_marked || !spelling.contains(':') => {
                 // The mark stays where the name alone would read as something else.

@@ -44,7 +44,8 @@ fn plus_is_read_by_its_spacing() {
     check("a+/b | (c+)", "a+ b | c+");
     check(
         "a+b | c",
-        "«+» this `+` can be read in two ways; write `a | b` for a union, or `a+ b` for one or more",
+        "«+» this `+` can be read in two ways; write `a | b` for a union, or `a+ b` for one or \
+         more",
     );
 }
 
@@ -77,7 +78,8 @@ fn declared_symbols_need_no_spaces() {
     check_with(&declaring("", "0 1"), "x01", "x01");
     check(
         "00",
-        "«00» `00` is one symbol here; for a sequence write `0 0`, or list the digits in a `target` line",
+        "«00» `00` is one symbol here; for a sequence write `0 0`, or list the digits in a \
+         `target` line",
     );
 }
 

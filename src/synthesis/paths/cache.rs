@@ -98,7 +98,8 @@ impl Cache {
         }
     }
 
-    /// The same, if it takes little room to build. That does not depend on what has been built before.
+    /// The same, if it takes little room to build. That does not depend on what has been built
+    /// before.
     pub(super) fn small_dfa(&mut self, target: &View, budget: &Budget) -> Option<Arc<Dfa>> {
         match self.dfas.get(&target.path) {
             Some((dfa, is_small)) => is_small.then_some(dfa),
@@ -151,7 +152,8 @@ impl Cache {
     ) -> Result<Arc<JointClasses>, Stopped> {
         let key = Shared::new(key);
         let known = self.joint_classes.get(&key);
-        // Types are numbered as they are made, so classes hold only beside the types that they came from.
+        // Types are numbered as they are made, so classes hold only beside the types that they came
+        // from.
         if let Some(classes) = known.filter(|classes| classes.is_made_of(&targets)) {
             return Ok(classes);
         }

@@ -14,9 +14,12 @@ const FEW_CLASSES_BYTES: usize = 256 << 10;
 const MOST_FACTOR_SYMBOLS: usize = 8;
 /// A table of this size is listed sooner than any search could end.
 const VERY_FEW_CLASSES_BYTES: usize = 16 << 10;
+/// More would use up the head start before the search began.
+const MOST_EARLY_MAPPINGS: usize = 8;
 const HEAD_START: Duration = Duration::from_millis(5);
 
-/// `auto` goes by the size of the classes and not by the time, so that the same group always gets the same method.
+/// `auto` goes by the size of the classes and not by the time, so that the same group always gets
+/// the same method.
 pub(crate) fn prefers_factors(
     group: &Group,
     method: Method,
@@ -30,11 +33,16 @@ pub(crate) fn prefers_factors(
     classes_fit(group, FEW_CLASSES_BYTES, cache, budget).map(|fits| !fits)
 }
 
+/// Under `auto` the classes keep half of the time, in case the factor method runs out.
+pub(super) fn share_for_factors(method: Method, budget: &Budget) -> Budget {
+    budget.at_most(budget.time_left() / if method == Method::Auto { 2 } else { 1 })
+}
+
 /// Whether sound views exist, if a moment's search of the targets' NFAs tells. The clock may decide
 /// this, since every method comes to the same verdict.
 pub(crate) fn early_verdict(group: &Group, cache: &mut Cache, budget: &Budget) -> Option<bool> {
     let budget = &budget.at_most(HEAD_START);
-    let is_small = group.mappings.len() <= MOST_FACTOR_SYMBOLS && !group.symbols.is_empty();
+    let is_small = group.mappings.len() <= MOST_EARLY_MAPPINGS && !group.symbols.is_empty();
     if !is_small
         || !factors::suits(group)
         || classes_fit(group, VERY_FEW_CLASSES_BYTES, cache, budget).ok()?

@@ -6,12 +6,14 @@ use std::sync::Arc;
 use crate::automata::Nfa;
 use crate::conjunctive::Pattern;
 use crate::support::{Budget, Shared, Stopped};
-use crate::syntax::{Path, Query, Symbol};
+use crate::syntax::{Path, Query, Symbol, Word};
 use crate::synthesis::{self, Side, SymbolId};
 
 pub(crate) type Group = synthesis::Group<View>;
 pub(crate) type Mapping = synthesis::Mapping<View>;
 pub(crate) type Views = synthesis::Views<View>;
+/// For each symbol of a group, one word or none.
+pub(super) type Words = Vec<Option<Word>>;
 
 /// A query with its automata: a view, or one side of a mapping.
 #[derive(Clone, Debug)]
@@ -42,6 +44,11 @@ impl View {
     pub(super) fn unwritten(nfa: Nfa) -> Self {
         let path = Shared::new(Path::Empty);
         Self { query: Query::Path(path.clone()), path, nfa: Arc::new(nfa), pattern: None }
+    }
+
+    /// The same, with one more word.
+    pub(super) fn with_word(&self, word: &Word, budget: &Budget) -> Result<Self, Stopped> {
+        self.nfa.united(&Nfa::compile(&Path::word(word), budget)?, budget).map(Self::unwritten)
     }
 
     pub(crate) fn of(view: &Query, budget: &Budget) -> Result<Self, Stopped> {
@@ -132,6 +139,17 @@ impl Group {
             .iter()
             .flat_map(|mapping| mapping.target.nfa.symbols())
             .map(Symbol::base)
+            .collect()
+    }
+
+    pub(super) fn views_of(&self, words: &Words, budget: &Budget) -> Result<Views, Stopped> {
+        let view = |word: &Option<Word>| {
+            View::compile(Shared::new(word.as_ref().map_or(Path::Empty, Path::word)), budget)
+        };
+        self.symbols
+            .iter()
+            .zip(words)
+            .map(|(symbol, word)| Ok((symbol.clone(), view(word)?)))
             .collect()
     }
 

@@ -21,6 +21,7 @@ pub(crate) use choice::{early_verdict, prefers_factors};
 pub(crate) use event::{Event, Observer};
 pub(crate) use factors::unmet_words;
 pub(super) use grade::room_to_grow;
+use group::Words;
 pub(crate) use group::{Direction, Group, Mapping, View, Views, queries, unfold_pattern};
 pub(crate) use solve::{has_views, solve};
 pub(crate) use unfolding::Unfolding;

@@ -1,13 +1,13 @@
 //! Runs a method, and makes solutions of what it finds: grown, written out and checked again.
 
-use super::choice::prefers_factors;
+use super::choice::{prefers_factors, share_for_factors};
 use super::classes::{Board, Demands, Pick, Search, Space, Status, add_empty_words, grow};
 use super::factors::{self, Factors};
-use super::{Cache, Event, Group, Observer, View, Views, queries, tree};
+use super::{Cache, Event, Group, Observer, Views, Words, queries, tree};
 use crate::congruence::Class;
-use crate::support::{Budget, Shared, Stopped};
-use crate::syntax::{Mode, Path, Word};
-use crate::synthesis::{Check, Degeneracy, Example, Fit, Goal, Method, Outcome, Solution};
+use crate::support::{Budget, Stopped};
+use crate::syntax::Mode;
+use crate::synthesis::{Check, Degeneracy, Example, Extent, Fit, Goal, Method, Outcome, Solution};
 
 pub(crate) fn solve(
     group: &Group,
@@ -17,11 +17,13 @@ pub(crate) fn solve(
     budget: &Budget,
 ) -> Result<Outcome, Stopped> {
     let mut solver = Solver::new(group, cache, observer, budget);
-    // With more time the factor method might have needed no classes, so the lack of room is not final.
+    // With more time the factor method might have needed no classes, so the lack of room is not
+    // final.
     let cut_short = solver.run(goal).err().map(|stopped| {
         solver.gave_up_factors.filter(|_| stopped == Stopped::OutOfMemory).unwrap_or(stopped)
     });
-    // Nor is a solution that the classes gave in its stead, or the clock would choose among the solutions.
+    // Nor is a solution that the classes gave in its stead, or the clock would choose among the
+    // solutions.
     let stand_in =
         solver.gave_up_factors.filter(|own| *own == Stopped::OutOfTime && goal.solutions == 1);
     let Solver {
@@ -45,7 +47,7 @@ pub(crate) fn solve(
     }
     Ok(Outcome::of(
         found,
-        (is_complete, is_degenerate_only),
+        Extent { is_complete, is_degenerate_only },
         cut_short.or(gave_up_proper).or(stand_in),
         budget,
     ))
@@ -63,7 +65,7 @@ pub(crate) fn has_views(
         return solver.check_pins().map(|()| !solver.found.is_empty());
     }
     if prefers_factors(group, Method::Auto, solver.cache, budget)? {
-        let share = &budget.at_most(budget.time_left() / 2);
+        let share = &share_for_factors(Method::Auto, budget);
         match Factors::new(group, solver.cache, share)
             .and_then(|own| own.find(group.setting.degeneracy, share))
         {
@@ -81,9 +83,6 @@ pub(crate) fn has_views(
         }
     })
 }
-
-/// One word for each symbol, or none.
-pub(super) type Words = Vec<Option<Word>>;
 
 struct Solver<'a, O> {
     group: &'a Group,
@@ -182,10 +181,9 @@ impl<'a, O: Observer> Solver<'a, O> {
         Ok(())
     }
 
-    /// Whether nothing is left for the classes to do. Under `auto` they keep half of the time.
+    /// Whether nothing is left for the classes to do.
     fn is_settled_by_factors(&mut self, goal: Goal) -> Result<bool, Stopped> {
-        let time = self.budget.time_left() / if goal.method == Method::Auto { 2 } else { 1 };
-        let budget = &self.budget.at_most(time);
+        let budget = &share_for_factors(goal.method, self.budget);
         let mut inner = Solver::new(self.group, self.cache, self.observer, budget);
         let found = inner.one_by_factors();
         let Solver { ungrown, is_degenerate_only, gave_up_proper, .. } = inner;
@@ -226,7 +224,7 @@ impl<'a, O: Observer> Solver<'a, O> {
         };
         self.settle_for(words.clone());
         let views = factors::grow(self.group, &words, self.cache, self.budget)?;
-        Ok(Some(solution(&views, true, self.fits(&views)?.ok_or(Stopped::Fault)?)))
+        Ok(Some(maximal(&views, self.fits(&views)?.ok_or(Stopped::Fault)?)))
     }
 
     /// Keeps words that capture soundly, in case the budget ends while they grow.
@@ -242,7 +240,7 @@ impl<'a, O: Observer> Solver<'a, O> {
         let Some(fits) = self.fits(&Views::new())? else { return Ok(()) };
         self.is_complete = true;
         if self.group.setting.mode == Mode::Sound || self.are_exact(&fits)? {
-            self.record(solution(&Views::new(), true, fits));
+            self.record(maximal(&Views::new(), fits));
         }
         Ok(())
     }
@@ -334,7 +332,7 @@ impl<'a, O: Observer> Solver<'a, O> {
         if self.group.setting.mode == Mode::Exact && !self.are_exact(&fits)? {
             return Err(Stopped::Fault);
         }
-        self.record(solution(&views, true, fits));
+        self.record(maximal(&views, fits));
         Ok(())
     }
 
@@ -347,13 +345,9 @@ impl<'a, O: Observer> Solver<'a, O> {
     }
 
     fn ungrown_solution(&mut self, words: &Words) -> Result<Solution, Stopped> {
-        let mut views = Views::new();
-        for (symbol, word) in self.group.symbols.iter().zip(words) {
-            let path = word.as_ref().map_or(Path::Empty, Path::word);
-            views.insert(symbol.clone(), View::compile(Shared::new(path), self.budget)?);
-        }
+        let views = self.group.views_of(words, self.budget)?;
         let fits = self.fits(&views)?.ok_or(Stopped::Fault)?;
-        Ok(solution(&views, false, fits))
+        Ok(Solution { is_maximal: false, ..maximal(&views, fits) })
     }
 
     /// How the views and the pins fit each mapping, or `None` if they do not capture one soundly.
@@ -379,7 +373,7 @@ impl<'a, O: Observer> Solver<'a, O> {
     }
 }
 
-fn solution(views: &Views, is_maximal: bool, fits: Vec<Fit>) -> Solution {
+fn maximal(views: &Views, fits: Vec<Fit>) -> Solution {
     let is_degenerate = views.values().any(|view| view.nfa.holds_empty_word());
-    Solution { views: queries(views), is_maximal, is_degenerate, fits }
+    Solution { views: queries(views), is_maximal: true, is_degenerate, fits }
 }

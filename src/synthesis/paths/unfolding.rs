@@ -32,8 +32,8 @@ impl Unfolding {
         Self { parts: parts.collect(), shape: Some(atoms.map_relations(Vec::len)) }
     }
 
-    /// A shortest word of `source` that `views` unfold to `word`; there must be one. Without time to
-    /// find it, each symbol of `word` stands for itself.
+    /// A shortest word of `source` that `views` unfold to `word`; there must be one. Without time
+    /// to find it, each symbol of `word` stands for itself.
     pub(crate) fn of(word: &[Symbol], source: &Nfa, views: &Views, budget: &Budget) -> Self {
         let untraced = |_| word.iter().map(|own| (own.clone(), Word(vec![own.clone()]))).collect();
         Self::of_parts(trace(word, source, views, budget).unwrap_or_else(untraced))
@@ -52,7 +52,8 @@ impl Unfolding {
         ))
     }
 
-    /// The same source word, in which each symbol unfolds to what `word` gives, if that gives anything.
+    /// The same source word, in which each symbol unfolds to what `word` gives, if that gives
+    /// anything.
     pub(crate) fn with_words(&self, word: impl Fn(&Symbol) -> Option<Word>) -> Self {
         let part = |(symbol, old): &(Symbol, Word)| {
             (symbol.clone(), word(symbol).unwrap_or_else(|| old.clone()))

@@ -1,8 +1,8 @@
 //! Every way to give each symbol one rule: a head for it, and a placement for each live disjunct.
 //!
 //! Views start as `true` and only shrink, so a branch ends as soon as they miss an answer that they
-//! must give, or lie within an earlier solution. What reaches the end is grown to a maximal solution.
-//! There can be exponentially many, so the search hands each over as it comes.
+//! must give, or lie within an earlier solution. What reaches the end is grown to a maximal
+//! solution. There can be exponentially many, so the search hands each over as it comes.
 
 use itertools::Itertools;
 

@@ -1,4 +1,5 @@
-//! What the solver tells an observer as it runs. Events only borrow, so unobserved they cost little.
+//! What the solver tells an observer as it runs. Events only borrow, so unobserved they cost
+//! little.
 
 use super::{DisjunctId, Drafts, Frame, Placement, Space, Target};
 use crate::syntax::Rule;
@@ -23,7 +24,8 @@ pub(crate) enum Event<'a> {
     Searching(Stage, Degeneracy),
     /// The search has no (more) views to offer.
     Exhausted,
-    /// Some rule of this mapping's source must have answers. A [`Self::Tried`] follows for each way.
+    /// Some rule of this mapping's source must have answers. A [`Self::Tried`] follows for each
+    /// way.
     Needed(MappingId),
     /// These tops give the disjunct answers.
     Tried(DisjunctId, &'a Drafts),
@@ -51,7 +53,8 @@ pub(crate) enum Event<'a> {
     Solved(&'a Solution),
 }
 
-/// A view takes one more rule, so that a mapping's source gives the answers of a rule of its target.
+/// A view takes one more rule, so that a mapping's source gives the answers of a rule of its
+/// target.
 #[derive(Clone, Copy)]
 pub(crate) struct Addition<'a> {
     pub symbol: SymbolId,

@@ -13,8 +13,8 @@ use crate::synthesis::{Check, Example, Finding, Group, Outcome, Setting, Views};
 /// How many maximal rules are tried as one more rule of a union.
 const MOST_CANDIDATES: usize = 32;
 
-/// For each sound view that could grow by itself, a rule with rows that it lacks. `None` if there is
-/// no such finding, and yet a union could not be shown to be maximal.
+/// For each sound view that could grow by itself, a rule with rows that it lacks. `None` if there
+/// is no such finding, and yet a union could not be shown to be maximal.
 pub(in crate::synthesis) fn room_to_grow(
     group: &Group,
     views: &Views,

@@ -1,8 +1,9 @@
 //! From heads to views, and from views to maximal ones.
 //!
-//! A sound view that contains another is a conjunction of pieces that each contain it, one placement
-//! for each frame. It is strictly larger if its head is finer, or if it lacks a block of the other's
-//! core. Soundness only gets harder as views grow, so one pass over the symbols is enough.
+//! A sound view that contains another is a conjunction of pieces that each contain it, one
+//! placement for each frame. It is strictly larger if its head is finer, or if it lacks a block of
+//! the other's core. Soundness only gets harder as views grow, so one pass over the symbols is
+//! enough.
 
 use super::judge::Judge;
 use super::placement::place;

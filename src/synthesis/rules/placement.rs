@@ -110,8 +110,8 @@ impl Search<'_> {
         })?)
     }
 
-    /// Lower goes first: an owner that need not merge two variables, and then one that has nothing yet.
-    /// That spreads the target as a person would.
+    /// Lower goes first: an owner that need not merge two variables, and then one that has nothing
+    /// yet. That spreads the target as a person would.
     fn reluctance(&self, atom: usize, owner: usize) -> (bool, bool) {
         let room = &self.placement.frame.database.rooms()[owner];
         let must_merge = |&variable: &Variable| {
@@ -120,7 +120,15 @@ impl Search<'_> {
         };
         let is_open = |own: &&Variable| self.network.values(**own).nth(1).is_some();
         let has_piece = self.placement.placed.iter().any(|placed| placed.owner == Some(owner));
-        (self.network.variables(atom).iter().filter(is_open).any(must_merge), has_piece)
+        (
+            self.network
+                .variables(atom)
+                .iter()
+                .filter(is_open)
+                .take_while(|_| self.budget.check().is_ok())
+                .any(must_merge),
+            has_piece,
+        )
     }
 
     fn trying(
@@ -164,6 +172,7 @@ impl Search<'_> {
         let Some(&variable) = self.network.variables(atom).get(column) else {
             return self.judged();
         };
+        self.budget.check()?;
         let values =
             self.network.values(variable).sorted_by_cached_key(|value| self.rank(variable, *value));
         let options = values

@@ -1,4 +1,5 @@
-//! Runs the searches in turn, and makes solutions of what they find: grown, written and checked again.
+//! Runs the searches in turn, and makes solutions of what they find: grown, written and checked
+//! again.
 
 use super::enumerate::enumerate;
 use super::grow::{embody, grow};
@@ -7,7 +8,7 @@ use super::{Cache, Drafts, Event, Observer, Space, Stage, Tops};
 use crate::relational::{Database, maps_into};
 use crate::support::{Budget, Stopped, try_all, try_any};
 use crate::syntax::{Mode, Rule, ViewLanguage};
-use crate::synthesis::{Check, Degeneracy, Fit, Goal, Group, Outcome, Solution, Views};
+use crate::synthesis::{Check, Degeneracy, Extent, Fit, Goal, Group, Outcome, Solution, Views};
 
 pub(crate) fn solve(
     group: &Group,
@@ -37,7 +38,12 @@ pub(super) fn solve_in(
         Err(stopped) => (false, Some(stopped)),
     };
     let is_complete = space.group.symbols.is_empty() || (is_exhausted && !solver.allows_unions());
-    Ok(Outcome::of(solver.found, (is_complete, solver.is_degenerate_only), cut_short, budget))
+    Ok(Outcome::of(
+        solver.found,
+        Extent { is_complete, is_degenerate_only: solver.is_degenerate_only },
+        cut_short,
+        budget,
+    ))
 }
 
 /// The verdict alone, for which sound views need no bodies.
@@ -98,8 +104,8 @@ impl<'a> Solver<'a> {
         self.space.group.setting.language == ViewLanguage::Ucq
     }
 
-    /// Searches among proper views, and then among all if that is allowed. Returns whether it stopped
-    /// because it had solutions enough.
+    /// Searches among proper views, and then among all if that is allowed. Returns whether it
+    /// stopped because it had solutions enough.
     fn run(&mut self) -> Result<bool, Stopped> {
         let (group, budget) = (self.space.group, self.budget);
         if group.setting.degeneracy == Degeneracy::Forbidden || group.symbols.is_empty() {

@@ -232,7 +232,8 @@ impl<'a> Space<'a> {
         let is_plain = |terms: &[Term]| {
             terms.iter().all(|term| term.variable().is_some()) && terms.iter().all_unique()
         };
-        // Where the symbol always stands alone, its view is a conjunction of targets, which equate nothing.
+        // Where the symbol always stands alone, its view is a conjunction of targets, which equate
+        // nothing.
         let is_alone = |own: &Disjunct| {
             matches!(&own.rule.body[..], [atom] if is_plain(&atom.terms))
                 && self.targets(own.mapping).iter().all(|target| is_plain(&target.rule.head))

@@ -1,9 +1,9 @@
 //! Whether sound views exist.
 //!
-//! Shrinking a view keeps it sound, and whether a source has answers depends on heads alone. So it is
-//! enough to try *tops*: for each head, the least view that has it. Each mapping wants one disjunct
-//! alive and every live disjunct must be sound, which can encode graph colouring. The search brings
-//! disjuncts to life with the coarsest heads that do it, the scarcest mapping first.
+//! Shrinking a view keeps it sound, and whether a source has answers depends on heads alone. So it
+//! is enough to try *tops*: for each head, the least view that has it. Each mapping wants one
+//! disjunct alive and every live disjunct must be sound, which can encode graph colouring. The
+//! search brings disjuncts to life with the coarsest heads that do it, the scarcest mapping first.
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -197,7 +197,8 @@ impl<'a> Tops<'a> {
         self.set(symbol, heads)
     }
 
-    /// Makes each head as fine as quick tries allow, and gives empty views rows where there is room.
+    /// Makes each head as fine as quick tries allow, and gives empty views rows where there is
+    /// room.
     pub(super) fn refine(&mut self, observer: &mut dyn Observer) -> Result<(), Stopped> {
         for symbol in self.space.group.symbol_ids() {
             let (before, arity) = (self.heads(symbol), self.space.arity(symbol));

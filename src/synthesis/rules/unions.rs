@@ -2,7 +2,8 @@
 //!
 //! Read as a database, each rule of a target must get its head from some disjunct of the source. So
 //! the search maps that disjunct's variables to the rule's terms, and gives each source atom the
-//! least rule that returns its row there. Views only grow, so it backs up as soon as they are unsound.
+//! least rule that returns its row there. Views only grow, so it backs up as soon as they are
+//! unsound.
 
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
@@ -156,7 +157,8 @@ impl Search<'_, '_> {
             .collect()
     }
 
-    /// The least rule that returns `row` on the target: all of the target, under every name it can have.
+    /// The least rule that returns `row` on the target: all of the target, under every name it can
+    /// have.
     fn least_rule(&self, symbol: SymbolId, row: &[Term], target: &Rule) -> Result<Rule, Stopped> {
         let head = match self.degeneracy {
             Degeneracy::Allowed => Head::of(row),
@@ -243,7 +245,8 @@ fn first_unsound(
     Ok(None)
 }
 
-/// Takes from sound unions the atoms that they can do without. If it is stopped, they are still sound.
+/// Takes from sound unions the atoms that they can do without. If it is stopped, they are still
+/// sound.
 pub(super) fn loosen(
     space: &Space<'_>,
     views: &mut Drafts,
@@ -268,8 +271,8 @@ pub(super) fn loosen(
     Ok(())
 }
 
-/// The views with only the atoms that some containment mapping lands on. That takes one test for each
-/// unfolding, where trying to drop each atom takes that many for each.
+/// The views with only the atoms that some containment mapping lands on. That takes one test for
+/// each unfolding, where trying to drop each atom takes that many for each.
 fn used_atoms(space: &Space<'_>, views: &Drafts, budget: &Budget) -> Result<Drafts, Stopped> {
     let mut used = FxHashSet::<*const Atom>::default();
     for id in space.disjuncts() {

@@ -1,13 +1,13 @@
 //! What each action does.
 
-use super::file::Departure;
-use super::overlay::{Overlay, Purpose};
+use super::open_file::Departure;
+use super::overlay::Overlay;
+use super::prompt::Purpose;
 use super::{App, Effect};
-use crate::files::Pane;
+use crate::files::{Pane, Prose, Tab};
 use crate::syntax::{Mode, ViewLanguage};
 use crate::synthesis::{Degeneracy, Method};
 use crate::tui::action::{Action, Motion, Way};
-use crate::tui::editor::Editor;
 use crate::tui::jobs::Lane;
 
 impl App {
@@ -97,9 +97,11 @@ impl App {
                     Some(self.came_from).filter(is_back).unwrap_or(Pane::Tab)
                 });
             }
-            Action::EditNotes => {
-                self.overlay = Some(Overlay::Notes(Editor::new(&self.file.session.notes)))
+            Action::EditProse(Prose::Answer) if self.is_answer_hidden() => {
+                self.warn("Press v to reveal the answer first.")
             }
+            Action::EditProse(prose) => self.edit_prose(prose),
+            Action::RestoreDiscarded => self.recover_discarded(),
             Action::Reveal if self.file.session.answer.is_empty() => {
                 self.warn("This is not an exercise, so nothing is hidden.")
             }
@@ -119,6 +121,11 @@ impl App {
             }
             Action::InTab(action) => self.tab_action(action),
         }
+    }
+
+    pub(super) fn show_tab(&mut self, tab: Tab) {
+        self.tab = tab;
+        self.focus_on(Pane::Tab);
     }
 
     fn cycle_focus(&mut self, way: Way) {
@@ -154,7 +161,7 @@ impl App {
                 "The tree method only decides sound views; exact ones still come from the classes.",
             ),
             (Method::Tree, _) => self.say("Solving by the tree method."),
-            _ => self.say("Solving by the class method."),
+            _ => self.say("Solving by classes, or by factors where those are too many."),
         }
     }
 }

@@ -33,7 +33,8 @@ impl App {
             .then_some(())?;
         let typed = name.span.of(&text);
 
-        // The half-typed name is itself a symbol by now, so this editor's mention of it is left out.
+        // The half-typed name is itself a symbol by now, so this editor's mention of it is left
+        // out.
         let problem = &self.problem;
         let queries = problem
             .entries

@@ -7,12 +7,15 @@ use super::completion::Completing;
 use super::history::{Run, Snapshot};
 use super::rows::rows;
 use crate::engine::Options;
-use crate::files::Pane;
+use crate::files::{Pane, Prose, Session};
 use crate::syntax::typography::with_plain_line_ends;
 use crate::syntax::{
     Document, Head, Keyword, Part, Query, Statement, StatementId, StatementKind, Symbol,
 };
 use crate::tui::editor::Editor;
+
+/// A longer query would make each key slow, so an editor shows only its start.
+const LONGEST_EDITED: usize = 50_000;
 
 impl App {
     pub(in crate::tui) fn editor(&self) -> Option<&Editor> {
@@ -23,9 +26,23 @@ impl App {
         [Pane::Source, Pane::Target].iter().position(|pane| *pane == self.focus)
     }
 
+    /// Whether the focused editor has only the start of its text. If so, the user is told.
+    pub(super) fn refuses_edits(&mut self) -> bool {
+        let part = self.editor_index().map(|index| [Part::Source, Part::Target][index]);
+        let is_cut = part.is_some_and(|part| self.statement().part(part).len() > LONGEST_EDITED);
+        if is_cut {
+            self.warn(
+                "This is too long to edit here. Change the file in another editor, and it will be \
+                 reloaded.",
+            );
+        }
+        is_cut
+    }
+
     fn snapshot(&self) -> Snapshot {
         Snapshot {
             document: self.document().clone(),
+            session: self.file.session.clone(),
             selected: self.selected,
             focus: self.focus,
             cursor: self.editor().map_or(0, Editor::cursor),
@@ -41,12 +58,29 @@ impl App {
         result
     }
 
-    /// Takes another text as one step of undo, and stays at the same place in it.
-    pub(super) fn replace_document(&mut self, new: Document) {
-        let position = self.document().position(self.selected).unwrap_or(0);
-        self.edit(|document| *document = new);
-        let same = self.document().statements().take(position + 1).last();
+    /// Takes another document and prose as one step of undo, and stays at the same statement.
+    pub(super) fn replace_session(&mut self, mut new: Session) {
+        let (old, position) =
+            (self.statement().clone(), self.document().position(self.selected).unwrap_or(0));
+        let text = std::mem::take(&mut new.document);
+        self.edit(|document| *document = Document::parse(&text));
+        self.file.session = new;
+        let is_same = |own: &&Statement| {
+            own.body() == old.body()
+                || own.head().name.is_some_and(|name| Some(name) == old.head().name)
+        };
+        let statements = || self.document().statements();
+        let same = statements().find(is_same).or_else(|| statements().take(position + 1).last());
         self.select(same.map_or(self.selected, |statement| statement.id));
+    }
+
+    pub(super) fn set_prose(&mut self, prose: Prose, text: String) {
+        let old = self.file.session.prose_mut(prose);
+        if *old != text {
+            let run = if text.len() > old.len() { Run::Typing } else { Run::Deleting };
+            self.history.record(self.snapshot(), Some(run));
+            *self.file.session.prose_mut(prose) = text;
+        }
     }
 
     /// Lets `change` loose on the focused editor, and carries its text into the document.
@@ -55,7 +89,9 @@ impl App {
         run: Option<Run>,
         change: impl FnOnce(&mut Editor) -> T,
     ) -> T {
-        let Some(index) = self.editor_index() else { return T::default() };
+        let Some(index) = self.editor_index().filter(|_| !self.refuses_edits()) else {
+            return T::default();
+        };
         let (before, old_text) = (self.snapshot(), self.editors[index].text());
         let result = change(&mut self.editors[index]);
         let text = self.editors[index].text();
@@ -77,7 +113,7 @@ impl App {
         let row = self.rows.iter().position(|row| row.statement == self.selected).unwrap_or(0);
         self.problem = Arc::new(self.reader.read(document, &Options::default()));
         self.rows = rows(&self.problem);
-        self.file.is_dirty = self.text() != self.file.saved_text;
+        self.file.is_dirty = self.text() != self.file.baseline.text;
         self.completing = Completing::No;
         if self.document().get(self.selected).is_none() {
             self.selected = self.rows[row.min(self.rows.len() - 1)].statement;
@@ -88,7 +124,13 @@ impl App {
     /// An editor that already has its text keeps its cursor.
     fn fill_editors(&mut self) {
         for (index, part) in [Part::Source, Part::Target].into_iter().enumerate() {
-            let text = with_plain_line_ends(self.statement().part(part));
+            let text = match self.statement().part(part) {
+                long if long.len() > LONGEST_EDITED => {
+                    format!("{}…", &long[..long.floor_char_boundary(200)])
+                }
+                whole => whole.to_owned(),
+            };
+            let text = with_plain_line_ends(&text);
             if self.editors[index].text() != text {
                 self.editors[index] = Editor::new(&text);
             }
@@ -128,6 +170,7 @@ impl App {
 
     fn restore(&mut self, snapshot: Snapshot) {
         self.selected = snapshot.selected;
+        self.file.session = snapshot.session;
         self.set_document(snapshot.document);
         self.focus_on(snapshot.focus);
         if let Some(index) = self.editor_index() {
@@ -135,7 +178,8 @@ impl App {
         }
     }
 
-    /// Where a new mapping goes: behind the selected statement, and if that is a directive, behind the last mapping too.
+    /// Where a new mapping goes: behind the selected statement, and if that is a directive, behind
+    /// the last mapping too.
     fn place_for_mapping(&self) -> usize {
         let document = self.document();
         let last = document
@@ -184,7 +228,9 @@ impl App {
             .name
             .map(|name| self.unused_name(name.trim_end_matches(|c: char| c.is_ascii_digit())));
         let head = Head { name: name.as_deref(), ..statement.head() }.text();
-        let (kind, [source, target]) = (statement.kind, self.editors.each_ref().map(Editor::text));
+        let [source, target] =
+            [Part::Source, Part::Target].map(|part| with_plain_line_ends(statement.part(part)));
+        let kind = statement.kind;
         let place = self.document().position(self.selected).map_or(0, |position| position + 1);
         let copy = self.edit(|document| {
             let copy = document.insert_new(place, kind, &source);

@@ -2,11 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
+use super::confirm::Confirm;
 use super::history::History;
-use super::overlay::{Confirm, Overlay, Prompt, Purpose};
+use super::open_file::{Baseline, Departure, OpenFile};
+use super::overlay::Overlay;
+use super::prompt::{Prompt, Purpose};
 use super::results::Results;
 use super::{App, Effect};
-use crate::files::{self, Orphan, Place, SAMPLES, Sample, Session};
+use crate::files::{Orphan, Place, SAMPLES, Sample, Session};
 use crate::interchange::{Import, Product};
 use crate::syntax::{Document, Statement};
 use crate::synthesis::Method;
@@ -32,17 +35,15 @@ pub(in crate::tui) enum Disk {
     Imported(PathBuf, Import),
     Exported(PathBuf),
     /// The export was not written, since another file has this name.
-    Taken(PathBuf, String),
+    ExportExists(PathBuf, String),
     Saved(PathBuf),
     /// Nothing was saved, since another file has this name.
-    Exists(PathBuf),
+    SaveExists(PathBuf),
     /// Nothing was saved, since another program has changed the file.
     Changed(PathBuf),
     NotSaved(PathBuf, anyhow::Error),
-    /// The open file as it is now.
-    Reread(Box<Session>),
-    /// The open file is no longer there.
-    Removed,
+    /// The open file as it is now, if it is still there.
+    Reread(Option<Box<Session>>),
     Orphans(Vec<Orphan>),
     Listed(Vec<PathBuf>),
     /// Something that was read may not be as it was meant.
@@ -53,80 +54,21 @@ pub(in crate::tui) enum Disk {
 #[derive(Clone, PartialEq, Eq)]
 pub(in crate::tui) enum Overwrite {
     Ask,
-    /// Only if the file still has this document.
-    IfUnchanged(String),
+    /// Only if the file still holds this.
+    IfUnchanged(Box<Session>),
     Yes,
-}
-
-/// A way of leaving the open file.
-#[derive(Clone)]
-pub(in crate::tui) enum Departure {
-    Quit,
-    New,
-    File(PathBuf),
-    Sample(&'static Sample),
-}
-
-#[derive(Default)]
-pub(in crate::tui) struct OpenFile {
-    path: Option<PathBuf>,
-    /// A name for a file that has been imported or restored.
-    pub(super) suggestion: Option<PathBuf>,
-    sample: Option<&'static Sample>,
-    /// Its title, notes and answer. The document and the place live in the app.
-    pub session: Session,
-    pub is_revealed: bool,
-    pub(super) is_dirty: bool,
-    pub(super) saved_text: String,
-    /// The document as the disk last had it, blank statements and all.
-    pub(super) disk_text: String,
-    pub(super) saved_notes: String,
-    /// What another program has written, until it is taken up.
-    pub(super) newer: Option<Box<Session>>,
-    /// What to do once the save that is under way has succeeded.
-    pub(super) after_saving: Option<Departure>,
-}
-
-impl OpenFile {
-    pub(in crate::tui) fn path(&self) -> Option<&PathBuf> {
-        self.path.as_ref()
-    }
-
-    pub(super) fn is_sample(&self) -> bool {
-        self.sample.is_some()
-    }
-
-    pub(in crate::tui) fn name(&self) -> String {
-        let file_name =
-            self.path.as_ref().or(self.suggestion.as_ref()).and_then(|path| path.file_name());
-        file_name.map_or_else(
-            || self.sample.map_or("untitled.map", |sample| sample.file_name).to_owned(),
-            |name| name.to_string_lossy().into_owned(),
-        )
-    }
-
-    pub(in crate::tui) fn has_unsaved_work(&self) -> bool {
-        self.is_dirty || self.session.notes != self.saved_notes
-    }
 }
 
 impl App {
     pub(super) fn load(&mut self, Opened { path, mut session, sample }: Opened) {
-        let disk_text = std::mem::take(&mut session.document);
-        let document = Document::parse(&disk_text);
-        let place = session.place.clone();
-        self.file = OpenFile {
-            path,
-            sample,
-            saved_notes: session.notes.clone(),
-            session,
-            ..OpenFile::default()
-        };
+        let (baseline, place) = (session.clone(), session.place.clone());
+        let document = Document::parse(&std::mem::take(&mut session.document));
+        self.file = OpenFile { path, sample, session, ..OpenFile::default() };
         (self.history, self.results, self.tabs) =
             (History::default(), Results::default(), Tabs::default());
         (self.views_scroll, self.notes_scroll, self.is_zoomed) = (0, 0, false);
         self.set_document(document);
-        self.mark_saved(disk_text);
+        self.mark_saved(baseline);
         self.go_to(place);
     }
 
@@ -183,9 +125,10 @@ impl App {
         Session { document: self.text(), place, ..self.file.session.clone() }
     }
 
-    pub(super) fn mark_saved(&mut self, disk_text: String) {
-        self.file.disk_text = disk_text;
-        (self.file.saved_text, self.file.is_dirty) = (self.text(), false);
+    /// The document must be that of `session`.
+    pub(super) fn mark_saved(&mut self, session: Session) {
+        self.file.baseline = Baseline { session, text: self.text(), is_removed: false };
+        self.file.is_dirty = false;
     }
 
     pub(super) fn save(&mut self) {
@@ -203,14 +146,17 @@ impl App {
 
     pub(super) fn save_to(&mut self, path: PathBuf, overwrite: Overwrite) {
         let is_own = overwrite == Overwrite::Ask && self.file.path.as_ref() == Some(&path);
-        let overwrite =
-            if is_own { Overwrite::IfUnchanged(self.file.disk_text.clone()) } else { overwrite };
+        let overwrite = if is_own {
+            Overwrite::IfUnchanged(Box::new(self.file.baseline.session.clone()))
+        } else {
+            overwrite
+        };
         self.effects.push(Effect::Save(path, Box::new(self.session()), overwrite));
     }
 
     pub(super) fn leave(&mut self, departure: Departure) {
         if self.file.has_unsaved_work() {
-            self.overlay = Some(Overlay::Confirm(Confirm::Unsaved(departure)));
+            self.confirm(Confirm::Unsaved(departure));
         } else {
             self.leave_now(departure);
         }
@@ -222,6 +168,7 @@ impl App {
             Departure::New => {
                 self.load(Opened { path: None, session: Session::of(String::new()), sample: None })
             }
+            Departure::Draft(orphan) => self.recover(orphan),
             Departure::File(path) => self.effects.push(Effect::Open(path)),
             Departure::Sample(sample) => self.load(Opened::sample(sample)),
         }
@@ -240,16 +187,13 @@ impl App {
             Disk::Opened(opened) => self.load(*opened),
             Disk::Imported(path, imported) => self.load_imported(&path, imported),
             Disk::Exported(path) => self.say(format!("Exported {}.", path.display())),
-            Disk::Taken(path, text) => {
-                self.overlay = Some(Overlay::Confirm(Confirm::Replace(path, text)))
-            }
+            Disk::ExportExists(path, text) => self.confirm(Confirm::ExportOver(path, text)),
             Disk::Reread(session) => self.reread(session),
-            Disk::Removed => self.removed(),
             Disk::Orphans(orphans) => self.offer(orphans),
             Disk::Doubtful(warning) => self.warn(warning),
             Disk::Listed(paths) => self.pick_file(paths),
-            Disk::Exists(path) => self.overlay = Some(Overlay::Confirm(Confirm::Overwrite(path))),
-            Disk::Changed(path) => self.overlay = Some(Overlay::Confirm(Confirm::Changed(path))),
+            Disk::SaveExists(path) => self.confirm(Confirm::SaveOver(path)),
+            Disk::Changed(path) => self.confirm(Confirm::Changed(path)),
             Disk::Failed(error) => self.complain(&error),
             Disk::NotSaved(path, error) => {
                 let editor = Editor::single_line(&path.display().to_string());
@@ -262,12 +206,13 @@ impl App {
     }
 
     fn saved(&mut self, path: PathBuf) {
-        let keeps_notes = files::is_session(&path) || self.file.session.notes.is_empty();
         (self.file.path, self.file.sample, self.file.newer) = (Some(path), None, None);
-        self.mark_saved(self.text());
+        let is_whole =
+            self.file.keeps_prose() || self.file.session.has_prose_of(&Session::default());
+        let old = if is_whole { &self.file.session } else { &self.file.baseline.session };
+        self.mark_saved(Session { document: self.text(), ..old.clone() });
         let departure = self.file.after_saving.take();
-        if keeps_notes {
-            self.file.saved_notes.clone_from(&self.file.session.notes);
+        if is_whole {
             self.say(format!("Saved {}.", self.file.name()));
         } else {
             self.warn(format!(

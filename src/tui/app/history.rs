@@ -2,12 +2,14 @@
 
 use std::collections::VecDeque;
 
-use crate::files::Pane;
+use crate::files::{Pane, Session};
 use crate::syntax::{Document, StatementId};
 
 #[derive(Clone)]
 pub(super) struct Snapshot {
     pub document: Document,
+    /// For its title, notes and answer.
+    pub session: Session,
     pub selected: StatementId,
     pub focus: Pane,
     pub cursor: usize,

@@ -6,14 +6,14 @@ use crossterm::event::{
 use ratatui::layout::Position;
 
 use super::App;
-use super::overlay::Confirm;
+use super::confirm::Confirm;
 use super::overlay::Overlay;
-use crate::files::Pane;
-use crate::interchange::Language;
+use crate::files::{Pane, Prose};
+use crate::interchange::ImportLanguage;
 use crate::syntax::typography::with_plain_line_ends;
 use crate::syntax::{Document, Part, Statement};
 use crate::tui::action::{Motion, Scope, action_for};
-use crate::tui::draw::Target;
+use crate::tui::layout::Target;
 
 /// An event that changes nothing, and so must not cost a frame. Windows reports each key twice.
 pub(super) fn is_noise(event: &Event) -> bool {
@@ -54,9 +54,9 @@ impl App {
 
     /// A paste is one edit, and never runs a command.
     fn paste(&mut self, text: &str) {
-        let text = with_plain_line_ends(text);
+        let text = with_plain_line_ends(text).replace('\0', "");
         match self.overlay.take() {
-            Some(overlay @ Overlay::Notes(_)) => {
+            Some(overlay @ Overlay::Prose(Prose::Notes | Prose::Answer, _)) => {
                 return self.overlay_typing(overlay, |editor| editor.insert(&text));
             }
             Some(overlay) => {
@@ -66,10 +66,8 @@ impl App {
             }
             None => {}
         }
-        match Language::of(&text) {
-            Some(language) => {
-                self.overlay = Some(Overlay::Confirm(Confirm::Convert(text, language)))
-            }
+        match ImportLanguage::of(&text) {
+            Some(language) => self.confirm(Confirm::Convert(text, language)),
             None => self.paste_as_written(&text),
         }
     }

@@ -4,15 +4,15 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::App;
-use super::overlay::Purpose;
+use super::prompt::Purpose;
 use crate::engine::Cover;
 use crate::interchange::export::Format;
-use crate::interchange::{Language, Product, import};
+use crate::interchange::{ImportLanguage, Product, import};
 use crate::tui::jobs::Job;
 
 impl App {
-    pub(super) fn paste_converted(&mut self, text: &str, language: Language) {
-        match import(text, language, "") {
+    pub(super) fn paste_converted(&mut self, text: &str, language: ImportLanguage) {
+        match import(text, language, None) {
             Ok(imported) => {
                 match imported.product {
                     Product::Statements => self.add_statements(&format!("{}\n", imported.text)),
@@ -46,8 +46,12 @@ impl App {
         let report = report.ok_or("the mappings are still being solved")?;
         let session = &self.file.session;
         let title = if session.title.is_empty() { self.file.name() } else { session.title.clone() };
-        let cover =
-            Cover { title, notes: session.notes.clone(), query: self.tabs.rewrite.query.clone() };
+        let cover = Cover {
+            title,
+            notes: session.notes.clone(),
+            answer: session.answer.clone(),
+            query: self.tabs.rewrite.query.clone(),
+        };
         self.start(Job::Export {
             report,
             solution: self.shown_solution().cloned(),

@@ -2,12 +2,16 @@
 
 mod commands;
 mod completion;
+mod confirm;
 mod editing;
 mod file;
 mod history;
 mod input;
 mod interchange;
+mod open_file;
 mod overlay;
+mod picker;
+mod prompt;
 mod recovery;
 mod reload;
 mod results;
@@ -20,15 +24,16 @@ use std::sync::Arc;
 use crossterm::event::Event;
 
 use self::completion::Completing;
-use self::file::OpenFile;
 pub(super) use self::file::{Disk, Opened, Overwrite};
 use self::history::History;
-pub(super) use self::overlay::{Overlay, Picker, Prompt, Purpose};
-use self::recovery::Drafted;
+use self::open_file::OpenFile;
+pub(super) use self::overlay::Overlay;
+pub(super) use self::picker::Picker;
+pub(super) use self::prompt::{Prompt, Purpose};
+use self::recovery::Recovery;
 pub(super) use self::results::Progress;
 use self::results::Results;
 pub(super) use self::rows::{Bracket, Row};
-use super::draw::Layout;
 use super::editor::Editor;
 use super::jobs::{Finished, Job, Lane};
 use super::tabs::Tabs;
@@ -37,6 +42,7 @@ use crate::engine::{Options, Problem, Reader, Remark};
 use crate::files::{Draft, Orphan, Pane, Session, Tab};
 use crate::syntax::{Document, Statement, StatementId};
 use crate::synthesis::Method;
+use crate::tui::layout::Layout;
 
 pub(super) enum Input {
     /// The screen is blank, as at the start.
@@ -54,6 +60,7 @@ pub(super) enum Effect {
     Save(PathBuf, Box<Session>, Overwrite),
     Export(PathBuf, String, Overwrite),
     Open(PathBuf),
+    Reread(PathBuf),
     ListFiles,
     /// `None` once nothing is unsaved.
     KeepDraft(Option<Box<Draft>>),
@@ -93,7 +100,7 @@ pub(super) struct App {
     pub layout: Layout,
     reader: Reader,
     history: History,
-    drafted: Option<Drafted>,
+    recovery: Recovery,
     effects: Vec<Effect>,
     has_changed: bool,
 }
@@ -124,7 +131,7 @@ impl App {
             layout: Layout::default(),
             reader,
             history: History::default(),
-            drafted: None,
+            recovery: Recovery::default(),
             effects: Vec::new(),
             has_changed: true,
         };
@@ -199,9 +206,7 @@ impl App {
     pub(super) fn panes(&self) -> Vec<Pane> {
         let is_there = |pane: &Pane| match pane {
             Pane::Target => self.statement().is_mapping(),
-            Pane::Notes => {
-                !self.file.session.notes.is_empty() || !self.file.session.answer.is_empty()
-            }
+            Pane::Notes => !self.file.session.has_prose_of(&Session::default()),
             _ => true,
         };
         [Pane::Mappings, Pane::Source, Pane::Target, Pane::Tab, Pane::Views, Pane::Notes]

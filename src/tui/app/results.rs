@@ -158,10 +158,11 @@ impl App {
         }
     }
 
-    /// The mapping that the tabs should be about: the selected one, or one that the selected pin is for.
+    /// The mapping that the tabs should be about: the selected one, one that the selected pin is
+    /// for, or beside a blank line the one before.
     fn wanted_entry(&self) -> Option<EntryId> {
         let (problem, statement) = (&self.problem, self.statement());
-        if statement.is_mapping() {
+        if statement.is_mapping() && !statement.is_blank() {
             return problem
                 .entry_of(statement.id)
                 .filter(|&id| problem.entry(id).standing == Standing::Active);

@@ -6,7 +6,7 @@ use super::App;
 use super::completion::Completing;
 use super::history::Run;
 use crate::files::Pane;
-use crate::syntax::{Directive, Document, Keyword, Part, StatementKind, TokenKind, tokens};
+use crate::syntax::{Directive, Document, Keyword, StatementKind, TokenKind, tokens};
 use crate::tui::action::{Way, typed};
 
 impl App {
@@ -16,6 +16,9 @@ impl App {
             KeyCode::Down => Some(Way::On),
             _ => None,
         };
+        if self.refuses_edits() {
+            return vertical.into_iter().for_each(|way| self.move_in(Pane::Mappings, way.motion()));
+        }
         let may_complete =
             vertical.is_some() || matches!(key.code, KeyCode::Enter | KeyCode::Right);
         match (may_complete.then(|| self.completions()).flatten(), vertical, key.code) {
@@ -79,23 +82,12 @@ impl App {
                 self.type_with(Some(Run::Typing), |editor| editor.replace_last(count, ""));
                 self.focus_on(Pane::Target);
             }
-            (_, '=') if before == text && self.is_typing_directive() => self.make_directive(&typed),
+            (_, '=') if before == text && self.statement().is_directive_so_far() => {
+                self.make_directive(&typed)
+            }
             _ => return false,
         }
         true
-    }
-
-    /// Whether a new mapping's source is so far what a file would read as a directive.
-    pub(in crate::tui) fn is_typing_directive(&self) -> bool {
-        let statement = self.statement();
-        let is_new = statement.is_mapping()
-            && statement.head().name.is_none()
-            && statement.part(Part::Target).is_empty();
-        is_new
-            && Document::parse(statement.part(Part::Source))
-                .statements()
-                .next()
-                .is_some_and(|line| !line.is_mapping())
     }
 
     fn make_directive(&mut self, text: &str) {
@@ -129,7 +121,7 @@ impl App {
             && Document::parse(&format!("~> {before}\nx")).statements().count() == 1;
         match self.focus {
             _ if is_open => self.type_with(None, |editor| editor.insert("\n")),
-            Pane::Source if self.is_typing_directive() => {
+            Pane::Source if self.statement().is_directive_so_far() => {
                 self.make_directive(&self.editors[0].text());
                 self.add_mapping();
             }

@@ -236,7 +236,8 @@ fn ports(
     (ports, next.saturating_sub(air))
 }
 
-/// Sets each arrow's row to its lane, counted from the states outwards, and returns how many there are.
+/// Sets each arrow's row to its lane, counted from the states outwards, and returns how many there
+/// are.
 fn assign_lanes(arrows: &mut [Arrow], side: Side) -> u16 {
     let span = |arrow: &Arrow| (arrow.tail.min(arrow.head), arrow.tail.max(arrow.head));
     let on_side = arrows.iter_mut().filter(|arrow| arrow.route == Route::Lane(side));

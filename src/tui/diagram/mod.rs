@@ -1,8 +1,8 @@
 //! State diagrams in terminal cells.
 //!
-//! The states stand in one row. An edge to the next state runs straight; any other has a lane of its
-//! own, above the row if it goes on and below if it goes back, and a column of its own at each end.
-//! So no two edges ever share a line, and each label sits in the line of its edge.
+//! The states stand in one row. An edge to the next state runs straight; any other has a lane of
+//! its own, above the row if it goes on and below if it goes back, and a column of its own at each
+//! end. So no two edges ever share a line, and each label sits in the line of its edge.
 
 mod layout;
 #[cfg(test)]

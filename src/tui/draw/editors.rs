@@ -4,10 +4,12 @@ use ratatui::layout::{Constraint, Margin, Rect};
 use ratatui::style::Style;
 use ratatui::text::Line;
 
-use super::{Canvas, Target, cells, columns, footer, rows};
+use super::footer;
 use crate::engine::Standing;
 use crate::files::{Pane, Tab};
 use crate::syntax::{Keyword, Part, Span, tokens};
+use crate::tui::canvas::Canvas;
+use crate::tui::layout::{Target, cells, columns, rows};
 use crate::tui::text::{join, wrap};
 use crate::tui::theme::Ink;
 
@@ -95,10 +97,11 @@ fn styles(canvas: &Canvas<'_>, part: Part, text: &str) -> Vec<(Span, Style)> {
     let (app, paint) = (canvas.app, canvas.paint);
     let statement = app.statement();
     // Spans count bytes of the statement, whose line ends may be longer than the editor's.
-    let written = statement.part(part);
+    let long_ends: Vec<_> =
+        statement.part(part).match_indices("\r\n").map(|(at, _)| at + 2).collect();
     let shown = |span: Span| {
-        let [start, end] = [span.start, span.end]
-            .map(|at| at - written.get(..at).map_or(0, |before| before.matches("\r\n").count()));
+        let [start, end] =
+            [span.start, span.end].map(|at| at - long_ends.partition_point(|end| *end <= at));
         Span::new(start, end.max(start + 1))
     };
     let has_symbols = matches!(
@@ -137,6 +140,7 @@ fn styles(canvas: &Canvas<'_>, part: Part, text: &str) -> Vec<(Span, Style)> {
         let ink = if remark.diagnostic.is_error() { Ink::Bad } else { Ink::Warning };
         styles.push((shown(remark.diagnostic.span), canvas.style(ink).underlined()));
     }
+    styles.retain(|(span, _)| span.start <= text.len());
     styles
 }
 
@@ -165,7 +169,7 @@ fn message(canvas: &Canvas<'_>, width: u16) -> Vec<Line<'static>> {
     }
     let statement = app.statement();
     let line = match app.remarks(statement).first() {
-        _ if app.is_typing_directive() => {
+        _ if app.statement().is_directive_so_far() => {
             paint.ink(Ink::Faint, "Enter makes this a directive.").into()
         }
         Some(remark) if statement.part(remark.part).trim().is_empty() && statement.is_mapping() => {
@@ -173,7 +177,8 @@ fn message(canvas: &Canvas<'_>, width: u16) -> Vec<Line<'static>> {
             Line::from(paint.ink(
                 Ink::Faint,
                 format!(
-                    "The {side} query is still missing; tab and shift-tab move between the editors."
+                    "The {side} query is still missing; tab and shift-tab move between the \
+                     editors."
                 ),
             ))
         }
@@ -188,11 +193,16 @@ fn message(canvas: &Canvas<'_>, width: u16) -> Vec<Line<'static>> {
                 help,
             ])
         }
-        None if app.is_clashing(statement.id) && app.tab != Tab::Why => {
+        None if app.tab != Tab::Why
+            && let Some(clashing) = app.clashing_names() =>
+        {
             let keys = if app.editor().is_some() { "esc, then 5," } else { "5" };
-            paint
-                .ink(Ink::Faint, format!("This mapping is in a conflict; {keys} shows why."))
-                .into()
+            let text = match app.is_clashing(statement.id) {
+                true => format!("This mapping is in a conflict; {keys} shows why."),
+                false if app.is_conflict_about_degeneracy() => String::new(),
+                false => format!("The conflict is in {clashing}; {keys} shows why."),
+            };
+            paint.ink(Ink::Faint, text).into()
         }
         None => Line::default(),
     };

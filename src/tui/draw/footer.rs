@@ -4,20 +4,27 @@ use itertools::Itertools;
 use ratatui::layout::{Constraint, Margin, Rect};
 use ratatui::text::Line;
 
-use super::{Canvas, Target, cells, columns};
 use crate::engine::{GroupReport, Verdict};
 use crate::files::Pane;
 use crate::support::{counted, thousands};
 use crate::tui::action::{Action, Scope, bindings_in, key_for};
 use crate::tui::app::{App, Overlay, Prompt};
+use crate::tui::canvas::Canvas;
+use crate::tui::layout::{Target, below, cells, columns};
 use crate::tui::text::{Paint, join, wrap};
 use crate::tui::theme::Ink;
 
 /// A long notice takes more rows, so that all of it can be read.
 pub(super) fn height(app: &App, width: u16) -> u16 {
-    app.notice.as_ref().map_or(1, |(_, text)| {
-        cells(wrap(text.clone().into(), usize::from(width).saturating_sub(2), 0).len()).min(3)
-    })
+    let rows = |text: &str| {
+        cells(wrap(text.to_owned().into(), usize::from(width).saturating_sub(2), 0).len()).min(3)
+    };
+    match (&app.overlay, &app.notice) {
+        (Some(Overlay::Prompt(prompt)), _) => {
+            1 + prompt.error.as_ref().map_or(0, |error| rows(&format!("! {error}")))
+        }
+        (_, notice) => notice.as_ref().map_or(1, |(_, text)| rows(text)),
+    }
 }
 
 pub(super) fn draw(canvas: &mut Canvas<'_>, area: Rect) {
@@ -111,10 +118,15 @@ fn work(app: &App) -> [String; 2] {
 fn draw_prompt(canvas: &mut Canvas<'_>, prompt: &Prompt, area: Rect) {
     let paint = canvas.paint;
     let title = Line::from(paint.ink(Ink::Focus, format!("{}: ", prompt.purpose.title())));
-    let aside = match &prompt.error {
-        Some(error) => paint.marked(Ink::Bad, " !", error),
-        None => join([hint(paint, "enter", "done"), hint(paint, "esc", "close")]),
+    let area = match &prompt.error {
+        Some(error) => {
+            let above = Rect { height: area.height.saturating_sub(1), ..area };
+            canvas.paragraph(above, paint.marked(Ink::Bad, "!", error));
+            below(area, above.height)
+        }
+        None => area,
     };
+    let aside = join([hint(paint, "enter", "done"), hint(paint, "esc", "close")]);
     let aside_width =
         cells(aside.width()).min(area.width.saturating_sub(cells(title.width()) + 20));
     let [left, middle, right] = columns(

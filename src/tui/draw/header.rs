@@ -7,11 +7,12 @@ use itertools::Itertools;
 use ratatui::layout::{Constraint, Rect};
 use ratatui::text::{Line, Span};
 
-use super::{Canvas, cells, columns};
 use crate::engine::{Report, Verdict};
 use crate::support::counted;
 use crate::synthesis::{Degeneracy, Method};
 use crate::tui::app::App;
+use crate::tui::canvas::Canvas;
+use crate::tui::layout::{cells, columns};
 use crate::tui::text::join;
 use crate::tui::theme::Ink;
 
@@ -40,7 +41,8 @@ pub(super) fn draw(canvas: &mut Canvas<'_>, area: Rect) {
         paint.ink(Ink::Heading, format!(" {}{unsaved}  ", app.file.name())),
     );
 
-    // Of the verdict's parts, the last ones give way first; then the program's name; then the file's.
+    // Of the verdict's parts, the last ones give way first; then the program's name; then the
+    // file's.
     let mut parts = verdict(canvas);
     let width = |parts: &[Line<'_>]| parts.iter().map(Line::width).sum::<usize>() + 1;
     let room = usize::from(area.width).saturating_sub(options.chars().count() + 4);

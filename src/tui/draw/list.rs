@@ -3,12 +3,14 @@
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
-use super::{Canvas, Target, cells, header};
+use super::header;
 use crate::engine::{Entry, Standing};
 use crate::files::Pane;
 use crate::support::thousands;
 use crate::syntax::{Keyword, Part, Statement};
 use crate::tui::app::{App, Bracket, Progress, Row};
+use crate::tui::canvas::Canvas;
+use crate::tui::layout::{Target, cells};
 use crate::tui::text::{first_shown, fit, join};
 use crate::tui::theme::Ink;
 

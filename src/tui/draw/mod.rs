@@ -1,6 +1,5 @@
 //! From the state to a screen. One file draws each pane.
 
-mod canvas;
 mod editors;
 mod footer;
 mod header;
@@ -9,62 +8,17 @@ mod overlay;
 mod side;
 
 use ratatui::Frame;
-use ratatui::layout::{Constraint, Position, Rect};
+use ratatui::layout::{Constraint, Rect};
 
-pub(super) use canvas::{Canvas, below};
-
-use super::action::Action;
 use super::app::App;
-use super::diagram::Pan;
-use super::tabs::{self, Spot};
+use super::canvas::Canvas;
+use super::layout::{Layout, columns, rows};
+use super::tabs;
 use super::theme::Ink;
 use crate::files::Pane;
-use crate::syntax::StatementId;
 
 /// On a smaller screen only the focused pane is shown.
 const SMALLEST_WHOLE: (u16, u16) = (70, 18);
-
-/// Where a frame put things, for the mouse and for clamping scrolls.
-#[derive(Default)]
-pub(super) struct Layout {
-    panes: Vec<(Rect, Pane)>,
-    targets: Vec<(Rect, Target)>,
-    /// How many scroll positions each text has.
-    pub views_scrolls: usize,
-    pub notes_scrolls: usize,
-    pub sheet_scrolls: usize,
-    pub help_scrolls: usize,
-    /// The part of the diagram's pan that took effect.
-    pub pan: Pan,
-    /// The Why tab's first repair, if it is on screen without scrolling.
-    pub first_repair: Option<usize>,
-}
-
-/// What a click can land on.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Target {
-    Statement(StatementId),
-    /// An editor's text.
-    Text,
-    Action(Action),
-    InTab(Spot),
-    Picked(usize),
-    Overlay,
-}
-
-impl Layout {
-    pub(super) fn pane_at(&self, cell: Position) -> Option<Pane> {
-        self.panes.iter().find(|(area, _)| area.contains(cell)).map(|(_, pane)| *pane)
-    }
-
-    /// The topmost target at the cell, and its corner.
-    pub(super) fn target_at(&self, cell: Position) -> Option<(Position, Target)> {
-        self.targets
-            .iter()
-            .rfind(|(area, _)| area.contains(cell))
-            .map(|(area, target)| (area.as_position(), *target))
-    }
-}
 
 pub(super) fn draw(app: &App, frame: &mut Frame<'_>) -> Layout {
     let screen = frame.area();
@@ -131,17 +85,4 @@ fn draw_all(canvas: &mut Canvas<'_>, area: Rect) {
     if has_notes {
         side::draw_notes(canvas, notes);
     }
-}
-
-pub(super) fn rows<const N: usize>(area: Rect, heights: [Constraint; N]) -> [Rect; N] {
-    ratatui::layout::Layout::vertical(heights).areas(area)
-}
-
-pub(super) fn columns<const N: usize>(area: Rect, widths: [Constraint; N]) -> [Rect; N] {
-    ratatui::layout::Layout::horizontal(widths).areas(area)
-}
-
-/// A count of cells, which is cut off at the largest screen there can be.
-pub(super) fn cells(count: usize) -> u16 {
-    u16::try_from(count).unwrap_or(u16::MAX)
 }

@@ -3,9 +3,12 @@
 use ratatui::layout::{Constraint, Margin, Rect};
 use ratatui::text::Line;
 
-use super::{Canvas, Target, below, cells, footer};
+use super::footer;
+use crate::files::Prose;
 use crate::tui::action::{BINDINGS, EDITOR_KEYS, Scope};
 use crate::tui::app::{Overlay, Picker};
+use crate::tui::canvas::Canvas;
+use crate::tui::layout::{Target, below, cells};
 use crate::tui::text::{first_shown, fit, join, wrap};
 use crate::tui::theme::Ink;
 
@@ -29,19 +32,23 @@ pub(super) fn draw(canvas: &mut Canvas<'_>, screen: Rect) {
         None | Some(Overlay::Prompt(_)) => {}
         Some(Overlay::Help { scroll }) => draw_help(canvas, screen, *scroll),
         Some(Overlay::Picker(picker)) => draw_picker(canvas, screen, picker),
-        Some(Overlay::Confirm(confirm)) => {
-            let (question, answers) = confirm.wording(&app.file.name());
+        Some(Overlay::Question(asked)) => {
+            let (question, answers) = asked.confirm.wording(&app.file.name());
             let mut lines =
                 wrap(question.into(), usize::from(screen.width.min(60)).saturating_sub(4), 0);
             lines.extend([
                 Line::default(),
                 join(answers.iter().map(|(key, meaning)| footer::hint(paint, key, meaning))),
             ]);
+            lines.extend(asked.stray.map(|_| {
+                paint.ink(Ink::Warning, "You were typing, so press the key twice.").into()
+            }));
             let inner = popup(canvas, screen, (60, cells(lines.len()) + 2), "");
             canvas.lines(inner.inner(Margin::new(1, 0)), lines);
         }
-        Some(Overlay::Notes(editor)) => {
-            let inner = popup(canvas, screen, (76, 22), "Notes");
+        Some(Overlay::Prose(prose, editor)) => {
+            let height = if *prose == Prose::Title { 3 } else { 22 };
+            let inner = popup(canvas, screen, (76, height), &format!("{prose:?}"));
             canvas.footnote(inner, "`backticks` colour a query · esc closes");
             editor.draw(
                 inner.inner(Margin::new(1, 0)),

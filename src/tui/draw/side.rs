@@ -3,9 +3,10 @@
 use ratatui::layout::{Margin, Rect};
 use ratatui::text::Line;
 
-use super::{Canvas, cells};
 use crate::files::Pane;
 use crate::tui::app::App;
+use crate::tui::canvas::Canvas;
+use crate::tui::layout::cells;
 use crate::tui::tabs::summary;
 use crate::tui::text::{join, wrap};
 use crate::tui::theme::Ink;
@@ -39,7 +40,8 @@ pub(super) fn draw_views(canvas: &mut Canvas<'_>, area: Rect) {
         .map(|symbol| summary::view(paint, subject, symbol));
     let lines: Vec<_> = [summary::status(app, paint, subject)].into_iter().chain(views).collect();
     let wrapped: Vec<_> = lines.iter().flat_map(|line| wrap(line.clone(), width, 2)).collect();
-    // A view that the frame cuts off would read as another, so in too little room each gets one line.
+    // A view that the frame cuts off would read as another, so in too little room each gets one
+    // line.
     let lines = if wrapped.len() <= inner.height.into() || app.focus == Pane::Views {
         wrapped
     } else {

@@ -195,12 +195,12 @@ impl Desk {
             }
             Job::Enumerate(subject) => {
                 let goal = Goal { solutions: MOST_SOLUTIONS, ..Goal::ONE };
-                let (answer, _) =
+                let attempt =
                     self.solver.solve_group(subject.problem(), &subject.group().plan, goal, || {
                         budget.clone()
                     });
                 if !budget.is_cancelled() {
-                    send(Finished::Enumerated(subject, answer));
+                    send(Finished::Enumerated(subject, attempt.answer));
                 }
             }
             Job::Inspect(ticket, subject, topic) => {

@@ -13,9 +13,10 @@ use crate::support::{counted, list};
 use crate::syntax::{Symbol, Word};
 use crate::tui::action::{Motion, TabAction};
 use crate::tui::app::{App, Purpose};
+use crate::tui::canvas::Canvas;
 use crate::tui::diagram::{Diagram, Pan};
-use crate::tui::draw::{Canvas, Target, below, cells, rows};
 use crate::tui::jobs::{Subject, Which};
+use crate::tui::layout::{Target, below, cells, rows};
 use crate::tui::text::{self, Paint, first_shown, join, wrap};
 use crate::tui::theme::Ink;
 

@@ -7,7 +7,8 @@ use ratatui::text::Line;
 
 use super::Spot;
 use crate::files::Pane;
-use crate::tui::draw::{Canvas, Target};
+use crate::tui::canvas::Canvas;
+use crate::tui::layout::Target;
 use crate::tui::text::join;
 use crate::tui::theme::Ink;
 

@@ -18,10 +18,11 @@ use ratatui::text::Line;
 
 use super::action::{Action, Motion, TabAction};
 use super::app::App;
-use super::draw::{Canvas, Target};
 use super::jobs::{Detail, Subject, Topic};
 use super::theme::Ink;
 use crate::files::{Pane, Tab};
+use crate::tui::canvas::Canvas;
+use crate::tui::layout::Target;
 
 const ALL: [Tab; 6] = [Tab::Views, Tab::Automata, Tab::Classes, Tab::Steps, Tab::Why, Tab::Rewrite];
 

@@ -12,8 +12,9 @@ use crate::syntax::Query;
 use crate::synthesis::{Fit, Solution};
 use crate::tui::action::TabAction;
 use crate::tui::app::{App, Purpose};
-use crate::tui::draw::{Canvas, below};
+use crate::tui::canvas::Canvas;
 use crate::tui::jobs::{Job, Rewrite};
+use crate::tui::layout::below;
 use crate::tui::text::{join, wrap};
 use crate::tui::theme::Ink;
 

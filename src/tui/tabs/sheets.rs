@@ -7,7 +7,8 @@ use ratatui::text::Line;
 use super::{Spot, table};
 use crate::explain::sheets::Sheet;
 use crate::tui::action::{Motion, TabAction};
-use crate::tui::draw::{Canvas, below};
+use crate::tui::canvas::Canvas;
+use crate::tui::layout::below;
 use crate::tui::text::{join, wrap};
 
 #[derive(Default)]

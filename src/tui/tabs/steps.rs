@@ -9,8 +9,9 @@ use super::{Spot, table};
 use crate::explain::steps::{Phase, Picture, Step};
 use crate::synthesis::Method;
 use crate::tui::action::{Motion, TabAction, Way};
+use crate::tui::canvas::Canvas;
 use crate::tui::diagram::Diagram;
-use crate::tui::draw::{Canvas, Target, below, columns};
+use crate::tui::layout::{Target, below, columns};
 use crate::tui::text::first_shown;
 use crate::tui::theme::Ink;
 
@@ -41,7 +42,8 @@ impl StepsTab {
         runs.collect()
     }
 
-    /// Keeps the reader's place: the same step if the new run has it, else as far into the same phase.
+    /// Keeps the reader's place: the same step if the new run has it, else as far into the same
+    /// phase.
     pub(super) fn receive(&mut self, steps: Vec<Step>) {
         let phases = self.phases();
         let place =
@@ -108,10 +110,13 @@ pub(super) fn draw(canvas: &mut Canvas<'_>, area: Rect) {
         return canvas.placeholder(area, "Running the solver…");
     }
     if !app.is_relational() {
-        canvas.footnote(
-            area,
-            if app.method == Method::Tree { "tree method" } else { "class method" },
-        );
+        let is_tree = app.tabs.steps.steps.iter().any(|step| step.phase == Phase::Annotation);
+        let method = match (app.method, is_tree) {
+            (Method::Tree, _) => "tree method",
+            (_, true) => "tree method, in place of the factor method",
+            (_, false) => "class method",
+        };
+        canvas.footnote(area, method);
     }
     draw_step(canvas, &app.tabs.steps, area);
 }
@@ -138,7 +143,8 @@ pub(super) fn draw_step(canvas: &mut Canvas<'_>, tab: &StepsTab, area: Rect) {
         vec![paint.ink(Ink::Heading, step.phase.to_string()), paint.ink(Ink::Faint, position)]
             .into(),
     );
-    // The sentences get a fixed room where they fit it, so that the picture holds still from step to step.
+    // The sentences get a fixed room where they fit it, so that the picture holds still from step
+    // to step.
     let text = below(main, 1);
     let used = text.height - canvas.paragraph(text, paint.prose(&step.text)).height;
     let mut rest = below(text, used.max(if main.height >= 20 { 3 } else { 0 }) + 1);

@@ -6,7 +6,8 @@ use ratatui::layout::Rect;
 use ratatui::text::Line;
 
 use crate::explain::steps::Table;
-use crate::tui::draw::{Canvas, cells};
+use crate::tui::canvas::Canvas;
+use crate::tui::layout::cells;
 use crate::tui::text::{self, Paint, first_shown, join};
 use crate::tui::theme::Ink;
 

@@ -13,8 +13,9 @@ use crate::syntax::{Keyword, Path, Symbol};
 use crate::synthesis::Fit;
 use crate::tui::action::TabAction;
 use crate::tui::app::App;
-use crate::tui::draw::{Canvas, below};
+use crate::tui::canvas::Canvas;
 use crate::tui::jobs::{Marked, Subject, ViewDetails};
+use crate::tui::layout::below;
 use crate::tui::text::{Paint, fit, join, wrap};
 use crate::tui::theme::Ink;
 
@@ -87,7 +88,10 @@ pub(super) fn act(app: &mut App, subject: &Subject, action: TabAction) {
                         .find(|entry| entry.source_symbols().contains(symbol))
                         .into_iter()
                         .for_each(|entry| app.select(entry.statement));
-                    app.say(format!("Pinned {symbol}. The other views are solved around it, in as many groups as that leaves."));
+                    app.say(format!(
+                        "Pinned {symbol}. The other views are solved around it, in as many groups \
+                         as that leaves."
+                    ));
                 }
                 (None, view, _) => {
                     let text = view.map_or_else(

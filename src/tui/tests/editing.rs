@@ -278,3 +278,9 @@ fn a_repair_keeps_the_language_of_the_views() {
         .shows("2rpq")
         .shows("✓ views exist");
 }
+
+#[test]
+fn the_views_stay_beside_a_new_line_and_a_conflict_elsewhere_is_named() {
+    Bench::file("").type_in("a ~> r+").press("enter").shows("Source · m2").shows("a = r+");
+    Bench::file("a b ~> r s\nb ~> s\nb ~> t\n").shows("The conflict is in m");
+}

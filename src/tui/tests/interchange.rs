@@ -13,7 +13,8 @@ fn pasted_sql_and_sparql_are_converted_on_request() {
     let mut bench = Bench::file("");
     paste(
         &mut bench,
-        "CREATE TABLE e (a INT); CREATE TABLE p (b INT, c INT);\nINSERT INTO p (c) SELECT a FROM e;",
+        "CREATE TABLE e (a INT); CREATE TABLE p (b INT, c INT);\nINSERT INTO p (c) SELECT a FROM \
+         e;",
     );
     bench
         .shows("This looks like SQL")

@@ -1,6 +1,7 @@
 //! The workbench without a terminal: keys go in, the jobs run at once, and the screen comes out.
 
 mod editing;
+mod files;
 mod interchange;
 mod lessons;
 mod robustness;

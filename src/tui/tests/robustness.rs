@@ -57,6 +57,15 @@ fn control_characters_never_reach_the_screen() {
     assert!(!bench.shows("error").screen().replace('\n', "").contains(char::is_control));
 }
 
+#[test]
+fn a_query_too_long_for_the_editor_is_kept_whole() {
+    let mapping = format!("a ~> {}\n", "b".repeat(60_000));
+    let mut bench = Bench::file(&mapping);
+    bench.press("tab").type_in("c").shows("too long to edit here").holds(&mapping);
+    bench.event(Event::Paste("c".into())).press("backspace").holds(&mapping);
+    bench.press("esc c").holds(&mapping.repeat(2));
+}
+
 /// Set `VIEWSMITH_FUZZ_ROUNDS` for a longer run.
 #[test]
 fn random_keys_clicks_and_sizes_can_all_be_undone() {

@@ -21,7 +21,8 @@ const MOST_COLUMNS: usize = 6;
 impl Recorder<'_> {
     pub(super) fn listed(&mut self, space: &Space) {
         if self.is_tree {
-            let text = "These views capture the mappings. To make them maximal, take the congruence class of each word, and add classes while the views stay sound.";
+            let text = "These views capture the mappings. To make them maximal, take the \
+                        congruence class of each word, and add classes while the views stay sound.";
             return self.log.milestone(Phase::Growth, text.to_owned(), Vec::new());
         }
         self.list_all_classes(space);
@@ -89,21 +90,37 @@ impl Recorder<'_> {
             pictures
         };
         for class in table.classes() {
-            self.log.add(Phase::Classes, if class == Class::EMPTY_WORD { Kind::Other } else { Kind::Class }, || {
-                let word = table.word(class);
-                let text = match word.split_last() {
-                    None => format!(
-                        "List the classes for {}: two words are in one class if {alike}. The first class is the empty word's.",
-                        list(symbols.iter().map(|&symbol| format!("`{}`", group.symbol(symbol))), "and")
-                    ),
-                    Some((last, before)) => {
-                        let total = counted(table.count(), "class");
-                        let end = if class.index() + 1 == table.count() { format!(" No letter leads to another, so there are {total}.") } else { String::new() };
-                        format!("[`{}`] followed by `{last}` {anew}, so [`{word}`] is a new class.{end}", Word(before.to_vec()))
-                    }
-                };
-                (text, picture(class))
-            });
+            self.log.add(
+                Phase::Classes,
+                if class == Class::EMPTY_WORD { Kind::Other } else { Kind::Class },
+                || {
+                    let word = table.word(class);
+                    let text = match word.split_last() {
+                        None => format!(
+                            "List the classes for {}: two words are in one class if {alike}. The \
+                             first class is the empty word's.",
+                            list(
+                                symbols.iter().map(|&symbol| format!("`{}`", group.symbol(symbol))),
+                                "and"
+                            )
+                        ),
+                        Some((last, before)) => {
+                            let total = counted(table.count(), "class");
+                            let end = if class.index() + 1 == table.count() {
+                                format!(" No letter leads to another, so there are {total}.")
+                            } else {
+                                String::new()
+                            };
+                            format!(
+                                "[`{}`] followed by `{last}` {anew}, so [`{word}`] is a new \
+                                 class.{end}",
+                                Word(before.to_vec())
+                            )
+                        }
+                    };
+                    (text, picture(class))
+                },
+            );
         }
     }
 
@@ -153,38 +170,132 @@ impl Recorder<'_> {
         let (text, pick, mapping) = match change {
             Move::Tried(pick, demand) => {
                 let reason = match demand {
-                    Demand::NonEmpty(mapping) => format!("The source of {} has no word yet.", name(mapping)),
-                    Demand::Covers(mapping, word) => format!("The source of {} must unfold to `{word}`.", name(mapping)),
-                    Demand::Differs(solution) => format!("The views still lie within solution {}.", solution + 1),
+                    Demand::NonEmpty(mapping) => {
+                        format!("The source of {} has no word yet.", name(mapping))
+                    }
+                    Demand::Covers(mapping, word) => {
+                        format!("The source of {} must unfold to `{word}`.", name(mapping))
+                    }
+                    Demand::Differs(solution) => {
+                        format!("The views still lie within solution {}.", solution + 1)
+                    }
                 };
-                (format!("{reason} Try {} in {}: the views stay sound.", class(pick), symbol(pick)), Some(pick), None)
+                (
+                    format!(
+                        "{reason} Try {} in {}: the views stay sound.",
+                        class(pick),
+                        symbol(pick)
+                    ),
+                    Some(pick),
+                    None,
+                )
             }
-            Move::Refuted(pick, mapping) => {
-                (format!("Try {} in {}. {} Give it up.", class(pick), symbol(pick), refutation(pick, mapping)), Some(pick), Some(mapping))
-            }
-            Move::Blocked(pick, mapping) => {
-                (format!("Can {} take {}? No. {}", symbol(pick), class(pick), refutation(pick, mapping)), Some(pick), Some(mapping))
-            }
-            Move::Hopeless(pick, mapping) => (
-                format!("With {} in {}, the target of {} rejects, whatever the other views hold. Give it up.", class(pick), symbol(pick), name(mapping)),
+            Move::Refuted(pick, mapping) => (
+                format!(
+                    "Try {} in {}. {} Give it up.",
+                    class(pick),
+                    symbol(pick),
+                    refutation(pick, mapping)
+                ),
                 Some(pick),
                 Some(mapping),
             ),
-            Move::Grown(pick) => (format!("Can {} take {}? Yes: every unfolded word is still accepted.", symbol(pick), class(pick)), Some(pick), None),
-            Move::Retracted(pick) => {
-                (format!("Take back {} in {}, and all that followed from it. That class is now ruled out.", class(pick), symbol(pick)), Some(pick), None)
-            }
-            Move::Mirrored(pick, failed) => {
-                (format!("{} is {} with two symbols swapped, which changes no target and no held class. Give it up too.", class(pick), class(failed)), Some(pick), None)
-            }
-            Move::Stuck(Demand::NonEmpty(mapping)) => (format!("A dead end: no class that is left gives the source of {} a word.", name(mapping)), None, Some(mapping)),
-            Move::Stuck(Demand::Covers(mapping, word)) => {
-                (format!("A dead end: with the classes that are left, the source of {} cannot unfold to `{word}`.", name(mapping)), None, Some(mapping))
-            }
-            Move::Stuck(Demand::Differs(solution)) => (format!("A dead end: every class that is left lies within solution {}.", solution + 1), None, None),
-            Move::Unsound(mapping) => (format!("The source of {} has a word that its target rejects, and no view has a part in that word.", name(mapping)), None, Some(mapping)),
-            Move::Restarted => ("Take back every choice and start over, keeping what has been learnt.".to_owned(), None, None),
-            Move::Captured => ("Every source has the words that it needs, and each target accepts them. Now grow the views.".to_owned(), None, None),
+            Move::Blocked(pick, mapping) => (
+                format!(
+                    "Can {} take {}? No. {}",
+                    symbol(pick),
+                    class(pick),
+                    refutation(pick, mapping)
+                ),
+                Some(pick),
+                Some(mapping),
+            ),
+            Move::Hopeless(pick, mapping) => (
+                format!(
+                    "With {} in {}, the target of {} rejects, whatever the other views hold. Give \
+                     it up.",
+                    class(pick),
+                    symbol(pick),
+                    name(mapping)
+                ),
+                Some(pick),
+                Some(mapping),
+            ),
+            Move::Grown(pick) => (
+                format!(
+                    "Can {} take {}? Yes: every unfolded word is still accepted.",
+                    symbol(pick),
+                    class(pick)
+                ),
+                Some(pick),
+                None,
+            ),
+            Move::Retracted(pick) => (
+                format!(
+                    "Take back {} in {}, and all that followed from it. That class is now ruled \
+                     out.",
+                    class(pick),
+                    symbol(pick)
+                ),
+                Some(pick),
+                None,
+            ),
+            Move::Mirrored(pick, failed) => (
+                format!(
+                    "{} is {} with two symbols swapped, which changes no target and no held \
+                     class. Give it up too.",
+                    class(pick),
+                    class(failed)
+                ),
+                Some(pick),
+                None,
+            ),
+            Move::Stuck(Demand::NonEmpty(mapping)) => (
+                format!(
+                    "A dead end: no class that is left gives the source of {} a word.",
+                    name(mapping)
+                ),
+                None,
+                Some(mapping),
+            ),
+            Move::Stuck(Demand::Covers(mapping, word)) => (
+                format!(
+                    "A dead end: with the classes that are left, the source of {} cannot unfold \
+                     to `{word}`.",
+                    name(mapping)
+                ),
+                None,
+                Some(mapping),
+            ),
+            Move::Stuck(Demand::Differs(solution)) => (
+                format!(
+                    "A dead end: every class that is left lies within solution {}.",
+                    solution + 1
+                ),
+                None,
+                None,
+            ),
+            Move::Unsound(mapping) => (
+                format!(
+                    "The source of {} has a word that its target rejects, and no view has a part \
+                     in that word.",
+                    name(mapping)
+                ),
+                None,
+                Some(mapping),
+            ),
+            Move::Restarted => (
+                "Take back every choice and start over, keeping what has been learnt.".to_owned(),
+                None,
+                None,
+            ),
+            Move::Captured => (
+                "Every source has the words that it needs, and each target accepts them. Now grow \
+                 the views."
+                    .to_owned(),
+                None,
+                None,
+            ),
         };
         let board = Picture::Table(self.board(space, board, pick, mapping));
         (text, [board].into_iter().chain(unfolding.as_ref().map(unfolded)).collect())

@@ -24,7 +24,8 @@ pub(crate) fn record(
     method: Method,
     budget: &Budget,
 ) -> Vec<Step> {
-    // The factor method shows no work, so another stands in: the tree method if the classes are too many.
+    // The factor method shows no work, so another stands in: the tree method if the classes are too
+    // many.
     let mut cache = Cache::default();
     let is_huge = |cache| {
         group.setting.mode == Mode::Sound
@@ -85,7 +86,8 @@ impl Observer for Recorder<'_> {
 impl Recorder<'_> {
     fn introduce(&mut self, method: Method, cache: &mut Cache) -> Result<(), Stopped> {
         if method == Method::Tree && !self.is_tree {
-            let text = "The tree method decides only whether sound views exist. These must be exact, so the class method runs.";
+            let text = "The tree method decides only whether sound views exist. These must be \
+                        exact, so the class method runs.";
             self.log.milestone(Phase::Automata, text.to_owned(), Vec::new());
         }
         for mapping in &self.group.mappings {
@@ -124,9 +126,14 @@ impl Recorder<'_> {
             });
             let target = &self.targets[id.index()];
             self.log.add(Phase::Automata, Kind::Automaton, || {
-                let folds = if mapping.target.nfa.is_two_way() { " It accepts each word that a word of the target folds onto, by turning back." } else { "" };
+                let folds = if mapping.target.nfa.is_two_way() {
+                    " It accepts each word that a word of the target folds onto, by turning back."
+                } else {
+                    ""
+                };
                 let text = format!(
-                    "Its target, `{}`, becomes a minimal DFA with {}.{folds} A move that is not drawn leads to a dead state, which rejects for good.",
+                    "Its target, `{}`, becomes a minimal DFA with {}.{folds} A move that is not \
+                     drawn leads to a dead state, which rejects for good.",
                     *mapping.target.path,
                     counted(target.nodes.len(), "state")
                 );
@@ -148,8 +155,18 @@ impl Recorder<'_> {
     fn introduce_rules(&mut self, id: MappingId) {
         let (name, mapping) = (self.names.of(id), self.group.mapping(id));
         self.log.add(Phase::Automata, Kind::Automaton, || {
-            let text = format!("The source of {name}, `{}`, as a graph. A word for each atom makes a database of it, with the answer in double frames.", mapping.source.query);
-            (text, vec![Picture::Automaton(Arc::new(Graph::of_query(&mapping.source.query)), Trace::default())])
+            let text = format!(
+                "The source of {name}, `{}`, as a graph. A word for each atom makes a database of \
+                 it, with the answer in double frames.",
+                mapping.source.query
+            );
+            (
+                text,
+                vec![Picture::Automaton(
+                    Arc::new(Graph::of_query(&mapping.source.query)),
+                    Trace::default(),
+                )],
+            )
         });
         let target = &self.targets[id.index()];
         self.log.add(Phase::Automata, Kind::Automaton, || {
@@ -175,7 +192,8 @@ impl Recorder<'_> {
             vec!["target".to_owned(), side(|mapping| &mapping.target.path)],
         ];
         let text = format!(
-            "The paper joins the {} into one with a new symbol #, which no view may use. That is the same as solving them side by side, as this run does.",
+            "The paper joins the {} into one with a new symbol #, which no view may use. That is \
+             the same as solving them side by side, as this run does.",
             counted(self.group.mappings.len(), "mapping")
         );
         self.log.milestone(
@@ -191,15 +209,16 @@ impl Recorder<'_> {
 
     fn searching(&mut self, degeneracy: Degeneracy) {
         let method = if self.is_tree {
-            "Guess an annotation: for each view, where its words lead each state of the target that a source word reaches."
+            "Guess an annotation: for each view, where its words lead each state of the target \
+             that a source word reaches."
         } else {
-            "Search for classes that give every source a word, and no source a word that its target rejects."
+            "Search for classes that give every source a word, and no source a word that its \
+             target rejects."
         };
         let text = match (self.solved, degeneracy, self.group.setting.degeneracy) {
-            (1.., ..) => {
-                "Look for another solution. It must hold some class that each earlier one lacks."
-                    .to_owned()
-            }
+            (1.., ..) => "Look for another solution. It must hold some class that each earlier \
+                          one lacks."
+                .to_owned(),
             (_, Degeneracy::Allowed, _) => {
                 "Start again, and this time let views hold the empty word.".to_owned()
             }
@@ -232,16 +251,45 @@ impl Recorder<'_> {
         };
         self.log.add(Phase::Exactness, Kind::Compared, || {
             let (text, trace) = match fit {
-                Fit::Exact => (format!("Every {what} of the target of {name} is in its unfolded source, so the views are exact there."), Trace::default()),
-                Fit::Undecided => (format!("The budget ended before it was known whether the views are exact in {name}."), Trace::default()),
+                Fit::Exact => (
+                    format!(
+                        "Every {what} of the target of {name} is in its unfolded source, so the \
+                         views are exact there."
+                    ),
+                    Trace::default(),
+                ),
+                Fit::Undecided => (
+                    format!(
+                        "The budget ended before it was known whether the views are exact in \
+                         {name}."
+                    ),
+                    Trace::default(),
+                ),
                 Fit::Misses(missed @ Example::Database(graph)) => {
-                    let text = format!("The target of {name} has the answer {}, and its unfolded source does not. {outlook}", missed.quoted());
-                    return (text, vec![Picture::Automaton(Arc::new(Graph::of_rule(graph)), Trace::default())]);
+                    let text = format!(
+                        "The target of {name} has the answer {}, and its unfolded source does \
+                         not. {outlook}",
+                        missed.quoted()
+                    );
+                    return (
+                        text,
+                        vec![Picture::Automaton(Arc::new(Graph::of_rule(graph)), Trace::default())],
+                    );
                 }
                 Fit::Misses(Example::Word(word)) => {
                     let runs = (0..=word.len()).map(|read| target.run(&word[..read]).edges);
-                    let edges = if word.len() <= 64 { runs.flatten().collect() } else { Default::default() };
-                    (format!("The target of {name} has the word `{word}`, and its unfolded source does not. {outlook}"), Trace { edges, ..target.run(word) })
+                    let edges = if word.len() <= 64 {
+                        runs.flatten().collect()
+                    } else {
+                        Default::default()
+                    };
+                    (
+                        format!(
+                            "The target of {name} has the word `{word}`, and its unfolded source \
+                             does not. {outlook}"
+                        ),
+                        Trace { edges, ..target.run(word) },
+                    )
                 }
             };
             (text, vec![Picture::Automaton(Arc::clone(target), trace)])
@@ -257,13 +305,13 @@ impl Recorder<'_> {
         let text = match (views.is_empty(), solution.is_maximal) {
             (true, _) => "No view is left to find, and the mapping holds as it stands.".to_owned(),
             (_, true) => format!(
-                "No class can be added, so this is maximal solution {}. Unfolding it confirms that it captures the mappings.",
+                "No class can be added, so this is maximal solution {}. Unfolding it confirms \
+                 that it captures the mappings.",
                 self.solved
             ),
-            (_, false) => {
-                "These views capture the mappings, but the budget ended before they were maximal."
-                    .to_owned()
-            }
+            (_, false) => "These views capture the mappings, but the budget ended before they \
+                           were maximal."
+                .to_owned(),
         };
         self.log.milestone(
             Phase::Result,

@@ -73,7 +73,8 @@ impl Recorder<'_> {
     fn describe_guessing(&self, event: TreeEvent<'_>) -> String {
         match event {
             TreeEvent::Guessed(Guess::Leads(triple), _) => format!(
-                "Guess that in {}, the view of {} leads from state {} to {}. Some word of the view must then do so: an obligation.",
+                "Guess that in {}, the view of {} leads from state {} to {}. Some word of the \
+                 view must then do so: an obligation.",
                 self.track(&triple),
                 self.symbol(triple.symbol),
                 self.state(&triple, triple.from),
@@ -83,13 +84,15 @@ impl Recorder<'_> {
                 format!("Guess that the view of {} is empty.", self.symbol(symbol))
             }
             TreeEvent::Rejected(mapping, graph, _) if graph.shape.is_some() => format!(
-                "By this annotation, the {} unfolds to `{}`, where the target of {} does not give the answer. Guess again.",
+                "By this annotation, the {} unfolds to `{}`, where the target of {} does not give \
+                 the answer. Guess again.",
                 graph.named(),
                 graph.target_text(),
                 self.names.of(mapping)
             ),
             TreeEvent::Rejected(mapping, word, _) => format!(
-                "By this annotation, the {} leaves the target of {} in a state that rejects. Every run must accept, so guess again.",
+                "By this annotation, the {} leaves the target of {} in a state that rejects. \
+                 Every run must accept, so guess again.",
                 word.named(),
                 self.names.of(mapping)
             ),
@@ -98,7 +101,8 @@ impl Recorder<'_> {
                 self.names.of(mapping)
             ),
             TreeEvent::Unmet(symbol, states, _) => format!(
-                "No word meets all the obligations of {}: of the tree automaton's {}, the fixed point keeps none that has any. Guess again.",
+                "No word meets all the obligations of {}: of the tree automaton's {}, the fixed \
+                 point keeps none that has any. Guess again.",
                 self.symbol(symbol),
                 counted(states, "state")
             ),
@@ -143,10 +147,13 @@ impl Recorder<'_> {
     }
 
     fn accepted(&mut self, annotation: &Annotation, witnesses: &[Witness]) {
-        let text = "Every source has a word and every run accepts, so this annotation captures the mappings. It is a start state of the tree automaton.";
+        let text = "Every source has a word and every run accepts, so this annotation captures \
+                    the mappings. It is a start state of the tree automaton.";
         self.log.milestone(Phase::Annotation, text.to_owned(), self.annotation(annotation));
         let text = format!(
-            "The tree has a node for each target word, labelled with the views that hold the word. The fixed point over {} has found a tree that is accepted; follow its obligations from the root.",
+            "The tree has a node for each target word, labelled with the views that hold the \
+             word. The fixed point over {} has found a tree that is accepted; follow its \
+             obligations from the root.",
             counted(witnesses.iter().map(|witness| witness.state_count).sum(), "state")
         );
         self.log.milestone(Phase::ViewTree, text, vec![self.view_tree(&[], &[])]);
@@ -154,10 +161,17 @@ impl Recorder<'_> {
         for (index, witness) in witnesses.iter().enumerate() {
             for depth in 0..witness.runs.len() {
                 log.add(Phase::ViewTree, Kind::Other, || {
-                    let (symbol, node) = (self.symbol(witness.symbol), Word(witness.word[..depth].to_vec()));
+                    let (symbol, node) =
+                        (self.symbol(witness.symbol), Word(witness.word[..depth].to_vec()));
                     let text = match witness.word.get(depth) {
-                        Some(next) => format!("At the node `{node}`, the obligations of {symbol} are not met. They pass to the child `{next}`."),
-                        None => format!("At the node `{node}`, every run is where it has to be. Label the node {symbol}: its obligations are met."),
+                        Some(next) => format!(
+                            "At the node `{node}`, the obligations of {symbol} are not met. They \
+                             pass to the child `{next}`."
+                        ),
+                        None => format!(
+                            "At the node `{node}`, every run is where it has to be. Label the \
+                             node {symbol}: its obligations are met."
+                        ),
                     };
                     let labelled = &witnesses[..index + usize::from(depth == witness.word.len())];
                     (text, vec![self.view_tree(labelled, &node), self.obligations(witness, depth)])
@@ -260,7 +274,8 @@ impl Recorder<'_> {
         };
         let table =
             Table::around(None, labelled.len(), cells(["state", "reached by", "output"]), row);
-        let text = "Nodes with the same state have the same subtree, so the tree folds into a finite transducer. A view holds the words on which it outputs that symbol.";
+        let text = "Nodes with the same state have the same subtree, so the tree folds into a \
+                    finite transducer. A view holds the words on which it outputs that symbol.";
         self.log.milestone(
             Phase::Transducer,
             text.to_owned(),

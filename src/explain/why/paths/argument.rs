@@ -42,7 +42,8 @@ pub(crate) enum Reason {
     },
     /// Each case fails. A case without a language is the empty view.
     Split(Symbol, Vec<(Option<Language>, Vec<Reason>)>),
-    /// The classes are too many to argue with. Whatever the views, one of these source words is rejected.
+    /// The classes are too many to argue with. Whatever the views, one of these source words is
+    /// rejected.
     Unmet(Vec<(MappingId, Word)>),
     /// The cases were too many to write out.
     Unfinished,
@@ -60,7 +61,8 @@ pub(crate) struct Allowance {
     pub is_needed: bool,
 }
 
-/// A word of a mapping's source, or a word for each atom of one of its rules. Pinned symbols stand with one of their words; all others with themselves.
+/// A word of a mapping's source, or a word for each atom of one of its rules. Pinned symbols stand
+/// with one of their words; all others with themselves.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct SourceWord {
     pub mapping: MappingId,
@@ -126,7 +128,8 @@ pub(crate) struct Failure {
 pub(crate) enum Tally {
     /// The source word unfolds to at least this many letters, and the target's words have fewer.
     TooLong { least: usize, longest: usize, is_proper: bool },
-    /// The number of letters (or of this letter) is `residue` modulo `modulus`, and in no target word is it.
+    /// The number of letters (or of this letter) is `residue` modulo `modulus`, and in no target
+    /// word is it.
     Residue { letter: Option<Symbol>, modulus: usize, residue: usize },
 }
 

@@ -15,7 +15,8 @@ use crate::synthesis::paths::classes::{Pick, Space, supply};
 use crate::synthesis::paths::{Group, Unfolding};
 use crate::synthesis::{Degeneracy, MappingId, SymbolId};
 
-/// A graph counts as accepted, untried, while its other symbols have more choices of classes than this.
+/// A graph counts as accepted, untried, while its other symbols have more choices of classes than
+/// this.
 const MOST_CHOICES: usize = 256;
 
 /// One for each symbol.
@@ -186,7 +187,8 @@ impl<'a> Rules<'a> {
         Ok(accepted)
     }
 
-    /// For each candidate, how many letters of the cited word some run gets through, if none accepts.
+    /// For each candidate, how many letters of the cited word some run gets through, if none
+    /// accepts.
     pub(super) fn failures(
         &self,
         index: usize,
@@ -211,7 +213,8 @@ impl<'a> Rules<'a> {
         candidates.ones().map(Class::new).map(|class| Ok((class, failure(class)?))).collect()
     }
 
-    /// `successors` keeps where the other symbols' words may lead, by their place in the cited word.
+    /// `successors` keeps where the other symbols' words may lead, by their place in the cited
+    /// word.
     fn run(
         &self,
         cited: &Cited,
@@ -256,7 +259,8 @@ impl<'a> Rules<'a> {
         Ok((!states.iter().any(|state| target.is_accepting(*state))).then_some(cited.letters.len()))
     }
 
-    /// The best classes that the graph's symbols other than `but` may have together, unless they are too many.
+    /// The best classes that the graph's symbols other than `but` may have together, unless they
+    /// are too many.
     fn choices(&self, cited: &Cited, but: SymbolId, known: &Knowledge) -> Option<Vec<Vec<Pick>>> {
         let best = |&symbol: &SymbolId| {
             let highest = self.space.classes(symbol).highest(&known[symbol.index()].classes);

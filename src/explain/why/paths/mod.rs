@@ -1,7 +1,8 @@
 //! Why path mappings have no sound views.
 //!
-//! The argument is searched for as a proof ([`prover`]), cut down to the moves that it needs, turned
-//! into [`Reason`]s that carry their witnesses ([`narrator`]), and only then worded ([`wording`]).
+//! The argument is searched for as a proof ([`prover`]), cut down to the moves that it needs,
+//! turned into [`Reason`]s that carry their witnesses ([`narrator`]), and only then worded
+//! ([`wording`]).
 
 mod argument;
 mod counting;

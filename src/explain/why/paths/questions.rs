@@ -110,7 +110,8 @@ pub(crate) fn why_empty(
     )?;
     let opening = match is_avoidable {
         true => format!(
-            "Other sound views give `{symbol}` words, but these leave it no room. Suppose that it had a word beside them."
+            "Other sound views give `{symbol}` words, but these leave it no room. Suppose that it \
+             had a word beside them."
         ),
         false => format!("It is empty in every solution. Suppose that `{symbol}` had a word."),
     };

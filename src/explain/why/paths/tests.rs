@@ -82,7 +82,8 @@ impl Checker<'_> {
         }
     }
 
-    /// The words that the source word unfolds to with `word` for `symbol` and any short words for the others.
+    /// The words that the source word unfolds to with `word` for `symbol` and any short words for
+    /// the others.
     fn unfoldings(
         &self,
         source: &SourceWord,
@@ -236,6 +237,21 @@ impl Checker<'_> {
         matches(self.target(*mapping), missed)
             && !matches(&self.source(*mapping).unfolded(&view).unwrap(), missed)
     }
+}
+
+#[test]
+fn with_too_many_classes_the_source_words_are_the_argument() {
+    let (problem, _, group) =
+        crate::testing::first_group("x x ~> (r | s)* r (r | s){10} t (r | s)* s (r | s){10} t");
+    let conflict =
+        find_conflict(&group, problem.letters(), &mut Solvers::default(), &Budget::default());
+    let Argument::Paths(reasons) = conflict.unwrap().argument else {
+        panic!("there is no argument")
+    };
+    assert!(
+        matches!(&reasons[..], [Reason::Unmet(words)] if words[0].1.to_string() == "x x"),
+        "{reasons:?}"
+    );
 }
 
 /// Checks the argument for each group without views, and returns those about soundness.

@@ -27,7 +27,10 @@ impl Writer<'_> {
     fn reasons(&self, reasons: &[Reason]) -> Vec<Sentence> {
         let mut sentences: Vec<Sentence> = Vec::new();
         let mut obvious: Vec<(MappingId, Sentence)> = Vec::new();
-        let runs = reasons.chunk_by(|one, other| matches!((one, other), (Reason::Needed(one, _), Reason::Needed(other, _)) if one == other));
+        let runs = reasons.chunk_by(|one, other| match (one, other) {
+            (Reason::Needed(one, _), Reason::Needed(other, _)) => one == other,
+            _ => false,
+        });
         let mut done = 0;
         for run in runs {
             done += run.len();
@@ -54,7 +57,8 @@ impl Writer<'_> {
                 self.names.of(mapping)
             );
             let sentence = Sentence::plain("needed", text).about(mapping, symbols.first().copied());
-            // Where the mapping goes on to speak of a word with these symbols, a reader takes this for granted.
+            // Where the mapping goes on to speak of a word with these symbols, a reader takes this
+            // for granted.
             let goes_on = |later: &Reason| {
                 later.source_words().iter().any(|(other, word)| {
                     *other == mapping && symbols.iter().all(|symbol| word.contains(symbol))
@@ -75,7 +79,8 @@ impl Writer<'_> {
         match reason {
             Reason::EmptyTarget(mapping) => {
                 let text = format!(
-                    "The target of {} has no word at all, and its source must unfold to at least one.",
+                    "The target of {} has no word at all, and its source must unfold to at least \
+                     one.",
                     self.names.of(*mapping)
                 );
                 Sentence::plain("empty-target", text).about(*mapping, None)
@@ -88,7 +93,8 @@ impl Writer<'_> {
                         self.names.of(*mapping)
                     ),
                     _ => but(format!(
-                        "Every source word of {} needs the empty view of {}, so none unfolds to a word.",
+                        "Every source word of {} needs the empty view of {}, so none unfolds to a \
+                         word.",
                         self.names.of(*mapping),
                         quoted(symbols, "or")
                     )),
@@ -97,7 +103,8 @@ impl Writer<'_> {
             }
             Reason::NoGraph(mapping) => {
                 let text = format!(
-                    "The source of {} is left without an answer: in each rule an atom has no word, or the empty word would make two constants one node.",
+                    "The source of {} is left without an answer: in each rule an atom has no \
+                     word, or the empty word would make two constants one node.",
                     self.names.of(*mapping)
                 );
                 Sentence::plain("no-word", but(text)).about(*mapping, None)
@@ -131,7 +138,9 @@ impl Writer<'_> {
             words.iter().map(|(mapping, word)| format!("`{word}` of {}", self.names.of(*mapping)));
         let which = if words.len() == 1 { "the source word" } else { "one of the source words" };
         let text = format!(
-            "The classes are too many to go through. The factor method has tried every way to share a run of the target among the views' words, and {which} {} always unfolds to a word that is rejected.",
+            "The classes are too many to go through. The factor method has tried every way to \
+             share a run of the target among the views' words, and {which} {} always unfolds to a \
+             word that is rejected.",
             list(named, "and")
         );
         Sentence::plain("unmet", text)
@@ -149,7 +158,8 @@ impl Writer<'_> {
         let (source, target) = (unfolding.named(), unfolding.target_text());
         let text = if unfolding.parts.is_empty() && unfolding.shape.is_none() {
             format!(
-                "The source of {name} holds the empty word, whatever the views are, and its target does not."
+                "The source of {name} holds the empty word, whatever the views are, and its \
+                 target does not."
             )
         } else if unfolding.source_text() == target {
             format!(
@@ -285,7 +295,8 @@ impl Writer<'_> {
             ),
             (true, false) => format!("{opening} word that is left for `{symbol}` fits {source}."),
             (true, true) => format!(
-                "{opening} word that is left for `{symbol}` fits {source}, beside any that are left for the others."
+                "{opening} word that is left for `{symbol}` fits {source}, beside any that are \
+                 left for the others."
             ),
         };
         Sentence::plain("fails", text)
@@ -320,7 +331,8 @@ impl Writer<'_> {
                     format!("`{letter}` {count} times")
                 });
                 format!(
-                    "Take one word from each view, and use it wherever its symbol stands. Then {} unfolds to a word that has {what}, and no word of its target does.",
+                    "Take one word from each view, and use it wherever its symbol stands. Then {} \
+                     unfolds to a word that has {what}, and no word of its target does.",
                     lower_first(&source)
                 )
             }

@@ -1,7 +1,8 @@
 //! Why rule mappings have no sound views.
 //!
 //! The argument is the solver's own search over heads ([`cases`]). Each case ends at a source that
-//! its target cannot be mapped into, and an [`obstacle`] says which of the target's atoms are to blame.
+//! its target cannot be mapped into, and an [`obstacle`] says which of the target's atoms are to
+//! blame.
 
 mod cases;
 mod obstacle;

@@ -22,7 +22,8 @@ pub(crate) struct Shortfall {
     pub constants: Vec<Constant>,
     /// One for each rule of the target.
     pub obstacles: Vec<(Rule, Obstacle)>,
-    /// The source's own facts, and each fact of the target's relations over the values of an open atom.
+    /// The source's own facts, and each fact of the target's relations over the values of an open
+    /// atom.
     pub counterexample: Option<Rule>,
 }
 

@@ -1,4 +1,5 @@
-//! The search for exact unions, written down: each rule that a view could take, and where that leads.
+//! The search for exact unions, written down: each rule that a view could take, and where that
+//! leads.
 
 use crate::explain::Names;
 use crate::explain::why::Sentence;
@@ -46,7 +47,8 @@ impl Trials {
         let trials = self.list.iter().map(|trial| trial.sentence(None, names));
         let trials = trials.chain(self.is_cut_short.then(Sentence::unfinished)).collect();
         let text = if self.list.is_empty() {
-            "Unions do not help: on some target's own atoms, its source cannot give the answer, whatever the views hold."
+            "Unions do not help: on some target's own atoms, its source cannot give the answer, \
+             whatever the views hold."
         } else {
             "Unions do not help: each way to give the targets' answers comes to a dead end."
         };

@@ -74,7 +74,8 @@ fn by_cases<'a>(
     let name = names.of(mapping);
     if cases.is_empty() {
         let text = format!(
-            "The source of {name} has no answers, whatever the views are: each of its rules meets `false`, or makes two constants equal."
+            "The source of {name} has no answers, whatever the views are: each of its rules meets \
+             `false`, or makes two constants equal."
         );
         return Sentence::plain("empty", text).about(mapping, None);
     }
@@ -150,7 +151,8 @@ impl Shortfall {
         let (atoms, anchors, narrowing, stranded) = match obstacle {
             Obstacle::Equal(one, other) => {
                 let text = format!(
-                    "The target's answers are equal in their {} and {} columns, but `{}` and `{}` need not be.",
+                    "The target's answers are equal in their {} and {} columns, but `{}` and `{}` \
+                     need not be.",
                     ordinal(*one),
                     ordinal(*other),
                     answer(*one),
@@ -267,7 +269,8 @@ impl Shortfall {
             (false, false) => format!("`{}`, with every fact {rooms}", given.spell_body()),
         };
         let text = format!(
-            "A counterexample is {database}: there the source answers `{}`, and the target does not.",
+            "A counterexample is {database}: there the source answers `{}`, and the target does \
+             not.",
             self.source.spell_row(&self.source.head)
         );
         let listed = self

@@ -131,7 +131,8 @@ impl Written<'_> {
                 .saturating_sub(usize::from(matches!(word, ")" | "}" | "]")));
             if depth > MOST_NESTING || index > MOST_TOKENS {
                 let message = format!(
-                    "a query may have {MOST_NESTING} brackets within brackets, and {MOST_TOKENS} words and marks"
+                    "a query may have {MOST_NESTING} brackets within brackets, and {MOST_TOKENS} \
+                     words and marks"
                 );
                 return Err(Diagnostic::error(*token, message, "make it smaller"));
             }
@@ -180,7 +181,8 @@ impl Written<'_> {
         Diagnostic::error(
             token,
             "this is not valid SPARQL",
-            "look about here for a missing `.`, bracket or keyword, or a relative IRI without a BASE",
+            "look about here for a missing `.`, bracket or keyword, or a relative IRI without a \
+             BASE",
         )
     }
 

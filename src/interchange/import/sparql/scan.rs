@@ -1,4 +1,5 @@
-//! Finds places in SPARQL text, which its parser does not keep: where queries meet, and where keywords stand.
+//! Finds places in SPARQL text, which its parser does not keep: where queries meet, and where
+//! keywords stand.
 
 use crate::syntax::Span;
 

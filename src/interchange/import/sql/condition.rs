@@ -1,4 +1,5 @@
-//! Conditions. Equality, `EXISTS` and `IN` keep their meaning; any other filter keeps only its text.
+//! Conditions. Equality, `EXISTS` and `IN` keep their meaning; any other filter keeps only its
+//! text.
 
 use std::ops::ControlFlow;
 
@@ -172,7 +173,8 @@ impl Translator<'_, '_> {
         found.break_value().map_or(Ok(()), Err)
     }
 
-    /// An atom over the filter's columns. Its name is the filter's text, with `$1`, `$2` and so on for them.
+    /// An atom over the filter's columns. Its name is the filter's text, with `$1`, `$2` and so on
+    /// for them.
     fn filter(&mut self, condition: &Expr, scope: &Scope<'_>) -> Read<Formula<Symbol>> {
         self.check_expression(condition)?;
         let (mut text, mut terms) = (condition.clone(), IndexSet::new());

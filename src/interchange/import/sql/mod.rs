@@ -347,7 +347,8 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// Some programs write a plain `ORDER BY` before a `UNION`. The parser refuses that, and it changes no set.
+/// Some programs write a plain `ORDER BY` before a `UNION`. The parser refuses that, and it changes
+/// no set.
 fn without_inner_order(tokens: Vec<TokenWithSpan>) -> Vec<TokenWithSpan> {
     let is_order = |own: &TokenWithSpan| matches!(&own.token, Token::Word(word) if word.keyword == Keyword::ORDER);
     let (mut kept, mut order) = (Vec::new(), None);

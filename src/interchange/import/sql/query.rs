@@ -30,7 +30,8 @@ pub(super) struct Translator<'r, 'a> {
     pub reader: &'r mut Reader<'a>,
     pub usage: Usage,
     pub variables: Variables,
-    /// The `WITH` queries in sight. Each is translated anew where it is used, and sees only those before it.
+    /// The `WITH` queries in sight. Each is translated anew where it is used, and sees only those
+    /// before it.
     pub named: Vec<Rc<Cte>>,
 }
 

@@ -38,7 +38,8 @@ pub(crate) enum Move<'a> {
     Stuck(Demand<'a>),
     /// The search takes back the class, and all that followed from it.
     Retracted(Pick),
-    /// The first class would fail as the second has, from which it differs by a swap of target symbols.
+    /// The first class would fail as the second has, from which it differs by a swap of target
+    /// symbols.
     Mirrored(Pick, Pick),
     /// The search takes back every choice, to make them in a better order.
     Restarted,
@@ -92,7 +93,8 @@ impl Board {
         self.open[symbol.index()].set(class.index(), status == Status::Open);
     }
 
-    /// Opens the classes of non-empty words that are not held, and closes the empty word if it is not.
+    /// Opens the classes of non-empty words that are not held, and closes the empty word if it is
+    /// not.
     pub(super) fn open_words(&mut self) {
         for (open, held) in self.open.iter_mut().zip(&self.held) {
             open.insert_range(..);

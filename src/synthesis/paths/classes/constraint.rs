@@ -79,7 +79,8 @@ impl Readings {
         Choice(self.0.iter().map(of_reading).collect())
     }
 
-    /// The letter with a word that it unfolds to: one of `classes`, which the target sees as `seen`.
+    /// The letter with a word that it unfolds to: one of `classes`, which the target sees as
+    /// `seen`.
     pub(super) fn part<'a>(
         &self,
         (letter, seen): (Letter, Class),
@@ -141,7 +142,7 @@ impl Constraint {
     /// Whether the source has answers, if each view holds what it is supplied with.
     pub(super) fn has_answers(&self, supply: impl Fn(SymbolId) -> Supply) -> bool {
         match self {
-            Self::Words(test) => test.passable(|slot| supply(slot.symbol).is_any()).1[0],
+            Self::Words(test) => test.passable(|slot| supply(slot.symbol).is_any()).has_word(),
             Self::Graphs(test) => test.has_answers(supply),
         }
     }

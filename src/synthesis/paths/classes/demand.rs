@@ -191,13 +191,15 @@ fn for_word(
     Ok(Need::Impossible)
 }
 
-/// The letters that lead on from a position in the word, and back from it, each with where it leads.
+/// The letters that lead on from a position in the word, and back from it, each with where it
+/// leads.
 fn edges(word: &Word, at: usize) -> impl Iterator<Item = (Symbol, usize)> {
     let back = at.checked_sub(1).map(|before| (word[before].inverse(), before));
     word.get(at).map(|symbol| (symbol.clone(), at + 1)).into_iter().chain(back)
 }
 
-/// The positions that the slot's letter can lead to, each with a class that its view would need for that.
+/// The positions that the slot's letter can lead to, each with a class that its view would need for
+/// that.
 fn walks(word: &Word, at: usize, slot: &Slot, may_turn: bool) -> Vec<(usize, Class)> {
     let table = &slot.classes.table;
     let from = |start: usize| {

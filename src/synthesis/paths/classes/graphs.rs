@@ -1,4 +1,5 @@
-//! The test for a mapping between rules: the least expansions of its source, matched by their types.
+//! The test for a mapping between rules: the least expansions of its source, matched by their
+//! types.
 
 use std::cell::RefCell;
 use std::sync::Arc;

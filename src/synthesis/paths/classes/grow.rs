@@ -132,8 +132,8 @@ impl<O: Observer> Growth<'_, O> {
     }
 }
 
-/// Whether classes that [`Space::unsound`] has let pass may still be unsound together. Among plain paths
-/// that takes a source word which has the symbol twice.
+/// Whether classes that [`Space::unsound`] has let pass may still be unsound together. Among plain
+/// paths that takes a source word which has the symbol twice.
 fn may_clash(constraint: &Constraint, symbol: SymbolId) -> bool {
     let Some(test) = constraint.words() else { return true };
     let is_own = |letter| test.readings.slot(letter).is_some_and(|slot| slot.symbol == symbol);

@@ -21,7 +21,8 @@ use crate::synthesis::paths::{Event, Observer};
 use crate::synthesis::{Degeneracy, MappingId, SymbolId};
 
 /// A group is small if it has at most this many symbols, and this many classes over them all.
-const SMALL: (usize, usize) = (4, 120);
+const FEW_SYMBOLS: usize = 4;
+const FEW_CLASSES: usize = 120;
 const FAILURES_BEFORE_SWAPS: usize = 4;
 
 pub(in crate::synthesis) struct Search<'a> {
@@ -89,7 +90,7 @@ impl<'a> Search<'a> {
             choices: Vec::new(),
             agenda: space.mappings().collect(),
             mappings: vec![MappingState { is_on_agenda: true, need: None, failures: 0 }; mappings],
-            is_large: symbols > SMALL.0 || classes > SMALL.1,
+            is_large: symbols > FEW_SYMBOLS || classes > FEW_CLASSES,
             failures: 0,
             failures_until_restart: 100,
             swaps: None,
@@ -229,7 +230,8 @@ impl<'a> Search<'a> {
         budget: &Budget,
     ) -> Result<(), Stopped> {
         // Any class would do for a source that is still empty, so go on without revising each time.
-        let is_any_good = matches!(demand, DemandId::Of(mapping, None) if self.space.target(mapping).is_some())
+        let is_between_paths = |mapping| self.space.target(mapping).is_some();
+        let is_any_good = matches!(demand, DemandId::Of(mapping, None) if is_between_paths(mapping))
             && !self.space.classes(pick.symbol).is_ordered();
         let others = is_any_good.then(|| self.board.open(pick.symbol).clone());
         let others = others.iter().flat_map(|open| open.ones()).skip(1);
@@ -276,7 +278,8 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// The open classes that would fail as `pick` has. A word to cover or a solution to avoid tells them apart.
+    /// The open classes that would fail as `pick` has. A word to cover or a solution to avoid tells
+    /// them apart.
     fn twins(&self, pick: Pick) -> Vec<Pick> {
         let swaps = self.swaps.iter().filter(|_| self.demands.is_empty()).flatten();
         let held = || self.choices.iter().map(|(held, _)| *held);

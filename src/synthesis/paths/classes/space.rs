@@ -176,7 +176,8 @@ impl Space {
         Some(&self.constraint(mapping).words()?.target.dfa)
     }
 
-    /// Tells where a class of the symbol leads a state of that DFA, if the source reads the symbol this way.
+    /// Tells where a class of the symbol leads a state of that DFA, if the source reads the symbol
+    /// this way.
     pub(crate) fn leader(
         &self,
         (symbol, direction): (SymbolId, Direction),
@@ -295,9 +296,9 @@ impl Space {
         Ok(picks.into_iter().unique().collect())
     }
 
-    /// The open classes that lead to no accepted word of `mapping`, whatever the other views come to
-    /// hold, from a place where a source word of `sure` symbols would use them. `None` if the mapping
-    /// can have no accepted word at all.
+    /// The open classes that lead to no accepted word of `mapping`, whatever the other views come
+    /// to hold, from a place where a source word of `sure` symbols would use them. `None` if the
+    /// mapping can have no accepted word at all.
     pub(super) fn hopeless(
         &self,
         mapping: MappingId,
@@ -314,15 +315,14 @@ impl Space {
             return Ok(None);
         }
         let ends = (&constraint.reached(&possible, budget)?, &promising);
-        let (reached, finishing) = constraint.passable(|slot| sure(slot.symbol));
+        let passable = constraint.passable(|slot| sure(slot.symbol));
         let mut picks = Vec::new();
         for slot in constraint.readings.slots() {
             let open = board.open(slot.symbol);
             let mut hopeful = open.clone();
             budget.check()?;
-            for step in constraint
-                .transitions(slot.letter)
-                .filter(|(from, to)| reached[from.index()] && finishing[to.index()])
+            for step in
+                constraint.transitions(slot.letter).filter(|(from, to)| passable.joins(*from, *to))
             {
                 hopeful = constraint.bridging(slot, &hopeful, [step].into_iter(), ends);
             }
@@ -337,11 +337,8 @@ impl Space {
     pub(crate) fn is_idle(&self, symbol: SymbolId, board: &Board) -> bool {
         let is_used = |(_, constraint, slot): (_, &Constraint, &Slot)| {
             let Some(constraint) = constraint.words() else { return true };
-            let (reached, finishing) =
-                constraint.passable(|slot| !board.held(slot.symbol).is_clear());
-            constraint
-                .transitions(slot.letter)
-                .any(|(from, to)| reached[from.index()] && finishing[to.index()])
+            let passable = constraint.passable(|slot| !board.held(slot.symbol).is_clear());
+            constraint.transitions(slot.letter).any(|(from, to)| passable.joins(from, to))
         };
         self.has_spare && !board.held(symbol).is_clear() && !self.uses(symbol).any(is_used)
     }

@@ -110,7 +110,8 @@ impl TargetClasses {
 /// All that the classes of a symbol depend on.
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub(in crate::synthesis) struct JointKey {
-    /// Each target that the symbol meets, and which way the source reads it. Sorted, without repeats.
+    /// Each target that the symbol meets, and which way the source reads it. Sorted, without
+    /// repeats.
     pub targets: Vec<(Query, Direction)>,
     /// What the classes are made of, besides the targets' own symbols.
     pub more_symbols: Vec<Symbol>,
@@ -118,11 +119,11 @@ pub(in crate::synthesis) struct JointKey {
     pub language: ViewLanguage,
 }
 
-/// The classes that a source symbol's view is made of. A word's class is its class in each target that
-/// reads the symbol forwards, and that of its inverse in each that reads it backwards.
+/// The classes that a source symbol's view is made of. A word's class is its class in each target
+/// that reads the symbol forwards, and that of its inverse in each that reads it backwards.
 ///
-/// Among plain paths, one spare letter stands for all that those targets lack. A word with it is rejected
-/// wherever it stands, so only the view of an idle symbol holds it.
+/// Among plain paths, one spare letter stands for all that those targets lack. A word with it is
+/// rejected wherever it stands, so only the view of an idle symbol holds it.
 #[derive(Debug)]
 pub(crate) struct JointClasses {
     pub(in crate::synthesis) key: Shared<JointKey>,

@@ -10,7 +10,7 @@ use fixedbitset::FixedBitSet;
 
 use super::constraint::{Choice, Readings, Slot};
 use super::tables::MoveClasses;
-use crate::automata::{Letter, Nfa, State};
+use crate::automata::{Letter, Nfa, Passable, State};
 use crate::congruence::Class;
 use crate::support::{Budget, Stopped};
 
@@ -77,10 +77,10 @@ impl WordTest {
         let mut nodes = self.no_nodes(budget)?;
         nodes.add(State::START, State::START);
         let mut pending = vec![(State::START, State::START)];
-        let mut work = Work::default();
+        let mut pace = budget.pace();
         while let Some((from, state)) = pending.pop() {
             for &(letter, to) in self.source.moves(from) {
-                work.add(choice.of(letter).len(), budget)?;
+                pace.add(choice.of(letter).len())?;
                 let ends = choice.of(letter).iter().map(|&class| self.target.lead(state, class));
                 pending.extend(ends.filter(|&end| nodes.add(to, end)).map(|end| (to, end)));
             }
@@ -96,7 +96,7 @@ impl WordTest {
         budget: &Budget,
     ) -> Result<Nodes, Stopped> {
         let mut nodes = self.no_nodes(budget)?;
-        let mut work = Work::default();
+        let mut pace = budget.pace();
         // States are numbered breadth first, so going backwards settles most sources in one round.
         let has_back_moves = self.source.transitions().any(|(from, _, to)| to <= from);
         loop {
@@ -118,7 +118,7 @@ impl WordTest {
                 }
                 let tries: usize =
                     self.source.moves(from).iter().map(|step| choice.of(step.0).len()).sum();
-                work.add(nodes.width * (1 + tries), budget)?;
+                pace.add(nodes.width * (1 + tries))?;
             }
             if !(has_grown && has_back_moves) {
                 return Ok(nodes);
@@ -136,7 +136,7 @@ impl WordTest {
         nodes.add(State::START, State::START);
         let mut arrivals: Vec<(Option<usize>, Letter, Class)> = Vec::new();
         let mut pending = VecDeque::from([(State::START, State::START, None)]);
-        let mut work = Work::default();
+        let mut pace = budget.pace();
         while let Some((from, state, arrival)) = pending.pop_front() {
             if self.ending(from, state) == Some(Ending::Rejected) {
                 let trail = std::iter::successors(arrival, |&at: &usize| arrivals[at].0);
@@ -145,7 +145,7 @@ impl WordTest {
                 return Ok(Some(word));
             }
             for &(letter, to) in self.source.moves(from) {
-                work.add(choice.of(letter).len(), budget)?;
+                pace.add(choice.of(letter).len())?;
                 for &class in choice.of(letter) {
                     let end = self.target.lead(state, class);
                     if nodes.add(to, end) {
@@ -158,8 +158,8 @@ impl WordTest {
         Ok(None)
     }
 
-    /// The classes among `candidates` that lead, along one of `transitions`, from a node of `before`
-    /// to a node of `after`.
+    /// The classes among `candidates` that lead, along one of `transitions`, from a node of
+    /// `before` to a node of `after`.
     pub(super) fn bridging(
         &self,
         slot: &Slot,
@@ -178,24 +178,8 @@ impl WordTest {
         bridging
     }
 
-    /// The source states that the start reaches, and those that reach acceptance, by `usable` letters.
-    pub(super) fn passable(&self, usable: impl Fn(&Slot) -> bool) -> (FixedBitSet, FixedBitSet) {
+    pub(super) fn passable(&self, usable: impl Fn(&Slot) -> bool) -> Passable {
         let is_usable = |letter| self.readings.slot(letter).is_none_or(&usable);
         self.source.passable(is_usable)
-    }
-}
-
-/// Counts cheap steps, and asks the budget once there have been many.
-#[derive(Default)]
-struct Work(usize);
-
-impl Work {
-    fn add(&mut self, steps: usize, budget: &Budget) -> Result<(), Stopped> {
-        self.0 += 1 + steps;
-        if self.0 < 1 << 14 {
-            return Ok(());
-        }
-        self.0 = 0;
-        budget.check()
     }
 }

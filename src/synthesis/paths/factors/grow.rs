@@ -9,14 +9,15 @@ use super::{Factors, repeats};
 use crate::automata::{Dfa, Nfa, Sense, express_as};
 use crate::support::{Budget, Shared, Stopped};
 use crate::syntax::{Path, Symbol, Word};
-use crate::synthesis::paths::solve::Words;
+use crate::synthesis::paths::Words;
 use crate::synthesis::paths::{Cache, Group, Mapping, View, Views};
 use crate::synthesis::{Degeneracy, SymbolId};
 
 /// The room in which DFAs are tried in turn, forwards and then backwards.
 const ROOMS: [usize; 3] = [1 << 16, 1 << 20, 1 << 24];
 
-/// Views capture a group just when their reversals capture its reversal, whose DFAs may be far smaller.
+/// Views capture a group just when their reversals capture its reversal, whose DFAs may be far
+/// smaller.
 pub(in crate::synthesis::paths) fn grow(
     group: &Group,
     words: &Words,
@@ -115,7 +116,8 @@ impl Factors<'_> {
             if before.iter().all(|own| own.reads_once(name)) {
                 return Ok(());
             }
-            // These words are sound where they stand once in a source word, and may clash only with themselves.
+            // These words are sound where they stand once in a source word, and may clash only with
+            // themselves.
             let after = invariants(views)?;
             let possible = language(
                 after.iter().flat_map(|own| own.possible(name)),
@@ -130,20 +132,18 @@ impl Factors<'_> {
             let Some(word) = found.and_then(|mut words| words[symbol.index()].take()) else {
                 return Ok(());
             };
-            let larger =
-                views[name].nfa.united(&Nfa::compile(&Path::word(&word), budget)?, budget)?;
-            views.insert(name.clone(), View::unwritten(larger));
+            views.insert(name.clone(), views[name].with_word(&word, budget)?);
         }
     }
 
     fn written(&self, symbol: &Symbol, views: &Views, budget: &Budget) -> Result<View, Stopped> {
         let is_used = |source: &Arc<Nfa>| {
-            let (reached, finishing) = source.passable(|letter| {
+            let passable = source.passable(|letter| {
                 views.get(source.symbol(letter)).is_none_or(|view| !view.nfa.is_empty())
             });
-            source.transitions().any(|(from, letter, to)| {
-                letter == symbol && reached[from.index()] && finishing[to.index()]
-            })
+            source
+                .transitions()
+                .any(|(from, letter, to)| letter == symbol && passable.joins(from, to))
         };
         let nfa = &views[symbol].nfa;
         let path = if nfa.is_empty() || self.sources.iter().any(is_used) {

@@ -1,4 +1,5 @@
-//! For each state of a source, the states of its target's DFA that sound views reach there, and those that would be safe.
+//! For each state of a source, the states of its target's DFA that sound views reach there, and
+//! those that would be safe.
 
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
@@ -63,7 +64,8 @@ impl<'a> Invariant<'a> {
         moves.map(factor).collect()
     }
 
-    /// The symbol's view can take all their words at once: where it may be read again, they reach no new state.
+    /// The symbol's view can take all their words at once: where it may be read again, they reach
+    /// no new state.
     pub(super) fn sure(&self, symbol: &Symbol) -> Vec<Factor<'_>> {
         let again = self.before(symbol);
         self.factors(symbol, |to| !again[to.index()])
@@ -211,19 +213,15 @@ fn walk<I: Iterator<Item = (State, State)>>(
     mut visit: impl FnMut(State, State),
     budget: &Budget,
 ) -> Result<(), Stopped> {
-    /// Looking at the clock takes as long as many visits.
-    const VISITS_PER_CHECK: usize = 1024;
     let count = view.state_count() * dfa.state_count();
     budget.fit(count / 8)?;
     let mut seen = FixedBitSet::with_capacity(count);
     let mut is_new =
         |(own, state): &(State, State)| !seen.put(own.index() * dfa.state_count() + state.index());
     let mut pending = starts.filter(&mut is_new).collect_vec();
-    for visits in 0.. {
-        let Some((own, state)) = pending.pop() else { break };
-        if visits % VISITS_PER_CHECK == 0 {
-            budget.fit(count / 8 + 8 * pending.len())?;
-        }
+    let mut pace = budget.pace();
+    while let Some((own, state)) = pending.pop() {
+        pace.fit(16, count / 8 + 8 * pending.len())?;
         visit(own, state);
         pending.extend(next(own, state).filter(&mut is_new));
     }
@@ -246,7 +244,8 @@ pub(super) fn language<'a>(
         |symbol: &Symbol| factors.iter().map(|own| own.dfa.letter_or_other(symbol)).collect_vec();
     let columns = Columns::by(letters, letters_of);
     let steps = columns.letters().map(|column| letters_of(columns.first(column))).collect_vec();
-    // Whether the word may end here, and for each factor where its states are; `None` once one is lost.
+    // Whether the word may end here, and for each factor where its states are; `None` once one is
+    // lost.
     type Place = Option<(bool, Vec<Vec<State>>)>;
     let start: Place = Some((
         degeneracy == Degeneracy::Allowed,

@@ -1,8 +1,8 @@
 //! The factor method, after Conway: it finds one maximal sound solution and never lists a class.
 //!
-//! Words that capture are guessed on the targets' NFAs ([`seams`]), and each guess that plain unfolding
-//! refutes teaches one more source word that must be accepted. Views then grow by whole languages, each the words
-//! that lead one set of a target's states into another ([`invariant`]).
+//! Words that capture are guessed on the targets' NFAs ([`seams`]), and each guess that plain
+//! unfolding refutes teaches one more source word that must be accepted. Views then grow by whole
+//! languages, each the words that lead one set of a target's states into another ([`invariant`]).
 
 mod grow;
 mod invariant;
@@ -16,10 +16,10 @@ use itertools::Itertools;
 
 pub(super) use self::grow::grow;
 use self::seams::{Demand, Piece, Seams};
-use super::solve::Words;
-use super::{Cache, Direction, Group, Unfolding, View, Views, rejected};
-use crate::automata::{Nfa, State};
-use crate::support::{Budget, Shared, Stopped, deeper};
+use super::Words;
+use super::{Cache, Direction, Group, Unfolding, Views, rejected};
+use crate::automata::Nfa;
+use crate::support::{Budget, Stopped, deeper};
 use crate::syntax::{Bounds, Path, Symbol, Word};
 use crate::synthesis::{Degeneracy, MappingId, SymbolId};
 
@@ -128,7 +128,7 @@ impl<'a> Factors<'a> {
         let wordless = self
             .sources
             .iter()
-            .find(|source| !passable(source, &|own| chosen.contains(own)).1[State::START.index()]);
+            .find(|source| !passable(source, &|own| chosen.contains(own)).has_word());
         let Some(source) = wordless else {
             let open = chosen.iter().map(|symbol| (*symbol, allowed)).collect_vec();
             let (empty, mut demands) =
@@ -138,8 +138,8 @@ impl<'a> Factors<'a> {
             return words;
         };
         let (reached, finishing) = (
-            passable(source, &|own| chosen.contains(own)).0,
-            passable(source, &|own| !spared.contains(own)).1,
+            passable(source, &|own| chosen.contains(own)).reached,
+            passable(source, &|own| !spared.contains(own)).finishing,
         );
         let moves = source
             .transitions()
@@ -173,9 +173,7 @@ impl<'a> Factors<'a> {
             let (mut words, mut tried) = (vec![None; self.group.symbols.len()], views.clone());
             for ((symbol, _), word) in open.iter().zip(found) {
                 let name = self.group.symbol(*symbol);
-                let nfa =
-                    views[name].nfa.united(&Nfa::compile(&Path::word(&word), budget)?, budget)?;
-                tried.insert(name.clone(), View::unwritten(nfa));
+                tried.insert(name.clone(), views[name].with_word(&word, budget)?);
                 words[symbol.index()] = Some(word);
             }
             let known = demands.len();
@@ -209,13 +207,7 @@ impl<'a> Factors<'a> {
 
     /// With the pins.
     fn views_of(&self, words: &Words, budget: &Budget) -> Result<Views, Stopped> {
-        let views = self.group.symbols.iter().zip(words).map(|(symbol, word)| {
-            Ok((
-                symbol.clone(),
-                View::compile(Shared::new(word.as_ref().map_or(Path::Empty, Path::word)), budget)?,
-            ))
-        });
-        views.chain(self.group.pins.clone().into_iter().map(Ok)).collect()
+        Ok(self.group.views_of(words, budget)?.into_iter().chain(self.group.pins.clone()).collect())
     }
 }
 

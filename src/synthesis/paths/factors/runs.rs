@@ -3,7 +3,7 @@
 use itertools::{Itertools, izip};
 
 use crate::automata::{Letter, Nfa, State};
-use crate::support::{Budget, RowIndex, Stopped, deeper};
+use crate::support::{Budget, Pace, RowIndex, Stopped, deeper};
 use crate::syntax::Word;
 
 /// From one of some states of an automaton to one of some others.
@@ -13,7 +13,8 @@ pub(super) struct Run<'a> {
     pub to: Vec<State>,
 }
 
-/// A shortest word that makes all the runs. The product of the automata is exponential in their number.
+/// A shortest word that makes all the runs. The product of the automata is exponential in their
+/// number.
 pub(super) fn common_word(runs: &[Run<'_>], budget: &Budget) -> Result<Option<Word>, Stopped> {
     let first = runs[0].nfa;
     let letters = first
@@ -26,8 +27,7 @@ pub(super) fn common_word(runs: &[Run<'_>], budget: &Budget) -> Result<Option<Wo
         known: RowIndex::new(runs.len(), 0),
         tuples: Vec::new(),
         arrivals: Vec::new(),
-        tries: 0,
-        budget,
+        pace: budget.pace(),
     };
     let mut choices = runs.iter().map(|run| run.from.clone()).collect_vec();
     product.add_all(&choices, &mut Vec::new(), None)?;
@@ -69,8 +69,7 @@ struct Product<'a> {
     known: RowIndex,
     tuples: Vec<State>,
     arrivals: Vec<Option<(usize, Letter)>>,
-    tries: usize,
-    budget: &'a Budget,
+    pace: Pace<'a>,
 }
 
 impl Product<'_> {
@@ -86,15 +85,9 @@ impl Product<'_> {
         arrival: Option<(usize, Letter)>,
     ) -> Result<(), Stopped> {
         let Some((states, rest)) = choices.split_first() else {
-            let (_, is_new) = self.known.insert(&mut self.tuples, start);
+            let (_, is_new) = self.known.insert(&mut self.tuples, start, &mut self.pace)?;
             self.arrivals.extend(is_new.then_some(arrival));
-            self.tries += 1;
-            // Reading the clock would cost more than a tuple.
-            return if self.tries.is_multiple_of(256) {
-                self.budget.fit(self.arrivals.len() * (32 + 4 * self.width))
-            } else {
-                Ok(())
-            };
+            return self.pace.fit(16 + self.width, self.arrivals.len() * (32 + 4 * self.width));
         };
         for &state in states {
             start.push(state);

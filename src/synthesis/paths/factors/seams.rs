@@ -1,4 +1,5 @@
-//! Fills the gaps of some words so that their targets accept them, by guessing an NFA's state where two gaps meet.
+//! Fills the gaps of some words so that their targets accept them, by guessing an NFA's state where
+//! two gaps meet.
 //!
 //! Each gap then has a run to make, and a symbol's word has to make all its runs at once.
 

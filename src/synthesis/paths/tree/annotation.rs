@@ -67,7 +67,8 @@ pub(super) struct Automata<'a> {
     /// The directions of the tree.
     pub alphabet: Vec<Symbol>,
     pub degeneracy: Degeneracy,
-    /// For a mapping between plain paths: its source with its pins unfolded, and its target as a complete DFA.
+    /// For a mapping between plain paths: its source with its pins unfolded, and its target as a
+    /// complete DFA.
     paths: Vec<Option<(Arc<Nfa>, Arc<Dfa>)>>,
     /// If there are other mappings: the classes, and each symbol's as an automaton.
     classes: Option<(Space, Vec<Dfa>)>,
@@ -256,7 +257,7 @@ fn runs(
     let symbol_of = |letter| group.reading(source.symbol(letter));
     let is_usable =
         |letter| symbol_of(letter).is_none_or(|(symbol, _)| !annotation.is_empty(symbol));
-    let (_, finishing) = source.passable(is_usable);
+    let finishing = source.passable(is_usable).finishing;
     if !finishing[State::START.index()] {
         return Ok(Runs::NoWord);
     }
@@ -280,6 +281,7 @@ fn runs(
             let to = match symbol_of(letter) {
                 None => target.next(from, target.letter_or_other(source.symbol(letter))),
                 Some((symbol, direction)) => {
+                    budget.check()?;
                     let track = Track::Target(mapping, direction);
                     let known = annotation
                         .triples_of(symbol)

@@ -2,8 +2,8 @@
 //! infinite trees accepts the labellings that capture the mappings.
 //!
 //! The automaton's start states are the annotations that capture: guesses of where each view leads
-//! the states of each target. They are far too many to list, so [`annotation`] makes them one triple
-//! at a time, and drops a guess as soon as the automaton from it is empty. Each triple is an
+//! the states of each target. They are far too many to list, so [`annotation`] makes them one
+//! triple at a time, and drops a guess as soon as the automaton from it is empty. Each triple is an
 //! obligation that some node of the tree must meet, and [`buchi`] decides whether all can be met.
 
 mod annotation;
@@ -15,8 +15,8 @@ pub(crate) use annotation::{Annotation, Guess, Track, Triple};
 pub(crate) use obligations::Witness;
 pub(crate) use transducer::Transducer;
 
+use super::Words;
 use super::classes::Space;
-use super::solve::Words;
 use super::{Cache, Event, Group, Observer, Unfolding};
 use crate::support::{Budget, Stopped};
 use crate::synthesis::{Degeneracy, MappingId, SymbolId};
@@ -55,7 +55,8 @@ pub(super) fn find(
         observer.see(Event::Exhausted);
         return Ok(None);
     };
-    // Each symbol has a bit of the label to itself, so the product accepts a tree if each factor does.
+    // Each symbol has a bit of the label to itself, so the product accepts a tree if each factor
+    // does.
     let mut witnesses = Vec::new();
     for symbol in
         group.symbol_ids().filter(|symbol| annotation.triples_of(*symbol).next().is_some())

@@ -4,7 +4,8 @@
 //! with the symbol only if every run stands at its triple's end, which meets all the obligations.
 //! Otherwise they pass to one child. The one accepting state has none left, and labels nothing.
 //!
-//! The inverse of a word grows at its front, so a run for `^a` starts at its end and guesses its way back.
+//! The inverse of a word grows at its front, so a run for `^a` starts at its end and guesses its
+//! way back.
 
 use indexmap::IndexSet;
 use itertools::Itertools;

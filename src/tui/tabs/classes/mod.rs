@@ -123,7 +123,8 @@ impl ClassesTab {
         if classes.table.classes.stopped().is_some() {
             return Err("A class can be toggled only in a table that holds them all.");
         }
-        // A second toggle takes the first back, so that a view that held part of a class does again.
+        // A second toggle takes the first back, so that a view that held part of a class does
+        // again.
         match self
             .toggles
             .iter()

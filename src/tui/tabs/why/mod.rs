@@ -11,7 +11,7 @@ use crate::engine::{Diagnosis, EntryId, Report, Verdict};
 use crate::explain::repair::Repair;
 use crate::explain::why::Sentence;
 use crate::files::Tab;
-use crate::support::Stopped;
+use crate::support::{Stopped, list};
 use crate::syntax::{Span, StatementId, Symbol, Word};
 use crate::tui::action::{Motion, TabAction, Way};
 use crate::tui::app::{App, Purpose};
@@ -59,7 +59,8 @@ impl WhyTab {
         Topic::Why(self.question.clone())
     }
 
-    /// Turns to a group, or to none. Returns the job that diagnoses it, unless that has been started.
+    /// Turns to a group, or to none. Returns the job that diagnoses it, unless that has been
+    /// started.
     pub(in crate::tui) fn turn_to(&mut self, group: Option<(Arc<Report>, usize)>) -> Option<Job> {
         let identity = |group: &Option<(Arc<Report>, usize)>| {
             group.as_ref().map(|(report, index)| (Arc::as_ptr(&report.problem), *index))
@@ -138,6 +139,14 @@ impl App {
         self.marked_diagnosis().is_some_and(|found| found.clashing.contains(&statement))
     }
 
+    pub(in crate::tui) fn clashing_names(&self) -> Option<String> {
+        let diagnosis = &self.marked_diagnosis()?.diagnosis;
+        Some(list(
+            diagnosis.conflict().into_iter().map(|id| &diagnosis.problem.entry(id).name),
+            "and",
+        ))
+    }
+
     pub(in crate::tui) fn is_conflict_about_degeneracy(&self) -> bool {
         self.marked_diagnosis().is_some_and(|found| found.diagnosis.is_about_degeneracy)
     }
@@ -148,7 +157,8 @@ impl App {
         all.filter(|(statement, _)| *statement == self.selected).map(|(_, span)| *span)
     }
 
-    /// The group to diagnose: a failing one before a degenerate one, and the selected one before others.
+    /// The group to diagnose: a failing one before a degenerate one, and the selected one before
+    /// others.
     pub(in crate::tui) fn troubled_group(&self, report: &Report) -> Option<usize> {
         let own = self
             .results

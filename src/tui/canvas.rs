@@ -6,14 +6,14 @@ use ratatui::style::{Modifier, Style};
 use ratatui::text::Line;
 use ratatui::widgets::{Block, BorderType, Widget};
 
-use super::{Layout, Target, cells};
+use super::layout::{Layout, Target, below, cells};
 use crate::files::Pane;
 use crate::tui::app::App;
 use crate::tui::tabs::Spot;
 use crate::tui::text::{Paint, fit, join, wrap};
 use crate::tui::theme::Ink;
 
-pub(in crate::tui) struct Canvas<'a> {
+pub(super) struct Canvas<'a> {
     pub app: &'a App,
     pub paint: Paint<'a>,
     pub buffer: &'a mut Buffer,
@@ -40,12 +40,12 @@ impl<'a> Canvas<'a> {
         self.layout
     }
 
-    pub(in crate::tui) fn style(&self, ink: Ink) -> Style {
+    pub(super) fn style(&self, ink: Ink) -> Style {
         self.paint.theme.style(ink)
     }
 
     /// Draws a pane's frame, and returns the room inside it. The focused one's frame is heavier.
-    pub(in crate::tui) fn pane(&mut self, pane: Pane, area: Rect, title: &str) -> Rect {
+    pub(super) fn pane(&mut self, pane: Pane, area: Rect, title: &str) -> Rect {
         self.layout.panes.push((area, pane));
         self.frame(area, title, self.app.focus == pane && self.app.overlay.is_none())
     }
@@ -64,7 +64,7 @@ impl<'a> Canvas<'a> {
     }
 
     /// Writes on a frame, at the left end of `edge`, and returns the cells that it took.
-    pub(in crate::tui) fn label(&mut self, edge: Rect, text: Line<'static>) -> Rect {
+    pub(super) fn label(&mut self, edge: Rect, text: Line<'static>) -> Rect {
         if text.width() == 0 {
             return Rect { width: 0, ..edge };
         }
@@ -76,7 +76,7 @@ impl<'a> Canvas<'a> {
     }
 
     /// Writes at the right end of a pane's bottom edge. `inner` is the room inside its frame.
-    pub(in crate::tui) fn footnote(&mut self, inner: Rect, text: &str) {
+    pub(super) fn footnote(&mut self, inner: Rect, text: &str) {
         let text = Line::from(self.paint.ink(Ink::Faint, text));
         let width = cells(text.width() + 2).min(inner.width);
         if !inner.is_empty() {
@@ -84,7 +84,7 @@ impl<'a> Canvas<'a> {
         }
     }
 
-    pub(in crate::tui) fn clear(&mut self, area: Rect) {
+    pub(super) fn clear(&mut self, area: Rect) {
         let style = self.style(Ink::Text);
         for cell in area.intersection(self.buffer.area).positions() {
             self.buffer[cell].reset();
@@ -93,7 +93,7 @@ impl<'a> Canvas<'a> {
     }
 
     /// Writes the line in the first row of `area`, cut to fit.
-    pub(in crate::tui) fn line(&mut self, area: Rect, line: Line<'static>) {
+    pub(super) fn line(&mut self, area: Rect, line: Line<'static>) {
         let area = area.intersection(self.buffer.area);
         if !area.is_empty() {
             let line =
@@ -103,7 +103,7 @@ impl<'a> Canvas<'a> {
     }
 
     /// Writes the lines from the top, and returns the rows that are left.
-    pub(in crate::tui) fn lines(
+    pub(super) fn lines(
         &mut self,
         area: Rect,
         lines: impl IntoIterator<Item = Line<'static>>,
@@ -113,12 +113,12 @@ impl<'a> Canvas<'a> {
     }
 
     /// Writes wrapped sentences from the top, and returns the rows that are left.
-    pub(in crate::tui) fn paragraph(&mut self, area: Rect, line: Line<'static>) -> Rect {
+    pub(super) fn paragraph(&mut self, area: Rect, line: Line<'static>) -> Rect {
         self.lines(area, wrap(line, area.width.into(), 0))
     }
 
     /// Writes a row of names to choose from, starting late enough for the chosen one to show.
-    pub(in crate::tui) fn choices(&mut self, area: Rect, names: Vec<Line<'static>>, chosen: usize) {
+    pub(super) fn choices(&mut self, area: Rect, names: Vec<Line<'static>>, chosen: usize) {
         let names: Vec<_> =
             names.into_iter().map(|name| join([" ".into(), name, " ".into()])).collect();
         let fits = |first: &usize| {
@@ -138,12 +138,12 @@ impl<'a> Canvas<'a> {
     }
 
     /// A remark in place of content.
-    pub(in crate::tui) fn placeholder(&mut self, area: Rect, text: &str) {
+    pub(super) fn placeholder(&mut self, area: Rect, text: &str) {
         self.paragraph(area, self.paint.prose(text).style(self.style(Ink::Faint)));
     }
 
     /// Writes the lines from `scroll` on, and returns how many scroll positions there are.
-    pub(in crate::tui) fn scrolled(
+    pub(super) fn scrolled(
         &mut self,
         room: Rect,
         lines: Vec<Line<'static>>,
@@ -157,7 +157,7 @@ impl<'a> Canvas<'a> {
     }
 
     /// Notes on the frame that there is more to scroll to.
-    pub(in crate::tui) fn more(&mut self, inner: Rect, above: bool, below: bool) {
+    pub(super) fn more(&mut self, inner: Rect, above: bool, below: bool) {
         if above || below {
             self.footnote(
                 inner,
@@ -167,7 +167,7 @@ impl<'a> Canvas<'a> {
     }
 
     /// Marks the selection. It takes the text's colours, or reverse video would make it patchy.
-    pub(in crate::tui) fn highlight(&mut self, area: Rect) {
+    pub(super) fn highlight(&mut self, area: Rect) {
         let style = self.style(Ink::Selection);
         if style.add_modifier.contains(Modifier::REVERSED) {
             let plain = self.style(Ink::Text).fg.unwrap_or_default();
@@ -177,20 +177,14 @@ impl<'a> Canvas<'a> {
     }
 
     /// Marks a result as old.
-    pub(in crate::tui) fn dim(&mut self, area: Rect) {
+    pub(super) fn dim(&mut self, area: Rect) {
         self.buffer.set_style(
             area,
             Style::new().add_modifier(Modifier::DIM).remove_modifier(Modifier::BOLD),
         );
     }
 
-    pub(in crate::tui) fn clickable(&mut self, area: Rect, target: Target) {
+    pub(super) fn clickable(&mut self, area: Rect, target: Target) {
         self.layout.targets.push((area, target));
     }
-}
-
-/// What is left of `area` below its first `count` rows.
-pub(in crate::tui) fn below(area: Rect, count: u16) -> Rect {
-    let count = count.min(area.height);
-    Rect { y: area.y + count, height: area.height - count, ..area }
 }
