@@ -13,10 +13,24 @@ fn main() {
     if let Some(count) = std::env::args().nth(1).and_then(|argument| argument.parse().ok()) {
         return solve_separate(count);
     }
+    if std::env::args().nth(1).is_some_and(|argument| argument == "classes") {
+        _ = viewsmith::run();
+        return println!("classes, listed in {:.1} MB", peak_megabytes().unwrap_or(f64::NAN));
+    }
+    let maps =
+        [("r", [1, 2, 3, 4, 5, 6, 0]), ("s", [1, 0, 2, 3, 4, 5, 6]), ("t", [1, 1, 2, 3, 4, 5, 6])];
+    let moves = maps.iter().flat_map(|(symbol, images)| {
+        images.iter().enumerate().map(move |(from, to)| format!("; {from} {symbol} {to}"))
+    });
+    let all_maps = format!("automaton {{ start 0; accept 0{} }}", moves.collect::<String>());
     // Each in a process of its own, so that the peak memory is its own.
     for count in ["1000", "10000"] {
         Command::new(std::env::current_exe().unwrap()).arg(count).status().unwrap();
     }
+    Command::new(std::env::current_exe().unwrap())
+        .args(["classes", "--count", &all_maps])
+        .status()
+        .unwrap();
     edit_on_and_on();
     stop();
 }
@@ -26,7 +40,7 @@ fn solve_separate(count: usize) {
     let time =
         median(|| _ = Engine::new().solve(&text, &Options::default(), &Budget::default()).unwrap());
     println!(
-        "{count} separate mappings: {time:.0?}, {:.0} MB",
+        "{count} separate mappings: {time:.2?}, {:.0} MB",
         peak_megabytes().unwrap_or(f64::NAN)
     );
 }

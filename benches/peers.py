@@ -93,6 +93,11 @@ def compare_verdicts() -> None:
     summarise("verdicts", ratios)
 
 
+def timed(work) -> float:
+    """The median of five rounds, in milliseconds."""
+    return statistics.median(timeit.repeat(work, number=1, repeat=5)) * 1e3
+
+
 def summarise(work: str, ratios: list[float]) -> None:
     slower = sum(ratio < 1 for ratio in ratios)
     print(f"{work}: {statistics.geometric_mean(ratios):.1f}x in the geometric mean, and slower on {slower} of {len(ratios)}")
@@ -103,14 +108,12 @@ def compare_listing() -> None:
 
     maps = {"r": [1, 2, 3, 4, 5, 6, 0], "s": [1, 0, 2, 3, 4, 5, 6], "t": [1, 1, 2, 3, 4, 5, 6]}
     _quiet = ReportGuard(False)
-    started = time.perf_counter()
-    count = FroidurePin([Transf(images) for images in maps.values()]).size()
-    theirs = time.perf_counter() - started
+    listing = lambda: FroidurePin([Transf(images) for images in maps.values()]).size()
     moves = "; ".join(f"{state} {symbol} {image}" for symbol, images in maps.items() for state, image in enumerate(images))
-    started = time.perf_counter()
-    query = f"automaton {{ start 0; accept 0; {moves} }}"
-    assert int(subprocess.check_output([PROGRAM, "classes", "--count", query])) == count
-    ours = time.perf_counter() - started
+    command = [PROGRAM, "classes", "--count", f"automaton {{ start 0; accept 0; {moves} }}"]
+    count = listing()
+    assert int(subprocess.check_output(command)) == count
+    theirs, ours = timed(listing) / 1e3, timed(lambda: subprocess.check_output(command)) / 1e3
     print(f"{count} classes: Froidure-Pin {theirs:.2f} s, viewsmith {ours:.2f} s, {theirs / ours:.1f}x")
 
 
@@ -124,9 +127,6 @@ def compare_inclusion() -> None:
             return "()" if name[0] == "eps" else letters.setdefault(name[0], f"\\x{0x21 + len(letters):02x}")
 
         return re.sub(r"<[^>]*>|(?<![{\d,])[^\s|()*+?{}]+", letter, text).replace(" ", "")
-
-    def timed(work) -> float:
-        return statistics.median(timeit.repeat(work, number=1, repeat=5)) * 1e3
 
     ratios = collections.defaultdict(list)
     ours = subprocess.check_output(["cargo", "bench", "--quiet", "--bench", "inclusion"], cwd=ROOT, text=True)

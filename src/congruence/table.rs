@@ -25,6 +25,9 @@ impl Class {
 /// One number of a class's fingerprint. What it means is up to the congruence.
 pub(crate) type Cell = u32;
 
+/// So many are worked out at a time, so that their lookups can wait for memory together.
+const BATCH_CELLS: usize = 512;
+
 /// A finite congruence, given by a fingerprint that words share just when they are in one class.
 pub(crate) trait Congruence {
     fn empty_word(&self) -> Vec<Cell>;
@@ -59,21 +62,28 @@ impl ClassTable {
     fn extend(&mut self, congruence: &impl Congruence, budget: &Budget) -> Result<(), Stopped> {
         // The empty word shares its class with no other word.
         let mut known = RowIndex::new(self.width, 1);
-        let mut next = vec![0; self.width];
-        let (mut done, mut pace) = (0, budget.pace());
-        while done < self.count() {
-            // Reading the clock would cost more than a narrow row.
-            if done % 64 == 0 || self.width > 256 {
-                budget.fit(self.bytes())?;
+        let (width, letters) = (self.width, self.columns.count());
+        let batch = (BATCH_CELLS / width.max(1)).max(1);
+        let step = |index: usize| (Class::new(index / letters), Letter::new(index % letters));
+        let (mut rows, mut pace) = (Vec::new(), budget.pace());
+        while self.successors.len() < self.count() * letters {
+            budget.fit(self.bytes())?;
+            let steps = (self.successors.len()..self.count() * letters).take(batch).map(step);
+            rows.resize(steps.len() * width, 0);
+            for (index, (class, letter)) in steps.clone().enumerate() {
+                congruence.append(
+                    self.fingerprint(class),
+                    letter,
+                    &mut rows[index * width..][..width],
+                )?;
             }
-            let class = Class::new(done);
-            for letter in self.columns.letters() {
-                congruence.append(self.fingerprint(class), letter, &mut next)?;
-                let (successor, is_new) = known.insert(&mut self.fingerprints, &next, &mut pace)?;
-                self.parents.extend(is_new.then_some((class, letter)));
+            known.prefetch(&self.fingerprints, &rows);
+            for (index, step) in steps.enumerate() {
+                let row = &rows[index * width..][..width];
+                let (successor, is_new) = known.insert(&mut self.fingerprints, row, &mut pace)?;
+                self.parents.extend(is_new.then_some(step));
                 self.successors.push(Class::new(successor));
             }
-            done += 1;
         }
         Ok(())
     }

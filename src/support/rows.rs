@@ -1,6 +1,7 @@
 //! A set of rows of one width, in one flat array, so that a row costs no allocation.
 
 use std::hash::{BuildHasher, Hash};
+use std::hint::black_box;
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
@@ -18,6 +19,21 @@ pub(crate) struct RowIndex {
 impl RowIndex {
     pub(crate) fn new(width: usize, first: u32) -> Self {
         Self { width, first, rows: HashTable::new() }
+    }
+
+    /// Touches what inserting these `rows` will read. Nothing waits for one read before the next is
+    /// made.
+    pub(crate) fn prefetch<T: Copy + Hash>(&self, cells: &[T], rows: &[T]) {
+        /// A smaller array is in the cache anyway.
+        const FEWEST_CELLS: usize = 1 << 16;
+        if cells.len() < FEWEST_CELLS {
+            return;
+        }
+        let likely = rows
+            .chunks_exact(self.width)
+            .map(|row| self.rows.find(FxBuildHasher.hash_one(row), |_| true));
+        let numbers: Vec<_> = likely.map(|number| number.copied().unwrap_or(0)).collect();
+        numbers.into_iter().for_each(|number| _ = black_box(cells[number as usize * self.width]));
     }
 
     /// The number of the row, and whether it had to be added to `cells`.

@@ -17,8 +17,6 @@ use super::terminal::{self, Terminal};
 use super::theme::{load_themes, remember_theme};
 use crate::files::{SAMPLES, Watch};
 
-/// Most answers come within this, and drawing only after them keeps the screen from flickering.
-const PATIENCE: Duration = Duration::from_millis(4);
 /// Input that never lets up still gets a frame this often.
 const LONGEST_BURST: Duration = Duration::from_millis(10);
 /// How long a step stays on screen while the steps play.
@@ -114,7 +112,7 @@ impl Runtime {
 
     /// Whatever is waiting already, or an answer that comes in time.
     fn next_before_drawing(&self, woken: Instant) -> Option<Wake> {
-        let patience = if self.app.is_waiting() { PATIENCE } else { Duration::ZERO };
+        let patience = self.app.patience();
         (woken.elapsed() < LONGEST_BURST)
             .then(|| self.wakes.recv_timeout(patience.saturating_sub(woken.elapsed())).ok())?
     }

@@ -17,6 +17,8 @@ use crate::tui::theme::Ink;
 
 const SOLVE_TIME: Duration = Duration::from_secs(60);
 const LONG_SOLVE_TIME: Duration = Duration::from_secs(600);
+const VERDICT_PATIENCE: Duration = Duration::from_millis(4);
+const DETAIL_PATIENCE: Duration = Duration::from_micros(1500);
 
 #[derive(Default)]
 pub(in crate::tui) struct Results {
@@ -59,15 +61,20 @@ impl Results {
 }
 
 impl App {
-    /// Whether an answer is on its way that would change the screen.
-    pub(in crate::tui) fn is_waiting(&self) -> bool {
-        let results = &self.results;
-        results.is_solving
-            || results.is_enumerating
+    /// How long a frame should wait for answers. Most come sooner, and then the screen does not
+    /// flicker.
+    pub(in crate::tui) fn patience(&self) -> Duration {
+        let (results, tabs) = (&self.results, &self.tabs);
+        let is_busy = results.is_enumerating
             || results.is_inspecting
-            || self.tabs.classes.is_spelling
-            || self.tabs.why.is_diagnosing
-            || self.tabs.rewrite.is_rewriting
+            || tabs.classes.is_spelling
+            || tabs.why.is_diagnosing
+            || tabs.rewrite.is_rewriting;
+        match (results.is_solving, is_busy) {
+            (true, _) => VERDICT_PATIENCE,
+            (false, true) => DETAIL_PATIENCE,
+            (false, false) => Duration::ZERO,
+        }
     }
 
     pub(in crate::tui) fn is_solving(&self) -> bool {

@@ -46,6 +46,12 @@ impl Workers {
 }
 
 fn work(lane: Lane, queue: &Receiver<(Job, Budget)>, mut send: impl Fn(Finished)) {
+    // Keys go before the verdict, and the verdict before the rest. Only Linux has this for each
+    // thread.
+    #[cfg(target_os = "linux")]
+    {
+        _ = rustix::process::nice(if lane == Lane::Solve { 5 } else { 12 });
+    }
     let mut desk = Desk::default();
     while let Ok(oldest) = queue.recv() {
         let (job, budget) = queue.try_iter().last().unwrap_or(oldest);
