@@ -50,6 +50,9 @@ impl Editor {
         let lines = self.area.lines();
         let above: usize = lines.iter().take(row).map(|line| line.len() + 1).sum();
         let line = lines.get(row).map_or("", String::as_str);
+        if line.is_ascii() {
+            return above + column.min(line.len());
+        }
         above + line.char_indices().nth(column).map_or(line.len(), |(offset, _)| offset)
     }
 

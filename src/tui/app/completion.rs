@@ -51,6 +51,11 @@ impl App {
         let known = others.map(|(_, mention)| &mention.symbol).chain(declared);
         let wanted: Vec<_> = typed.chars().flat_map(char::to_lowercase).collect();
         let fits = |symbol: &&Symbol| {
+            // This runs for each mention in the file, and most fail at once.
+            let (first, typed) = (symbol.as_str().as_bytes()[0], typed.as_bytes()[0]);
+            if first.is_ascii() && typed.is_ascii() && !first.eq_ignore_ascii_case(&typed) {
+                return false;
+            }
             let mut own = symbol.as_str().chars().flat_map(char::to_lowercase);
             wanted.iter().all(|letter| own.next() == Some(*letter))
                 && (self.focus == Pane::Source || !problem.is_source(symbol))

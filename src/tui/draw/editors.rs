@@ -76,15 +76,18 @@ pub(super) fn draw(canvas: &mut Canvas<'_>, area: Rect) {
         areas(canvas, editors).into_iter().zip(&app.editors).zip(sides)
     {
         let inner = canvas.pane(pane, area, title).inner(Margin::new(1, 0));
-        let styles = styles(canvas, part, &editor.text());
-        let style_at = |offset| {
-            styles
-                .iter()
-                .filter(|(span, _)| span.range().contains(&offset))
-                .fold(Style::default(), |all, (_, style)| all.patch(*style))
-        };
+        let text = editor.text();
+        let mut by_byte = vec![Style::default(); text.len() + 1];
+        for (span, style) in styles(canvas, part, &text) {
+            by_byte
+                .iter_mut()
+                .take(span.end)
+                .skip(span.start)
+                .for_each(|own| *own = own.patch(style));
+        }
+        let style_at = |offset: usize| by_byte.get(offset).copied().unwrap_or_default();
         editor.draw(inner, app.focus == pane && app.overlay.is_none(), style_at, canvas.buffer);
-        if editor.text().is_empty() && entry.is_some() {
+        if text.is_empty() && entry.is_some() {
             canvas
                 .line(inner.inner(Margin::new(2, 0)), canvas.paint.ink(Ink::Faint, example).into());
         }
@@ -140,7 +143,6 @@ fn styles(canvas: &Canvas<'_>, part: Part, text: &str) -> Vec<(Span, Style)> {
         let ink = if remark.diagnostic.is_error() { Ink::Bad } else { Ink::Warning };
         styles.push((shown(remark.diagnostic.span), canvas.style(ink).underlined()));
     }
-    styles.retain(|(span, _)| span.start <= text.len());
     styles
 }
 
