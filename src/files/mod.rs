@@ -68,7 +68,12 @@ pub(crate) fn language(path: &Path) -> Option<ImportLanguage> {
 /// Reads a session, or a mapping file as a session with nothing but its document.
 pub(crate) fn open(path: &Path) -> anyhow::Result<(Session, Encoding)> {
     let (text, encoding) = read(path)?;
-    let session = if is_session(path) { Session::from_ron(&text) } else { Ok(Session::of(text)) };
+    // An empty file is a new one, of either kind.
+    let session = if is_session(path) && !text.is_empty() {
+        Session::from_ron(&text)
+    } else {
+        Ok(Session::of(text))
+    };
     Ok((session.with_context(|| format!("cannot read {}", path.display()))?, encoding))
 }
 

@@ -47,9 +47,12 @@ pub(super) fn draw(canvas: &mut Canvas<'_>, screen: Rect) {
             canvas.lines(inner.inner(Margin::new(1, 0)), lines);
         }
         Some(Overlay::Prose(prose, editor)) => {
-            let height = if *prose == Prose::Title { 3 } else { 22 };
+            let (height, hint) = match prose {
+                Prose::Title => (3, "enter closes"),
+                Prose::Notes | Prose::Answer => (22, "`backticks` colour a query · esc closes"),
+            };
             let inner = popup(canvas, screen, (76, height), &format!("{prose:?}"));
-            canvas.footnote(inner, "`backticks` colour a query · esc closes");
+            canvas.footnote(inner, hint);
             editor.draw(
                 inner.inner(Margin::new(1, 0)),
                 true,

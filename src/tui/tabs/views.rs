@@ -121,6 +121,12 @@ pub(super) fn draw(canvas: &mut Canvas<'_>, subject: &Subject, area: Rect) {
         let starts_section =
             index > 0 && std::mem::discriminant(item) != std::mem::discriminant(&items[index - 1]);
         let (title, mut body) = match item {
+            Item::View(symbol) if subject.view(symbol).is_none() => {
+                let hint =
+                    if index == selected { "   enter writes a view of your own" } else { "" };
+                let line = summary::view(paint, subject, symbol) + paint.ink(Ink::Faint, hint);
+                (String::new(), wrap(line, width, 4))
+            }
             Item::View(symbol) => (String::new(), view(app, paint, subject, symbol, width)),
             Item::Grade => (
                 "Grade of the pinned views".to_owned(),
@@ -159,9 +165,6 @@ fn view(
     let mut lines = wrap(summary::view(paint, subject, symbol), width, 4);
     let sample = app.tabs.views.details.as_ref().and_then(|details| details.words.get(symbol));
     let remark = match sample {
-        _ if subject.view(symbol).is_none() => {
-            paint.ink(Ink::Faint, "enter writes a view of your own").into()
-        }
         Some((words, _)) if words.is_empty() => paint.ink(Ink::Faint, "no words").into(),
         Some((words, has_more)) => {
             let words = words
