@@ -68,7 +68,7 @@ fn a_view_that_equals_a_wikidata_path_is_no_longer() {
 }
 
 #[track_caller]
-fn imported(text: &str, language: ImportLanguage, schema: &str) -> String {
+fn imported(text: &str, language: ImportLanguage, schema: Option<&str>) -> String {
     import(text, language, schema).unwrap_or_else(|error| panic!("{error}")).text
 }
 
@@ -79,7 +79,7 @@ fn sparql_containments() {
     assert_eq!(cases.len(), 36);
     for case in cases {
         let [left, right] =
-            ["left", "right"].map(|side| imported(text(case, side), ImportLanguage::Sparql, ""));
+            ["left", "right"].map(|side| imported(text(case, side), ImportLanguage::Sparql, None));
         // Answers are matched by name, so queries that select other variables share none.
         let is_alike = left.split(" :- ").next() == right.split(" :- ").next();
         assert_eq!(is_alike && is_contained(&left, &right), case["contained"], "{}", case["name"]);
@@ -99,8 +99,8 @@ fn sql_containments() {
             .iter()
             .map(|(name, own)| format!("CREATE TABLE \"{name}\" ({});", columns(own)))
             .join("\n");
-        let [left, right] =
-            ["left", "right"].map(|side| import(text(&case, side), ImportLanguage::Sql, &schema));
+        let [left, right] = ["left", "right"]
+            .map(|side| import(text(&case, side), ImportLanguage::Sql, Some(&schema)));
         if case["contained"].is_boolean() {
             let [left, right] =
                 [left, right].map(|side| side.unwrap_or_else(|error| panic!("{error}")).text);
@@ -125,13 +125,13 @@ fn the_join_order_benchmark_imports_without_its_aggregates() {
     assert_eq!(queries.len(), 113);
     for query in queries {
         assert!(
-            import(text(&query, "sql"), ImportLanguage::Sql, &schema)
+            import(text(&query, "sql"), ImportLanguage::Sql, Some(&schema))
                 .unwrap_err()
                 .to_string()
                 .contains("aggregate")
         );
         let rules =
-            imported(&text(&query, "sql").replace("MIN(", "("), ImportLanguage::Sql, &schema);
+            imported(&text(&query, "sql").replace("MIN(", "("), ImportLanguage::Sql, Some(&schema));
         assert!(is_contained(rules.rsplit(" ; ").next().unwrap(), &rules), "{}", query["name"]);
     }
 }
@@ -143,7 +143,7 @@ fn chasebench_scenarios_get_verdicts() {
     for scenario in scenarios {
         let schema =
             format!("{}\n{}", text(&scenario, "source_schema"), text(&scenario, "target_schema"));
-        let problem = imported(text(&scenario, "st_tgds"), ImportLanguage::Tgd, &schema);
+        let problem = imported(text(&scenario, "st_tgds"), ImportLanguage::Tgd, Some(&schema));
         assert_eq!(
             solve(&problem, &Options::default()).verdict(),
             Verdict::Exists,
@@ -151,7 +151,7 @@ fn chasebench_scenarios_get_verdicts() {
             scenario["name"]
         );
         for query in scenario["queries"].as_array().unwrap() {
-            let query = imported(text(query, "text"), ImportLanguage::Tgd, "");
+            let query = imported(text(query, "text"), ImportLanguage::Tgd, None);
             assert!(is_contained(&query, &query));
         }
         if scenario["name"] == "doctors" {
