@@ -8,6 +8,7 @@ use ratatui::layout::Position;
 use super::App;
 use super::confirm::Confirm;
 use super::overlay::Overlay;
+use super::prompt::Purpose;
 use crate::files::{Pane, Prose};
 use crate::interchange::ImportLanguage;
 use crate::syntax::typography::with_plain_line_ends;
@@ -58,6 +59,12 @@ impl App {
         match self.overlay.take() {
             Some(overlay @ Overlay::Prose(Prose::Notes | Prose::Answer, _)) => {
                 return self.overlay_typing(overlay, |editor| editor.insert(&text));
+            }
+            Some(Overlay::Prompt(prompt))
+                if prompt.purpose == Purpose::Query
+                    && let Some(language) = ImportLanguage::of(&text) =>
+            {
+                return self.paste_query(prompt, &text, language);
             }
             Some(overlay) => {
                 return self.overlay_typing(overlay, |editor| {

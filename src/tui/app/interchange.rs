@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::App;
-use super::prompt::Purpose;
+use super::overlay::Overlay;
+use super::prompt::{Prompt, Purpose};
 use crate::engine::Cover;
 use crate::interchange::export::Format;
-use crate::interchange::{ImportLanguage, Product, import};
+use crate::interchange::{ImportError, ImportLanguage, Product, import};
 use crate::tui::jobs::Job;
 
 impl App {
@@ -20,8 +21,24 @@ impl App {
                 }
                 imported.warnings.into_iter().for_each(|warnings| self.warn(warnings.summary()));
             }
-            Err(error) => self
-                .warn(format!("Not converted, and not pasted: {}", error.diagnostics().summary())),
+            Err(error) => self.warn(refusal(&error)),
+        }
+    }
+
+    /// The query to rewrite is no part of the document, so it is converted without asking.
+    pub(super) fn paste_query(&mut self, prompt: Prompt, text: &str, language: ImportLanguage) {
+        let (query, remark) = match import(text, language, None) {
+            Ok(imported)
+                if imported.product == Product::Queries && !imported.text.contains('\n') =>
+            {
+                (imported.text, imported.warnings.map(|warnings| warnings.summary()))
+            }
+            Ok(_) => (String::new(), Some("Not pasted: this is more than one query.".to_owned())),
+            Err(error) => (String::new(), Some(refusal(&error))),
+        };
+        self.overlay_typing(Overlay::Prompt(prompt), |editor| editor.insert(&query));
+        if let Some(Overlay::Prompt(prompt)) = &mut self.overlay {
+            prompt.error = remark;
         }
     }
 
@@ -61,4 +78,8 @@ impl App {
         });
         Ok(())
     }
+}
+
+fn refusal(error: &ImportError) -> String {
+    format!("Not converted, and not pasted: {}", error.diagnostics().summary())
 }

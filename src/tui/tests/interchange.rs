@@ -54,6 +54,16 @@ fn pins_alone_can_be_rewritten_with() {
 }
 
 #[test]
+fn a_query_pasted_for_rewriting_is_converted() {
+    let mut bench = Bench::file("view two(x, z) :- r(x, y), r(y, z)\n");
+    bench.press("esc 6 enter");
+    paste(&mut bench, "SELECT a FROM r").shows("Not converted, and not pasted");
+    paste(&mut bench, "CREATE TABLE r (a INT, b INT);\nSELECT a FROM r;")
+        .shows("q(a) :- r(a, _)")
+        .shows("q(a) :- two(a, _)");
+}
+
+#[test]
 fn the_palette_exports_the_solution_on_show() {
     let mut bench = Bench::file("proper\na b ~> r s | s r\n");
     let mut texts = Vec::new();
