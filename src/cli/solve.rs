@@ -28,7 +28,10 @@ type Explanations = Vec<Option<Result<Explanation, Stopped>>>;
 pub(super) fn run(arguments: &Solve, depth: Depth) -> anyhow::Result<Status> {
     let (mut engine, input) = (Engine::new(), &arguments.input);
     let Some(path) = input.file.as_deref().filter(|_| arguments.watch) else {
-        return Ok(solve(&input.text()?, arguments, depth, &mut engine)?.0);
+        let (status, _) = solve(&input.text()?, arguments, depth, &mut engine)?;
+        // The process is about to end, and freeing a large file's caches one by one takes seconds.
+        std::mem::forget(engine);
+        return Ok(status);
     };
     if is_standard_input(path) {
         bail!("--watch needs a file, not standard input");

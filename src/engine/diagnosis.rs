@@ -16,8 +16,8 @@ use crate::syntax::{
     Document, Keyword, Mode, Part, Path, Query, Span, Statement, StatementId, Symbol, TokenKind,
     ViewLanguage, Word, tokens,
 };
-use crate::synthesis::paths::{Unfolding, View, Views};
-use crate::synthesis::{Degeneracy, Group, MappingId};
+use crate::synthesis::paths::{View, Views};
+use crate::synthesis::{Degeneracy, Group, MappingId, Unfolding};
 
 /// Why a group has no views, or only degenerate ones.
 #[derive(Debug)]

@@ -135,6 +135,7 @@ impl Solver {
 
     fn compile(&mut self, plan: &Plan, budget: &Budget) -> Result<(), Stopped> {
         for (&id, mapping) in plan.entries.iter().zip(&plan.content.mappings) {
+            budget.check()?;
             if !self.solvers.has_compiled(mapping, plan.content.setting.language) {
                 self.solvers.compile(mapping, plan.content.setting.language, budget)?;
                 self.compiled.push(id);

@@ -3,8 +3,7 @@
 use super::Names;
 use super::phrases::{origins, quoted};
 use crate::syntax::ViewLanguage;
-use crate::synthesis::paths::Unfolding;
-use crate::synthesis::{Breach, Example, Finding, Grade};
+use crate::synthesis::{Breach, Example, Finding, Grade, Unfolding};
 
 /// The grade in a few words.
 pub(crate) fn headline(grade: &Grade) -> &'static str {

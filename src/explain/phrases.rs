@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use crate::support::list;
 use crate::syntax::Symbol;
-use crate::synthesis::paths::Unfolding;
+use crate::synthesis::Unfolding;
 
 /// Which word comes from which symbol, leaving out `but` and those that stand for themselves.
 pub(super) fn origins(unfolding: &Unfolding, but: Option<&Symbol>) -> String {

@@ -1,9 +1,9 @@
-//! Constants, and the names of variables, in the spellings that read back as themselves.
+//! Constants, in the spellings that read back as themselves.
 
 use smol_str::{SmolStr, format_smolstr};
 
-use super::lexer::{is_bare_name, unquote};
-use super::{BLANK, Symbol};
+use super::Symbol;
+use super::lexer::unquote;
 
 /// A value, held as it is spelled: `"text"`, `7`, `wdt:Q5` or `<name>`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -52,10 +52,4 @@ impl Constant {
     pub(crate) fn value(&self) -> String {
         if self.0.starts_with(['"', '<']) { unquote(&self.0) } else { self.0.to_string() }
     }
-}
-
-/// Another language's name for a variable, or else a plain one.
-pub(crate) fn variable_name(name: &str) -> SmolStr {
-    let is_plain = is_bare_name(name) && !name.contains(':') && Constant::number(name).is_none();
-    if is_plain { name.into() } else { BLANK }
 }

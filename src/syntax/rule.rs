@@ -6,6 +6,7 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::{SmolStr, format_smolstr};
 
+use super::lexer::is_bare_name;
 use super::{Constant, Path, Symbol};
 use crate::support::id;
 
@@ -68,6 +69,12 @@ impl Relation for Path {
 
 /// The name of a variable that nobody has named.
 pub(crate) const BLANK: SmolStr = SmolStr::new_inline("_");
+
+/// Another language's name for a variable, or else a plain one.
+pub(crate) fn variable_name(name: &str) -> SmolStr {
+    let is_plain = is_bare_name(name) && !name.contains(':') && Constant::number(name).is_none();
+    if is_plain { name.into() } else { BLANK }
+}
 
 impl Term {
     pub(crate) fn variable(&self) -> Option<Variable> {

@@ -1,35 +1,8 @@
 //! Grades views that a person wrote.
 
-use super::paths::Unfolding;
-use super::{Example, Fit, Group, MappingId, Solvers, Views, paths, rules};
+use super::{Check, Finding, Fit, Group, Solvers, Views, paths, rules};
 use crate::support::{Budget, Stopped};
-use crate::syntax::{Mode, Query, Rule, Symbol};
-
-/// What views make of one mapping.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Check {
-    /// The unfolded source has no answer on any database.
-    Empty,
-    Unsound(Breach),
-    Sound(Fit),
-}
-
-/// An answer of an unfolded source that its target lacks.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Breach {
-    Unfolding(Unfolding),
-    /// The head, on the body's facts.
-    Database(Rule),
-}
-
-impl Breach {
-    pub(crate) fn example(&self) -> Example {
-        match self {
-            Self::Unfolding(unfolding) => unfolding.example(),
-            Self::Database(rule) => Example::Database(rule.clone()),
-        }
-    }
-}
+use crate::syntax::{Mode, Query, Symbol};
 
 /// Each answer is `None` if the budget ended first.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,16 +12,6 @@ pub(crate) struct Grade {
     pub is_exact: Option<bool>,
     /// The worst first.
     pub findings: Vec<Finding>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Finding {
-    Unsound(MappingId, Breach),
-    /// The unfolded source has no answer; these of its symbols have empty views.
-    Empty(MappingId, Vec<Symbol>),
-    /// The views would still be sound with this word or this rule in this view.
-    CanGrow(Symbol, Example),
-    Misses(MappingId, Example),
 }
 
 /// `views` must be for the group's symbols, and `alphabet` be the file's target symbols.

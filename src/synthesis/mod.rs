@@ -2,14 +2,17 @@
 //!
 //! What stands here holds for any language of views. The searches are in [`paths`] and [`rules`].
 
+mod finding;
 mod grade;
 mod group;
 mod outcome;
 pub(crate) mod paths;
 pub(crate) mod rules;
 mod solvers;
+mod unfolding;
 
-pub(crate) use grade::{Breach, Check, Finding, Grade, grade};
+pub(crate) use finding::{Breach, Check, Finding};
+pub(crate) use grade::{Grade, grade};
 pub use group::Method;
 pub(crate) use group::{
     Degeneracy, Goal, Group, Mapping, MappingId, Setting, Side, SymbolId, Views,
@@ -17,3 +20,4 @@ pub(crate) use group::{
 use outcome::Extent;
 pub(crate) use outcome::{Example, Fit, Outcome, Solution, Solutions};
 pub(crate) use solvers::Solvers;
+pub(crate) use unfolding::Unfolding;

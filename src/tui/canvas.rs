@@ -6,10 +6,9 @@ use ratatui::style::{Modifier, Style};
 use ratatui::text::Line;
 use ratatui::widgets::{Block, BorderType, Widget};
 
-use super::layout::{Layout, Target, below, cells};
+use super::layout::{Layout, Spot, Target, below, cells};
 use crate::files::Pane;
 use crate::tui::app::App;
-use crate::tui::tabs::Spot;
 use crate::tui::text::{Paint, fit, join, wrap};
 use crate::tui::theme::Ink;
 

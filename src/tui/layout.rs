@@ -4,7 +4,6 @@ use ratatui::layout::{Constraint, Position, Rect};
 
 use super::action::Action;
 use super::diagram::Pan;
-use super::tabs::Spot;
 use crate::files::Pane;
 use crate::syntax::StatementId;
 
@@ -34,6 +33,16 @@ pub(super) enum Target {
     InTab(Spot),
     Picked(usize),
     Overlay,
+}
+
+/// Something to click in the open tab.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Spot {
+    /// An item, a state, a class or a step.
+    Row(usize),
+    /// An automaton, or a symbol's column.
+    Column(usize),
+    Cell(usize, usize),
 }
 
 impl Layout {

@@ -16,6 +16,9 @@ use crate::support::{Budget, Stopped};
 use crate::syntax::{Mode, Query, Symbol, ViewLanguage, Vocabulary};
 use crate::synthesis::{Degeneracy, Goal, Group, MappingId, Outcome, Solution, Solvers, Views};
 
+/// Each idea costs a solve.
+const MOST_IDEAS: usize = 32;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Repair {
     pub kind: Kind,

@@ -2,8 +2,7 @@
 
 use itertools::Itertools;
 
-use super::spelling::MOST_IDEAS;
-use super::{Edit, Idea, Kind, Mender};
+use super::{Edit, Idea, Kind, MOST_IDEAS, Mender};
 use crate::automata::{Dfa, express};
 use crate::explain::phrases::upper_first;
 use crate::support::{Shared, Stopped, list};

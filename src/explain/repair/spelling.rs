@@ -4,12 +4,9 @@ use std::cmp::Reverse;
 
 use itertools::Itertools;
 
-use super::{Edit, Idea, Kind, Mender, paths, rules};
+use super::{Edit, Idea, Kind, MOST_IDEAS, Mender, paths, rules};
 use crate::syntax::{Query, Symbol, closest};
 use crate::synthesis::MappingId;
-
-/// Each idea costs a solve.
-pub(super) const MOST_IDEAS: usize = 32;
 
 impl Mender<'_> {
     fn source(&self, mapping: MappingId) -> &Query {

@@ -5,6 +5,7 @@ mod inexact;
 pub(crate) mod paths;
 pub(crate) mod rules;
 mod sentence;
+mod shrink;
 
 pub(crate) use conflict::{Argument, Cause, Conflict, find_conflict};
 pub(crate) use sentence::Sentence;

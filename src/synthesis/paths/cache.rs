@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 
-use super::classes::{JointClasses, JointKey, MoveClasses, SharedTypes, TargetClasses};
+use super::tables::{JointClasses, JointKey, MoveClasses, SharedTypes, TargetClasses};
 use super::{Direction, Group, Mapping, View, Views, check};
 use crate::automata::{Dfa, Sense, express_as};
 use crate::conjunctive::Types;
@@ -195,7 +195,7 @@ impl Cache {
         Ok(self.views.insert(key, view, bytes))
     }
 
-    /// [`check`], remembered unless it left exactness open.
+    /// [`check()`], remembered unless it left exactness open.
     pub(crate) fn check(
         &mut self,
         mapping: &Mapping,

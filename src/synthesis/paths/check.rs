@@ -1,10 +1,10 @@
 //! Judges views by plain unfolding and containment. It shares no code with the search for views.
 
-use super::{Mapping, Unfolding, Views, unfold_pattern};
+use super::{Mapping, Views, unfold_pattern};
 use crate::automata::word_outside;
 use crate::conjunctive::{Supply, expansion_outside, lay_out};
 use crate::support::{Budget, Stopped};
-use crate::synthesis::{Breach, Check, Example, Fit};
+use crate::synthesis::{Breach, Check, Example, Fit, Unfolding};
 
 /// Soundness is decided or the budget's error returned; exactness may stay undecided.
 pub(crate) fn check(mapping: &Mapping, views: &Views, budget: &Budget) -> Result<Check, Stopped> {

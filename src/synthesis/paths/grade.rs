@@ -3,8 +3,8 @@
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
 
-use super::classes::{Board, JointClasses, Pick, Space, Status, grow_one};
-use super::{Cache, Group, View, Views};
+use super::classes::{Board, Pick, Space, Status, grow_one};
+use super::{Cache, Group, JointClasses, View, Views};
 use crate::automata::{Dfa, Nfa, State, word_outside};
 use crate::congruence::Class;
 use crate::support::{Budget, Stopped};
@@ -28,7 +28,7 @@ pub(in crate::synthesis) fn room_to_grow(
     let allowed =
         Dfa::minimal(&Nfa::compile(&any_word(alphabet, Bounds::STAR), budget)?, &[], budget)?;
     let space = Space::new(&wider, cache, budget)?;
-    let mut board = Board::new(&space);
+    let mut board = space.board();
     for symbol in space.symbols() {
         for index in
             classes_met(&views[group.symbol(symbol)], space.classes(symbol), budget)?.ones()

@@ -12,8 +12,9 @@ mod factors;
 mod grade;
 mod group;
 mod solve;
+mod tables;
+mod trace;
 pub(crate) mod tree;
-mod unfolding;
 
 pub(crate) use cache::Cache;
 pub(crate) use check::{check, rejected};
@@ -24,4 +25,4 @@ pub(super) use grade::room_to_grow;
 use group::Words;
 pub(crate) use group::{Direction, Group, Mapping, View, Views, queries, unfold_pattern};
 pub(crate) use solve::{has_views, solve};
-pub(crate) use unfolding::Unfolding;
+use tables::JointClasses;

@@ -314,7 +314,7 @@ impl<'a, O: Observer> Solver<'a, O> {
     }
 
     fn grown_from(&mut self, space: &Space, words: &Words) -> Result<Board, Stopped> {
-        let mut board = Board::new(space);
+        let mut board = space.board();
         for (symbol, word) in space.symbols().zip(words) {
             if let Some(word) = word {
                 let after = |class, letter| space.classes(symbol).after(class, letter);

@@ -6,24 +6,24 @@
 
 use itertools::Itertools;
 
+use super::harvest::Harvest;
 use super::judge::Judge;
 use super::placement::place;
-use super::solve::Solver;
 use super::{DeadEnd, DisjunctId, Drafts, Event, Head, Placement, Space, Stage, Tops};
 use crate::relational::core;
 use crate::support::{Budget, Stopped, deeper, try_any};
 use crate::syntax::{Mode, Rule};
 use crate::synthesis::{Degeneracy, MappingId, SymbolId};
 
-/// Returns whether the solver has had enough.
+/// Returns whether there are solutions enough.
 pub(super) fn enumerate(
-    solver: &mut Solver<'_>,
+    harvest: &mut Harvest<'_>,
     stage: Stage,
     degeneracy: Degeneracy,
     budget: &Budget,
 ) -> Result<bool, Stopped> {
-    let space = solver.space;
-    solver.tell(Event::Searching(stage, degeneracy));
+    let space = harvest.space;
+    harvest.tell(Event::Searching(stage, degeneracy));
     let equatable = |symbol| match degeneracy {
         Degeneracy::Allowed => space.equatable_columns(symbol),
         Degeneracy::Forbidden => Vec::new(),
@@ -36,23 +36,23 @@ pub(super) fn enumerate(
         is_decided: vec![false; space.group.symbols.len()],
         equatable: space.group.symbol_ids().map(equatable).collect(),
         last_starved: None,
-        solver,
+        harvest,
         budget,
     };
     let is_outnumbered = |id: &MappingId| {
         search.is_exact() && space.targets(*id).len() > space.disjuncts_of(*id).len()
     };
     let is_over = if let Some(mapping) = space.group.mapping_ids().find(is_outnumbered) {
-        search.solver.tell(Event::Outnumbered(mapping));
+        search.harvest.tell(Event::Outnumbered(mapping));
         false
     } else if let Some(mapping) = search.first_starved(space.group.mapping_ids().collect())? {
-        search.solver.tell(Event::Starved(mapping));
+        search.harvest.tell(Event::Starved(mapping));
         false
     } else {
         search.next_disjunct(0)?
     };
     if !is_over {
-        search.solver.tell(Event::Exhausted);
+        search.harvest.tell(Event::Exhausted);
     }
     Ok(is_over)
 }
@@ -87,7 +87,7 @@ struct Search<'a, 's> {
     equatable: Vec<Vec<usize>>,
     /// It is likely to be the next, too.
     last_starved: Option<MappingId>,
-    solver: &'a mut Solver<'s>,
+    harvest: &'a mut Harvest<'s>,
     budget: &'a Budget,
 }
 
@@ -99,8 +99,8 @@ impl Search<'_, '_> {
     fn next_disjunct(&mut self, position: usize) -> Result<bool, Stopped> {
         let (space, budget) = (self.space, self.budget);
         budget.check()?;
-        if self.solver.is_subsumed(&self.views, budget)? {
-            self.solver.tell(Event::Subsumed);
+        if self.harvest.is_subsumed(&self.views, budget)? {
+            self.harvest.tell(Event::Subsumed);
             return Ok(false);
         }
         let mut wanting = position;
@@ -111,7 +111,7 @@ impl Search<'_, '_> {
             wanting += 1;
         }
         let Some(&id) = self.order.get(wanting) else {
-            return self.solver.take_rules(self.views.clone());
+            return self.harvest.take_rules(self.views.clone());
         };
         let symbols = &space.disjunct(id).symbols;
         if let Some(&symbol) = symbols.iter().find(|symbol| !self.is_decided[symbol.index()]) {
@@ -122,7 +122,7 @@ impl Search<'_, '_> {
             symbols.iter().map(|&symbol| (symbol, self.views[symbol][0].clone())).collect();
         let mut judge = Shrinking { search: self, before, position: wanting };
         let is_over = try_any(space.targets_of(&frame), |target| {
-            judge.search.solver.tell(Event::Placing(&frame, target));
+            judge.search.harvest.tell(Event::Placing(&frame, target));
             place(&frame, target, &mut judge, budget)
         })?;
         judge.restore();
@@ -152,7 +152,7 @@ impl Search<'_, '_> {
             return Ok(false);
         }
         match self.tops.first_unsound(self.space.uses(symbol).iter().copied())? {
-            Some(id) => self.solver.tell(Event::Unsound(id, &self.tops.views)),
+            Some(id) => self.harvest.tell(Event::Unsound(id, &self.tops.views)),
             None if self.next_disjunct(position)? => return Ok(true),
             None => {}
         }
@@ -170,9 +170,9 @@ impl Search<'_, '_> {
     fn set_head(&mut self, symbol: SymbolId, head: Option<&Head>) -> Result<bool, Stopped> {
         self.views[symbol] = head.iter().map(|head| self.space.bodiless(symbol, head)).collect();
         self.tops.set(symbol, head.cloned());
-        self.solver.tell(Event::Headed(symbol, &self.tops.views));
+        self.harvest.tell(Event::Headed(symbol, &self.tops.views));
         let starved = self.first_starved(self.space.mappings_of(symbol).collect())?;
-        starved.into_iter().for_each(|mapping| self.solver.tell(Event::Starved(mapping)));
+        starved.into_iter().for_each(|mapping| self.harvest.tell(Event::Starved(mapping)));
         Ok(starved.is_none())
     }
 
@@ -236,7 +236,7 @@ impl Judge for Shrinking<'_, '_, '_> {
                 return Ok(false);
             }
         }
-        self.search.solver.tell(Event::Placed(placement));
+        self.search.harvest.tell(Event::Placed(placement));
         Ok(true)
     }
 
@@ -250,6 +250,6 @@ impl Judge for Shrinking<'_, '_, '_> {
     }
 
     fn note(&mut self, placement: &Placement<'_>, dead_end: DeadEnd) {
-        self.search.solver.tell(Event::DeadEnd(placement, dead_end));
+        self.search.harvest.tell(Event::DeadEnd(placement, dead_end));
     }
 }

@@ -1,7 +1,7 @@
 //! What the solver tells an observer as it runs. Events only borrow, so unobserved they cost
 //! little.
 
-use super::{DisjunctId, Drafts, Frame, Placement, Space, Target};
+use super::{DeadEnd, DisjunctId, Drafts, Frame, Placement, Space, Target};
 use crate::syntax::Rule;
 use crate::synthesis::{Degeneracy, MappingId, Solution, SymbolId};
 
@@ -65,15 +65,6 @@ pub(crate) struct Addition<'a> {
     pub depth: usize,
     /// What the rule makes unsound.
     pub unsound: Option<&'a Frame>,
-}
-
-/// Why a placement cannot be finished.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum DeadEnd {
-    /// Its last atom leaves this other one nowhere to go.
-    Strands(usize),
-    /// With its last atom, this mapping's unfolded source would miss answers of the target.
-    Misses(MappingId),
 }
 
 pub(crate) trait Observer {

@@ -2,9 +2,10 @@
 
 use itertools::Itertools;
 
-use super::{DeadEnd, Frame, Target};
+use super::{Frame, Target};
 use crate::support::Stopped;
 use crate::syntax::{Atom, Rule, Term};
+use crate::synthesis::MappingId;
 
 /// Atoms of a target, each beside what answers for it in an unfolded source.
 pub(crate) struct Placement<'a> {
@@ -60,6 +61,15 @@ impl Placement<'_> {
     pub(super) fn last_owner(&self) -> Option<usize> {
         self.placed.last()?.owner
     }
+}
+
+/// Why a placement cannot be finished.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum DeadEnd {
+    /// Its last atom leaves this other one nowhere to go.
+    Strands(usize),
+    /// With its last atom, this mapping's unfolded source would miss answers of the target.
+    Misses(MappingId),
 }
 
 pub(super) trait Judge {

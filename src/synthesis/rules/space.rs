@@ -190,9 +190,18 @@ impl<'a> Space<'a> {
     }
 
     /// `None` if two constants meet.
-    pub(super) fn frame(&self, id: DisjunctId, choice: &[Option<&Rule>]) -> Option<Frame> {
-        let unfolded = unfold(&self.disjunct(id).rule, choice)?;
+    pub(super) fn frame(
+        &self,
+        id: DisjunctId,
+        choice: &[Option<&Rule>],
+        budget: &Budget,
+    ) -> Result<Option<Frame>, Stopped> {
+        budget.check()?;
+        let Some(unfolded) = unfold(&self.disjunct(id).rule, choice) else { return Ok(None) };
         let (rule, is_room) = (unfolded.rule, |atom: &Atom| self.symbol_of(atom).is_some());
+        // Each room has a bit for every value, its own and the other rooms' included.
+        let rooms = rule.body.iter().filter(|atom| is_room(atom)).count();
+        budget.fit(rooms * (rule.names.len() + self.group.constants.len() + rooms) / 8)?;
         let database = Database::with_rooms(&rule, is_room, &self.group.constants);
         let owners = rule.body.iter().enumerate().filter_map(|(index, atom)| {
             Some(Owner {
@@ -202,7 +211,7 @@ impl<'a> Space<'a> {
                 arguments: atom.terms.iter().filter_map(|term| database.value(term)).collect(),
             })
         });
-        Some(Frame { disjunct: id, owners: owners.collect(), rule, database })
+        Ok(Some(Frame { disjunct: id, owners: owners.collect(), rule, database }))
     }
 
     /// None if the disjunct is dead: a view is empty, or equates two constants.
@@ -213,7 +222,7 @@ impl<'a> Space<'a> {
         budget: &'v Budget,
     ) -> impl Iterator<Item = Result<Frame, Stopped>> {
         self.choices(id, views)
-            .filter_map(move |choice| budget.check().map(|()| self.frame(id, &choice)).transpose())
+            .filter_map(move |choice| self.frame(id, &choice, budget).transpose())
     }
 
     /// Whether the disjunct is sound under these views, or dead.

@@ -269,8 +269,7 @@ impl<'a> Tops<'a> {
         }
         let mut standing = Standing::Dead;
         for choice in self.space.choices(id, &self.views) {
-            self.budget.check()?;
-            let Some(frame) = self.space.frame(id, &choice) else { continue };
+            let Some(frame) = self.space.frame(id, &choice, self.budget)? else { continue };
             standing = if self.space.is_sound(&frame, self.budget)? {
                 Standing::Sound
             } else {

@@ -9,20 +9,19 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::cache::outwards;
-use super::solve::Solver;
-use super::{Addition, DisjunctId, Drafts, Event, Frame, Head, Space, Stage, Target};
+use super::{Addition, DisjunctId, Drafts, Event, Frame, Head, Observer, Space, Stage, Target};
 use crate::relational::{Database, Network, core, cover, irredundant, is_within, unfold};
 use crate::support::{Budget, Stopped, deeper, try_all, try_any};
 use crate::syntax::{Atom, Rule, Term};
 use crate::synthesis::{Degeneracy, MappingId, SymbolId};
 
 pub(super) fn exact_unions(
-    solver: &mut Solver<'_>,
+    space: &Space<'_>,
+    observer: &mut dyn Observer,
     degeneracy: Degeneracy,
     budget: &Budget,
 ) -> Result<Option<Drafts>, Stopped> {
-    let space = solver.space;
-    solver.tell(Event::Searching(Stage::ExactUnions, degeneracy));
+    observer.see(space, Event::Searching(Stage::ExactUnions, degeneracy));
     let wanted =
         space.group.mapping_ids().flat_map(|id| space.targets(id).iter().map(move |own| (id, own)));
     let mut search = Search {
@@ -31,24 +30,24 @@ pub(super) fn exact_unions(
         views: space.empty_views(),
         depth: 0,
         degeneracy,
-        solver,
+        observer,
         budget,
     };
     if search.next_target(0)? {
         return Ok(Some(search.views));
     }
-    solver.tell(Event::Exhausted);
+    observer.see(space, Event::Exhausted);
     Ok(None)
 }
 
-struct Search<'a, 's> {
+struct Search<'a> {
     space: &'a Space<'a>,
     wanted: Vec<(MappingId, &'a Target)>,
     views: Drafts,
     /// How many rules have been added.
     depth: usize,
     degeneracy: Degeneracy,
-    solver: &'a mut Solver<'s>,
+    observer: &'a mut dyn Observer,
     budget: &'a Budget,
 }
 
@@ -62,13 +61,13 @@ struct Attempt<'a> {
     network: Network<'a>,
 }
 
-impl Search<'_, '_> {
+impl Search<'_> {
     fn next_target(&mut self, position: usize) -> Result<bool, Stopped> {
         let Some(&(mapping, target)) = self.wanted.get(position) else { return Ok(true) };
         if self.space.gives(mapping, target, &self.views, self.budget)? {
             return deeper(|| self.next_target(position + 1));
         }
-        self.solver.tell(Event::Covering(mapping, target));
+        self.observer.see(self.space, Event::Covering(mapping, target));
         try_any(self.space.disjuncts_of(mapping), |id| self.attempt(id, position))
     }
 
@@ -205,14 +204,17 @@ impl Search<'_, '_> {
         let unsound = first_unsound(space, &self.views, symbol, index, budget)?;
         let ((mapping, target), rule, depth) =
             (self.wanted[position], &self.views[symbol][index], self.depth);
-        self.solver.tell(Event::Added(Addition {
-            symbol,
-            rule,
-            mapping,
-            target,
-            depth,
-            unsound: unsound.as_ref(),
-        }));
+        self.observer.see(
+            self.space,
+            Event::Added(Addition {
+                symbol,
+                rule,
+                mapping,
+                target,
+                depth,
+                unsound: unsound.as_ref(),
+            }),
+        );
         self.depth = depth + 1;
         let is_found = unsound.is_none() && go_on(self)?;
         self.depth = depth;
@@ -235,8 +237,10 @@ fn first_unsound(
     for &id in space.uses(symbol) {
         for choice in space.choices(id, views) {
             budget.check()?;
-            let frame =
-                choice.iter().flatten().any(is_new).then(|| space.frame(id, &choice)).flatten();
+            if !choice.iter().flatten().any(is_new) {
+                continue;
+            }
+            let frame = space.frame(id, &choice, budget)?;
             if !try_all(&frame, |frame| space.is_sound(frame, budget))? {
                 return Ok(frame);
             }

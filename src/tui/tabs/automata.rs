@@ -6,7 +6,6 @@ use itertools::Itertools;
 use ratatui::layout::{Constraint, Rect};
 use ratatui::text::Line;
 
-use super::Spot;
 use super::run::Run;
 use crate::automata::{Graph, State, Trace};
 use crate::support::{counted, list};
@@ -16,7 +15,7 @@ use crate::tui::app::{App, Purpose};
 use crate::tui::canvas::Canvas;
 use crate::tui::diagram::{Diagram, Pan};
 use crate::tui::jobs::{Subject, Which};
-use crate::tui::layout::{Target, below, cells, rows};
+use crate::tui::layout::{Spot, Target, below, cells, rows};
 use crate::tui::text::{self, Paint, first_shown, join, wrap};
 use crate::tui::theme::Ink;
 

@@ -5,10 +5,9 @@ use std::collections::VecDeque;
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::Spot;
 use crate::files::Pane;
 use crate::tui::canvas::Canvas;
-use crate::tui::layout::Target;
+use crate::tui::layout::{Spot, Target};
 use crate::tui::text::join;
 use crate::tui::theme::Ink;
 

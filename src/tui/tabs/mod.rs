@@ -22,7 +22,7 @@ use super::jobs::{Detail, Subject, Topic};
 use super::theme::Ink;
 use crate::files::{Pane, Tab};
 use crate::tui::canvas::Canvas;
-use crate::tui::layout::Target;
+use crate::tui::layout::{Spot, Target};
 
 const ALL: [Tab; 6] = [Tab::Views, Tab::Automata, Tab::Classes, Tab::Steps, Tab::Why, Tab::Rewrite];
 
@@ -36,16 +36,6 @@ pub(super) struct Tabs {
     pub steps: steps::StepsTab,
     pub why: why::WhyTab,
     pub rewrite: rewrite::RewriteTab,
-}
-
-/// Something to click in the open tab.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Spot {
-    /// An item, a state, a class or a step.
-    Row(usize),
-    /// An automaton, or a symbol's column.
-    Column(usize),
-    Cell(usize, usize),
 }
 
 impl Tabs {

@@ -4,11 +4,11 @@ use itertools::Itertools;
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::{Spot, table};
+use super::table;
 use crate::explain::sheets::Sheet;
 use crate::tui::action::{Motion, TabAction};
 use crate::tui::canvas::Canvas;
-use crate::tui::layout::below;
+use crate::tui::layout::{Spot, below};
 use crate::tui::text::{join, wrap};
 
 #[derive(Default)]

@@ -5,13 +5,13 @@ use std::ops::Range;
 
 use ratatui::layout::{Constraint, Rect};
 
-use super::{Spot, table};
+use super::table;
 use crate::explain::steps::{Phase, Picture, Step};
 use crate::synthesis::Method;
 use crate::tui::action::{Motion, TabAction, Way};
 use crate::tui::canvas::Canvas;
 use crate::tui::diagram::Diagram;
-use crate::tui::layout::{Target, below, columns};
+use crate::tui::layout::{Spot, Target, below, columns};
 use crate::tui::text::first_shown;
 use crate::tui::theme::Ink;
 

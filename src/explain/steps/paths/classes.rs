@@ -11,9 +11,9 @@ use crate::explain::steps::log::Kind;
 use crate::explain::steps::{Change, Phase, Picture, Table, cells};
 use crate::support::{counted, list};
 use crate::syntax::Word;
+use crate::synthesis::paths::Direction;
 use crate::synthesis::paths::classes::{Board, Demand, Move, Pick, Space, Status};
-use crate::synthesis::paths::{Direction, Unfolding};
-use crate::synthesis::{Example, MappingId, SymbolId};
+use crate::synthesis::{Example, MappingId, SymbolId, Unfolding};
 
 /// The most symbols, or targets, that a table has columns for.
 const MOST_COLUMNS: usize = 6;

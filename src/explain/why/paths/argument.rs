@@ -9,8 +9,7 @@ use itertools::Itertools;
 use crate::automata::{Folding, Nfa, Sense, State};
 use crate::explain::why::Sentence;
 use crate::syntax::{Path, Symbol, Word};
-use crate::synthesis::MappingId;
-use crate::synthesis::paths::Unfolding;
+use crate::synthesis::{MappingId, Unfolding};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Reason {

@@ -11,9 +11,9 @@ use crate::congruence::Class;
 use crate::conjunctive::Supply;
 use crate::support::{Budget, Stopped};
 use crate::syntax::{Rule, Word};
+use crate::synthesis::paths::Group;
 use crate::synthesis::paths::classes::{Pick, Space, supply};
-use crate::synthesis::paths::{Group, Unfolding};
-use crate::synthesis::{Degeneracy, MappingId, SymbolId};
+use crate::synthesis::{Degeneracy, MappingId, SymbolId, Unfolding};
 
 /// A graph counts as accepted, untried, while its other symbols have more choices of classes than
 /// this.

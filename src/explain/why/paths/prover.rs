@@ -10,8 +10,8 @@ use crate::congruence::Class;
 use crate::support::{Shared, Stopped};
 use crate::syntax::{Path, Symbol, Word};
 use crate::synthesis::paths::classes::Pick;
-use crate::synthesis::paths::{Unfolding, View, rejected, unfold_pattern};
-use crate::synthesis::{MappingId, SymbolId};
+use crate::synthesis::paths::{View, rejected, unfold_pattern};
+use crate::synthesis::{MappingId, SymbolId, Unfolding};
 
 /// Of each source, this many of its shortest words are at hand from the start.
 const FIRST_WORDS: usize = 8;

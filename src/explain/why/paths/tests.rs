@@ -14,8 +14,8 @@ use crate::explain::why::inexact::{Attempt, Inexact};
 use crate::explain::why::{Argument, find_conflict};
 use crate::support::Budget;
 use crate::syntax::{Path, Symbol, Word};
-use crate::synthesis::paths::{Group, Unfolding};
-use crate::synthesis::{Degeneracy, MappingId, Solvers};
+use crate::synthesis::paths::Group;
+use crate::synthesis::{Degeneracy, MappingId, Solvers, Unfolding};
 use crate::testing::{matches, random_path, symbols, transcript, words_up_to};
 
 /// For each symbol, the short words that it may still have, and whether it must have one.

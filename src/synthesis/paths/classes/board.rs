@@ -2,9 +2,8 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::{Demand, Space};
 use crate::congruence::Class;
-use crate::synthesis::{MappingId, SymbolId};
+use crate::synthesis::SymbolId;
 
 /// One class in one symbol's view.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -23,34 +22,6 @@ pub(crate) enum Status {
     Closed,
 }
 
-/// A change to the board, or a finding about it.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Move<'a> {
-    /// The mapping has a rejected word that no view has a part in.
-    Unsound(MappingId),
-    /// The search holds a class, to meet this demand.
-    Tried(Pick, Demand<'a>),
-    /// With the class, this mapping would unfold to a word that its target rejects.
-    Refuted(Pick, MappingId),
-    /// With the class, this mapping's target would reject, whatever the other views came to hold.
-    Hopeless(Pick, MappingId),
-    /// No open class can meet the demand.
-    Stuck(Demand<'a>),
-    /// The search takes back the class, and all that followed from it.
-    Retracted(Pick),
-    /// The first class would fail as the second has, from which it differs by a swap of target
-    /// symbols.
-    Mirrored(Pick, Pick),
-    /// The search takes back every choice, to make them in a better order.
-    Restarted,
-    /// The held classes meet every demand.
-    Captured,
-    /// Growth adds the class.
-    Grown(Pick),
-    /// Growth cannot add the class, because of this mapping.
-    Blocked(Pick, MappingId),
-}
-
 #[derive(Clone, Debug)]
 pub(crate) struct Board {
     held: Vec<FixedBitSet>,
@@ -58,10 +29,9 @@ pub(crate) struct Board {
 }
 
 impl Board {
-    /// Every class is closed.
-    pub(crate) fn new(space: &Space) -> Self {
-        let none = |symbol| FixedBitSet::with_capacity(space.classes(symbol).table.count());
-        let held: Vec<_> = space.symbols().map(none).collect();
+    /// Takes how many classes each symbol has, and closes them all.
+    pub(super) fn new(counts: impl Iterator<Item = usize>) -> Self {
+        let held: Vec<_> = counts.map(FixedBitSet::with_capacity).collect();
         Self { open: held.clone(), held }
     }
 

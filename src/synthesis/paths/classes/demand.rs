@@ -5,7 +5,8 @@ use std::collections::VecDeque;
 use fixedbitset::FixedBitSet;
 use indexmap::{IndexMap, IndexSet};
 
-use super::constraint::{Slot, supply};
+use super::constraint::supply;
+use super::readings::Slot;
 use super::words::WordTest;
 use super::{Board, Pick, Space, Status};
 use crate::automata::State;
@@ -13,9 +14,8 @@ use crate::congruence::Class;
 use crate::conjunctive::Supply;
 use crate::support::{Budget, Stopped};
 use crate::syntax::{Symbol, ViewLanguage, Word};
-use crate::synthesis::MappingId;
-use crate::synthesis::SymbolId;
 use crate::synthesis::paths::Direction;
+use crate::synthesis::{MappingId, SymbolId};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Demand<'a> {

@@ -6,14 +6,14 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::constraint::{Choice, Readings};
-use super::tables::SharedTypes;
+use super::readings::{Choice, Readings};
 use crate::automata::Letter;
 use crate::congruence::Class;
 use crate::conjunctive::{Matches, Pattern, Supply, Trail, unmatched};
 use crate::support::{Budget, Stopped};
 use crate::syntax::{Rule, Symbol, Word};
 use crate::synthesis::SymbolId;
+use crate::synthesis::paths::tables::SharedTypes;
 
 /// A word of the source, with the class that each letter unfolds to.
 type Steps = Vec<(Letter, Class)>;

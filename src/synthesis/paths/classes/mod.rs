@@ -5,25 +5,26 @@
 //! the search adds one class at a time for as long as a demand wants one, and backs up when no
 //! sound class can meet it. It is exponential in the number of symbols.
 //!
-//! The search knows classes only from [`tables`], and soundness only from a [`constraint`].
+//! The search knows classes only from their [tables](super::tables), and soundness only from a
+//! [`constraint`].
 
 mod board;
 mod constraint;
 mod demand;
 mod graphs;
 mod grow;
+mod moves;
+mod readings;
 mod search;
 mod space;
 mod symmetry;
-mod tables;
 mod words;
 
-pub(crate) use board::{Board, Move, Pick, Status};
+pub(crate) use board::{Board, Pick, Status};
 pub(crate) use constraint::supply;
 pub(crate) use demand::Demand;
 pub(super) use demand::Demands;
 pub(super) use grow::{add_empty_words, grow, grow_one};
+pub(crate) use moves::Move;
 pub(super) use search::Search;
 pub(crate) use space::Space;
-pub(crate) use tables::JointClasses;
-pub(super) use tables::{JointKey, MoveClasses, SharedTypes, TargetClasses};

@@ -72,7 +72,7 @@ impl<'a> Search<'a> {
         degeneracy: Degeneracy,
         mut demands: Demands,
     ) -> Self {
-        let mut board = Board::new(space);
+        let mut board = space.board();
         board.open_words();
         if degeneracy == Degeneracy::Allowed {
             board.open_empty_words();

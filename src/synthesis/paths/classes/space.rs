@@ -5,20 +5,21 @@ use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
-use super::constraint::{Constraint, Reading, Readings, Slot};
+use super::constraint::Constraint;
 use super::graphs::GraphTest;
+use super::readings::{Reading, Readings, Slot};
 use super::words::{Ending, WordTest};
-use super::{Board, JointClasses, JointKey, Pick, TargetClasses};
+use super::{Board, Pick};
 use crate::automata::{Dfa, Letter, Nfa, Sense, State};
 use crate::congruence::Class;
 use crate::conjunctive::Supply;
 use crate::support::{Budget, Shared, Stopped};
 use crate::syntax::{Bounds, Path, Query, Rule, Symbol, Word};
-use crate::synthesis::paths::{
-    Cache, Direction, Group, Mapping, Unfolding, View, Views, unfold_pattern,
-};
-use crate::synthesis::{MappingId, SymbolId};
+use crate::synthesis::paths::tables::{JointClasses, JointKey, TargetClasses};
+use crate::synthesis::paths::{Cache, Direction, Group, Mapping, View, Views, unfold_pattern};
+use crate::synthesis::{MappingId, SymbolId, Unfolding};
 
 pub(crate) struct Space {
     classes: Vec<Arc<JointClasses>>,
@@ -53,18 +54,11 @@ impl Space {
             meetings.sort_by(|one, other| Ord::cmp(&one.0, &other.0));
             meetings.dedup_by(|one, other| one.0 == other.0);
             let (keys, targets): (Vec<(Query, _)>, _) = meetings.into_iter().unzip();
-            let is_lacking = |symbol: &&Symbol| {
-                keys.iter().all(|(target, _)| !target.symbols().contains(symbol))
+            let lacking = || {
+                let met: FxHashSet<_> = keys.iter().flat_map(|(own, _)| own.symbols()).collect();
+                own_symbols.iter().find(|symbol| !met.contains(symbol))
             };
-            let spare = || {
-                group
-                    .spare
-                    .iter()
-                    .chain(own_symbols.iter().filter(is_lacking))
-                    .take(1)
-                    .cloned()
-                    .collect()
-            };
+            let spare = || group.spare.as_ref().or_else(lacking).into_iter().cloned().collect();
             let more_symbols =
                 group.alphabet.as_ref().map_or_else(spare, |alphabet| alphabet.to_vec());
             let key = JointKey {
@@ -89,14 +83,13 @@ impl Space {
                     let target = classes
                         .key
                         .targets
-                        .iter()
-                        .position(|own| (&own.0, own.1) == (&key, direction));
+                        .binary_search_by(|own| (&own.0, own.1).cmp(&(&key, direction)));
                     let slot = Slot {
                         symbol,
                         direction,
                         letter: Letter::new(index),
                         classes,
-                        target: target.ok_or(Stopped::Fault)?,
+                        target: target.map_err(|_| Stopped::Fault)?,
                     };
                     Ok((letter.clone(), Reading::View(slot)))
                 };
@@ -130,6 +123,11 @@ impl Space {
             .filter_map(Constraint::words)
             .map(|test| test.target.table.bytes());
         own.chain(self.classes.iter().map(|classes| classes.table.bytes())).max().unwrap_or(0)
+    }
+
+    /// A board on which every class is closed.
+    pub(crate) fn board(&self) -> Board {
+        Board::new(self.symbols().map(|symbol| self.classes(symbol).table.count()))
     }
 
     pub(crate) fn symbols(&self) -> impl Iterator<Item = SymbolId> + use<> {

@@ -8,11 +8,11 @@ use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 
-use super::constraint::{Choice, Readings, Slot};
-use super::tables::MoveClasses;
+use super::readings::{Choice, Readings, Slot};
 use crate::automata::{Letter, Nfa, Passable, State};
 use crate::congruence::Class;
 use crate::support::{Budget, Stopped};
+use crate::synthesis::paths::tables::MoveClasses;
 
 pub(super) struct WordTest {
     /// With its pinned views unfolded.

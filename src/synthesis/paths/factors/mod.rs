@@ -17,11 +17,11 @@ use itertools::Itertools;
 pub(super) use self::grow::grow;
 use self::seams::{Demand, Piece, Seams};
 use super::Words;
-use super::{Cache, Direction, Group, Unfolding, Views, rejected};
+use super::{Cache, Direction, Group, Views, rejected};
 use crate::automata::Nfa;
 use crate::support::{Budget, Stopped, deeper};
 use crate::syntax::{Bounds, Path, Symbol, Word};
-use crate::synthesis::{Degeneracy, MappingId, SymbolId};
+use crate::synthesis::{Degeneracy, MappingId, SymbolId, Unfolding};
 
 pub(super) struct Factors<'a> {
     group: &'a Group,

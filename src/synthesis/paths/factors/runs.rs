@@ -46,7 +46,8 @@ pub(super) fn common_word(runs: &[Run<'_>], budget: &Budget) -> Result<Option<Wo
                 trail.into_iter().rev().map(|(_, letter)| first.symbol(letter).clone()).collect(),
             ));
         }
-        for letter in first.moves(product.tuple(current)[0]).iter().map(|step| step.0).dedup() {
+        for letter in letters_to_try(runs, product.tuple(current)) {
+            product.pace.add(runs.len())?;
             let Some(own) = &letters[letter.index()] else { continue };
             for (choice, run, state, letter) in
                 izip!(&mut choices, runs, product.tuple(current), own)
@@ -61,6 +62,21 @@ pub(super) fn common_word(runs: &[Run<'_>], budget: &Budget) -> Result<Option<Wo
         current += 1;
     }
     Ok(None)
+}
+
+/// Letters of the first run, in order, among which are all that every run can read next.
+fn letters_to_try<'a>(
+    runs: &[Run<'a>],
+    states: &[State],
+) -> impl Iterator<Item = Letter> + use<'a> {
+    // Looking up another run's letters costs more, and pays only where it has far fewer moves.
+    let cost = |run: usize| runs[run].nfa.moves(states[run]).len() * if run == 0 { 1 } else { 16 };
+    let narrowest = (0..runs.len()).min_by_key(|run| cost(*run)).unwrap_or(0);
+    let (first, nfa) = (runs[0].nfa, runs[narrowest].nfa);
+    let own = nfa.moves(states[narrowest]).iter().map(|step| step.0).dedup();
+    own.filter_map(
+        move |own| if narrowest == 0 { Some(own) } else { first.letter(nfa.symbol(own)) },
+    )
 }
 
 /// The tuples of states that have been reached, each with the tuple and the letter before it.

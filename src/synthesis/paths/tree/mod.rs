@@ -2,24 +2,25 @@
 //! infinite trees accepts the labellings that capture the mappings.
 //!
 //! The automaton's start states are the annotations that capture: guesses of where each view leads
-//! the states of each target. They are far too many to list, so [`annotation`] makes them one
+//! the states of each target. They are far too many to list, so [`search`] makes them one
 //! triple at a time, and drops a guess as soon as the automaton from it is empty. Each triple is an
 //! obligation that some node of the tree must meet, and [`buchi`] decides whether all can be met.
 
 mod annotation;
+mod automata;
 mod buchi;
 mod obligations;
+mod search;
 mod transducer;
 
 pub(crate) use annotation::{Annotation, Guess, Track, Triple};
 pub(crate) use obligations::Witness;
 pub(crate) use transducer::Transducer;
 
-use super::Words;
 use super::classes::Space;
-use super::{Cache, Event, Group, Observer, Unfolding};
+use super::{Cache, Event, Group, Observer, Words};
 use crate::support::{Budget, Stopped};
-use crate::synthesis::{Degeneracy, MappingId, SymbolId};
+use crate::synthesis::{Degeneracy, MappingId, SymbolId, Unfolding};
 
 #[derive(Clone, Copy)]
 pub(crate) enum TreeEvent<'a> {
@@ -46,12 +47,12 @@ pub(super) fn find(
     observer: &mut impl Observer,
     budget: &Budget,
 ) -> Result<Option<Words>, Stopped> {
-    let automata = annotation::Automata::of(group, degeneracy, cache, budget)?;
+    let automata = automata::Automata::of(group, degeneracy, cache, budget)?;
     automata
         .space()
         .into_iter()
         .for_each(|space| observer.see(Event::Tree(TreeEvent::Listed(space))));
-    let Some(annotation) = annotation::search(&automata, observer, budget)? else {
+    let Some(annotation) = search::search(&automata, observer, budget)? else {
         observer.see(Event::Exhausted);
         return Ok(None);
     };

@@ -10,7 +10,7 @@
 use indexmap::IndexSet;
 use itertools::Itertools;
 
-use super::annotation::Automata;
+use super::automata::Automata;
 use super::buchi::{Buchi, Transition};
 use super::{Annotation, Track, Triple};
 use crate::automata::{Columns, Dfa, State};

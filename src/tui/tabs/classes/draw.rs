@@ -11,8 +11,8 @@ use crate::support::{counted, thousands};
 use crate::tui::canvas::Canvas;
 use crate::tui::diagram::Diagram;
 use crate::tui::jobs::{Basis, Classes, Marked, Membership};
-use crate::tui::layout::{Target, below, cells, columns, rows};
-use crate::tui::tabs::{Spot, views};
+use crate::tui::layout::{Spot, Target, below, cells, columns, rows};
+use crate::tui::tabs::views;
 use crate::tui::text::{self, Paint, first_shown, fit, join, wrap};
 use crate::tui::theme::Ink;
 

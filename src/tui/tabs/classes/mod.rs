@@ -7,13 +7,13 @@ use std::sync::Arc;
 
 pub(super) use draw::draw;
 
-use super::Spot;
 use crate::congruence::{Class, MovesTable};
 use crate::files::Tab;
 use crate::syntax::{Path, Word};
 use crate::tui::action::{Motion, TabAction};
 use crate::tui::app::{App, Purpose};
 use crate::tui::jobs::{Basis, Classes, Job, Membership, Toggle, Topic};
+use crate::tui::layout::Spot;
 
 /// Classes are written as paths in blocks of this many, around the selected one.
 const BLOCK: usize = 24;

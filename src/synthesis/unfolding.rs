@@ -1,18 +1,8 @@
 //! One word of a source, or one word for each of its atoms, and what each symbol there unfolds to.
 
-use std::collections::VecDeque;
-use std::sync::Arc;
-
-use itertools::Itertools;
-use rustc_hash::FxHashMap;
-
-use super::Views;
-use super::group::views_of_letters;
-use crate::automata::{Nfa, State};
+use super::Example;
 use crate::conjunctive::lay_out;
-use crate::support::{Budget, Stopped};
 use crate::syntax::{Path, Rule, Symbol, Word};
-use crate::synthesis::Example;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Unfolding {
@@ -30,26 +20,6 @@ impl Unfolding {
     pub(crate) fn of_atoms(atoms: &Rule<Vec<(Symbol, Word)>>) -> Self {
         let parts = atoms.body.iter().flat_map(|atom| atom.relation.iter().cloned());
         Self { parts: parts.collect(), shape: Some(atoms.map_relations(Vec::len)) }
-    }
-
-    /// A shortest word of `source` that `views` unfold to `word`; there must be one. Without time
-    /// to find it, each symbol of `word` stands for itself.
-    pub(crate) fn of(word: &[Symbol], source: &Nfa, views: &Views, budget: &Budget) -> Self {
-        let untraced = |_| word.iter().map(|own| (own.clone(), Word(vec![own.clone()]))).collect();
-        Self::of_parts(trace(word, source, views, budget).unwrap_or_else(untraced))
-    }
-
-    /// Like [`Self::of`], atom by atom.
-    pub(crate) fn of_expansion(
-        words: &Rule<Word>,
-        source: &Rule<Arc<Nfa>>,
-        views: &Views,
-        budget: &Budget,
-    ) -> Self {
-        let atoms = words.body.iter().zip(&source.body);
-        Self::of_atoms(&words.with_relations(
-            atoms.map(|(word, atom)| Self::of(&word.relation, &atom.relation, views, budget).parts),
-        ))
     }
 
     /// The same source word, in which each symbol unfolds to what `word` gives, if that gives
@@ -115,51 +85,4 @@ impl Unfolding {
             self.source_text()
         )
     }
-}
-
-fn trace(
-    word: &[Symbol],
-    source: &Nfa,
-    views: &Views,
-    budget: &Budget,
-) -> Result<Vec<(Symbol, Word)>, Stopped> {
-    let views = views_of_letters(source, views, budget)?;
-    let mut arrivals = FxHashMap::default();
-    arrivals.insert((State::START, 0), None);
-    let mut pending = VecDeque::from([(State::START, 0)]);
-    while let Some(node @ (state, at)) = pending.pop_front() {
-        budget.fit(48 * arrivals.len())?;
-        if at == word.len() && source.is_accepting(state) {
-            let mut parts = Vec::new();
-            let mut end = node;
-            while let Some((start @ (_, from), letter)) = arrivals[&end] {
-                parts.push((source.symbol(letter).clone(), Word(word[from..end.1].to_vec())));
-                end = start;
-            }
-            parts.reverse();
-            return Ok(parts);
-        }
-        for &(letter, to) in source.moves(state) {
-            let lengths = match &views[letter.index()] {
-                Some(view) => prefix_lengths(&word[at..], view),
-                None => Vec::from_iter((word.get(at) == Some(source.symbol(letter))).then_some(1)),
-            };
-            for length in lengths {
-                arrivals.entry((to, at + length)).or_insert_with(|| {
-                    pending.push_back((to, at + length));
-                    Some((node, letter))
-                });
-            }
-        }
-    }
-    Err(Stopped::Fault)
-}
-
-/// The lengths of the prefixes of `word` that the view holds.
-fn prefix_lengths(word: &[Symbol], view: &Nfa) -> Vec<usize> {
-    let mut rest = word.iter();
-    let runs = std::iter::successors(Some(vec![State::START]), |states| {
-        Some(view.step(states, view.letter(rest.next()?))).filter(|next| !next.is_empty())
-    });
-    runs.positions(|states| view.accepts_any(&states)).collect()
 }

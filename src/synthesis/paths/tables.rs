@@ -1,16 +1,19 @@
 //! The classes of one target, and the finer ones that several targets make together.
 
+use std::collections::hash_map::Entry;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use fixedbitset::FixedBitSet;
+use indexmap::IndexSet;
 use itertools::Itertools;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::Direction;
 use crate::automata::{Columns, Dfa, Letter, State};
 use crate::congruence::{Cell, Class, ClassTable, Congruence};
 use crate::conjunctive::Types;
 use crate::support::{Budget, Shared, Stopped};
 use crate::syntax::{Query, Symbol, ViewLanguage};
-use crate::synthesis::paths::Direction;
 
 /// A target's congruence. This and a test of soundness are all that a query language has to bring.
 #[derive(Clone, Debug)]
@@ -33,7 +36,7 @@ pub(crate) struct MoveClasses {
 pub(crate) struct SharedTypes(Mutex<Types>);
 
 impl MoveClasses {
-    pub(in crate::synthesis) fn list(dfa: Arc<Dfa>, budget: &Budget) -> Result<Self, Stopped> {
+    pub(super) fn list(dfa: Arc<Dfa>, budget: &Budget) -> Result<Self, Stopped> {
         let table = ClassTable::list(&*dfa, dfa.columns().clone(), budget).complete()?;
         Ok(Self { dfa, table, predecessors: OnceLock::new() })
     }
@@ -45,7 +48,7 @@ impl MoveClasses {
 }
 
 impl SharedTypes {
-    pub(in crate::synthesis) fn new(types: Types) -> Self {
+    pub(super) fn new(types: Types) -> Self {
         Self(Mutex::new(types))
     }
 
@@ -109,7 +112,7 @@ impl TargetClasses {
 
 /// All that the classes of a symbol depend on.
 #[derive(Debug, PartialEq, Eq, Hash)]
-pub(in crate::synthesis) struct JointKey {
+pub(super) struct JointKey {
     /// Each target that the symbol meets, and which way the source reads it. Sorted, without
     /// repeats.
     pub targets: Vec<(Query, Direction)>,
@@ -126,14 +129,14 @@ pub(in crate::synthesis) struct JointKey {
 /// rejected wherever it stands, so only the view of an idle symbol holds it.
 #[derive(Debug)]
 pub(crate) struct JointClasses {
-    pub(in crate::synthesis) key: Shared<JointKey>,
+    pub(super) key: Shared<JointKey>,
     targets: Vec<TargetClasses>,
     pub table: ClassTable,
 }
 
 impl JointClasses {
     /// `targets` are those of the key.
-    pub(in crate::synthesis) fn list(
+    pub(super) fn list(
         key: Shared<JointKey>,
         targets: Vec<TargetClasses>,
         budget: &Budget,
@@ -158,18 +161,22 @@ impl JointClasses {
             steps.collect::<Result<Vec<_>, _>>()
         };
         let letters = key.language.letters(&symbols.collect_vec());
-        letters.iter().try_for_each(|symbol| steps_of(symbol).map(drop))?;
-        let columns = Columns::by(&letters, |symbol| steps_of(symbol).ok());
-        let steps = columns
-            .letters()
-            .map(|column| steps_of(columns.first(column)))
-            .collect::<Result<_, _>>()?;
+        let mut rows = IndexSet::<_, FxBuildHasher>::default();
+        let (mut row_of, mut pace) = (FxHashMap::default(), budget.pace());
+        for symbol in &letters {
+            if let Entry::Vacant(entry) = row_of.entry(symbol) {
+                pace.fit(16 * targets.len(), rows.len() * targets.len() * size_of::<Step>())?;
+                entry.insert(rows.insert_full(steps_of(symbol)?).0);
+            }
+        }
+        let columns = Columns::by(&letters, |symbol| row_of[symbol]);
+        let steps = columns.letters().map(|own| rows[row_of[columns.first(own)]].clone()).collect();
         let product = Product { targets: &targets, directions, steps, budget };
         let table = ClassTable::list(&product, columns, budget).complete()?;
         Ok(Self { key, targets, table })
     }
 
-    pub(in crate::synthesis) fn is_made_of(&self, targets: &[TargetClasses]) -> bool {
+    pub(super) fn is_made_of(&self, targets: &[TargetClasses]) -> bool {
         self.targets.iter().zip(targets).all(|pair| match pair {
             (TargetClasses::Types(own), TargetClasses::Types(theirs)) => Arc::ptr_eq(own, theirs),
             _ => true,
