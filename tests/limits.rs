@@ -40,7 +40,10 @@ fn huge_input_within_the_limits_is_never_called_a_no() {
         format!("a ~> {}b{}", "(c | d ".repeat(199), ")*".repeat(199)),
         format!("a ~> {}", symbols().join(" ")),
         format!("a ~> {}", symbols().join("|")),
+        format!("a a ~> {}", symbols().take(50_000).join("|")),
+        symbols().take(20_000).map(|own| format!("a ~> r|{own}")).join("\n"),
         format!("q(x0) :- a(x0) ~> q(x0) :- {atoms}"),
+        format!("q(x0) :- {atoms} ~> q(x) :- s(x, y)"),
     ] {
         let (status, _, err) = solve(text);
         assert!(matches!(status, 0 | 3), "{status}: {err}");

@@ -1,9 +1,11 @@
 use std::hash::Hash;
 
-use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use indexmap::{IndexMap, IndexSet};
+use itertools::Itertools;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Letter;
+use crate::support::{Budget, Stopped};
 use crate::syntax::{Path, Symbol};
 
 /// An alphabet in which symbols that behave alike share one letter: one column of a table.
@@ -31,6 +33,24 @@ impl Columns {
             (symbol.clone(), letter)
         });
         Self { letters: letters.collect(), members: members.into_values().collect() }
+    }
+
+    /// The same for many automata at once, where a symbol's behaviour is a row with a cell for each.
+    /// Gives the row of each column too.
+    pub(crate) fn by_rows<T: Hash + Eq>(
+        symbols: &[Symbol],
+        mut row_of: impl FnMut(&Symbol) -> Result<Vec<T>, Stopped>,
+        budget: &Budget,
+    ) -> Result<(Self, Vec<Vec<T>>), Stopped> {
+        let (mut rows, mut row_numbers) =
+            (IndexSet::<_, FxBuildHasher>::default(), FxHashMap::default());
+        // In sorted order, the rows are numbered as the columns are.
+        for symbol in symbols.iter().sorted().dedup() {
+            let row = row_of(symbol)?;
+            budget.fit(rows.len() * size_of_val(row.as_slice()))?;
+            row_numbers.insert(symbol, rows.insert_full(row).0);
+        }
+        Ok((Self::by(symbols, |symbol| row_numbers[symbol]), rows.into_iter().collect()))
     }
 
     pub(crate) fn count(&self) -> usize {

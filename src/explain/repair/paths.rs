@@ -1,6 +1,7 @@
 //! Repairs for path mappings. Most change a target to fit views which the other mappings allow.
 
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use super::{Edit, Idea, Kind, MOST_IDEAS, Mender};
 use crate::automata::{Dfa, express};
@@ -52,9 +53,9 @@ impl Mender<'_> {
             alone.first().map(|solution| self.views(solution)).transpose()?.unwrap_or_default();
         let (group, context) = (self.group, self.context.clone());
         let others = context.iter().filter(|other| **other != id);
-        let is_shared = |symbol: &&Symbol| {
-            others.clone().any(|&other| group.mapping(other).source.symbols().contains(*symbol))
-        };
+        let shared: FxHashSet<_> =
+            others.flat_map(|&other| group.mapping(other).source.symbols()).collect();
+        let is_shared = |symbol: &&Symbol| shared.contains(*symbol);
         let mut choices = Vec::new();
         for solution in &solutions {
             let views = self.views(solution)?;
@@ -307,6 +308,7 @@ pub(super) fn trimmed(path: &Path) -> Vec<(String, Path)> {
                 .unique()
                 .map(without)
                 .filter(|(_, rest)| *rest != Path::Empty)
+                .take(MOST_IDEAS)
                 .collect()
         }
         Path::Repeat(base, Bounds::STAR) => vec![

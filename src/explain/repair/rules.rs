@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{Edit, Idea, Kind, Mender};
+use super::{Edit, Idea, Kind, MOST_IDEAS, Mender};
 use crate::explain::phrases::upper_first;
 use crate::explain::why::rules::{Obstacle, Shortfall};
 use crate::relational::{choices, irredundant, is_within, unfold};
@@ -316,5 +316,6 @@ where
         fewer.rules.remove(index);
         (format!("Drop the rule `{rule}`"), fewer.into())
     };
-    source.rules.iter().enumerate().filter(|_| source.rules.len() > 1).map(without).collect()
+    let rules = source.rules.iter().enumerate().filter(|_| source.rules.len() > 1);
+    rules.map(without).take(MOST_IDEAS).collect()
 }

@@ -155,9 +155,8 @@ impl Mender<'_> {
             .rev()
         {
             let (source, name) = (self.source(mapping), self.file.names.of(mapping));
-            for symbol in
-                source.symbols().into_iter().filter(|symbol| self.group.symbol_id(symbol).is_some())
-            {
+            let symbols = source.symbols().into_iter().take_while(|_| self.budget.check().is_ok());
+            for symbol in symbols.filter(|symbol| self.group.symbol_id(symbol).is_some()) {
                 let new = self.unused_symbol(&symbol);
                 let mut count = 0;
                 source.renamed(&mut |other| {

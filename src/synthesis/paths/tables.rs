@@ -1,12 +1,9 @@
 //! The classes of one target, and the finer ones that several targets make together.
 
-use std::collections::hash_map::Entry;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use fixedbitset::FixedBitSet;
-use indexmap::IndexSet;
 use itertools::Itertools;
-use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Direction;
 use crate::automata::{Columns, Dfa, Letter, State};
@@ -161,16 +158,7 @@ impl JointClasses {
             steps.collect::<Result<Vec<_>, _>>()
         };
         let letters = key.language.letters(&symbols.collect_vec());
-        let mut rows = IndexSet::<_, FxBuildHasher>::default();
-        let (mut row_of, mut pace) = (FxHashMap::default(), budget.pace());
-        for symbol in &letters {
-            if let Entry::Vacant(entry) = row_of.entry(symbol) {
-                pace.fit(16 * targets.len(), rows.len() * targets.len() * size_of::<Step>())?;
-                entry.insert(rows.insert_full(steps_of(symbol)?).0);
-            }
-        }
-        let columns = Columns::by(&letters, |symbol| row_of[symbol]);
-        let steps = columns.letters().map(|own| rows[row_of[columns.first(own)]].clone()).collect();
+        let (columns, steps) = Columns::by_rows(&letters, steps_of, budget)?;
         let product = Product { targets: &targets, directions, steps, budget };
         let table = ClassTable::list(&product, columns, budget).complete()?;
         Ok(Self { key, targets, table })

@@ -241,9 +241,8 @@ pub(super) fn language<'a>(
         .map(|own| own.dfa.states_leading_to(own.to.ones().map(State::new)))
         .collect_vec();
     let letters_of =
-        |symbol: &Symbol| factors.iter().map(|own| own.dfa.letter_or_other(symbol)).collect_vec();
-    let columns = Columns::by(letters, letters_of);
-    let steps = columns.letters().map(|column| letters_of(columns.first(column))).collect_vec();
+        |symbol: &Symbol| Ok(factors.iter().map(|own| own.dfa.letter_or_other(symbol)).collect());
+    let (columns, steps) = Columns::by_rows(letters, letters_of, budget)?;
     // Whether the word may end here, and for each factor where its states are; `None` once one is
     // lost.
     type Place = Option<(bool, Vec<Vec<State>>)>;

@@ -67,11 +67,9 @@ pub(super) fn meet(
         Track::Target(_, Direction::Backward) => Some(dfa.letter_or_other(&symbol.inverse())),
     };
     let letters_of = |symbol: &Symbol| {
-        triples.iter().zip(&targets).map(|(own, dfa)| letter(symbol, own, dfa)).collect_vec()
+        Ok(triples.iter().zip(&targets).map(|(own, dfa)| letter(symbol, own, dfa)).collect())
     };
-    let children = Columns::by(&automata.alphabet, letters_of);
-    let letters: Vec<_> =
-        children.letters().map(|child| letters_of(children.first(child))).collect();
+    let (children, letters) = Columns::by_rows(&automata.alphabet, letters_of, budget)?;
 
     let goal: Vec<_> = triples.iter().map(|triple| triple.ends()[1]).collect();
     let mut states = IndexSet::from([
