@@ -13,8 +13,8 @@ use crate::explain::why::paths::Reason;
 use crate::explain::why::{Argument, Cause, Conflict, Sentence, find_conflict};
 use crate::support::{Budget, Shared, Stopped, counted, list};
 use crate::syntax::{
-    Document, Keyword, Mode, Part, Path, Query, Span, StatementId, Symbol, TokenKind, ViewLanguage,
-    Word, tokens,
+    Document, Keyword, Mode, Part, Path, Query, Span, Statement, StatementId, Symbol, TokenKind,
+    ViewLanguage, Word, tokens,
 };
 use crate::synthesis::paths::{View, Views};
 use crate::synthesis::{Degeneracy, Group, MappingId, Unfolding};
@@ -268,11 +268,10 @@ impl Diagnosis {
 
     /// A repair may take away all that gave a file its language, such as its only inverse.
     fn keep_language(&self, language: ViewLanguage, document: &mut Document) {
-        let [before, after] = [&self.problem.document, &*document].map(|document| {
-            document.statements().map(|line| (line.id, line.body())).collect::<BTreeMap<_, _>>()
-        });
-        let is_unchanged =
-            |entry: &&Entry| after.get(&entry.statement) == before.get(&entry.statement);
+        let is_unchanged = |entry: &&Entry| {
+            document.get(entry.statement).map(Statement::body)
+                == self.problem.document.get(entry.statement).map(Statement::body)
+        };
         let unchanged =
             self.problem.active().map(|(_, entry)| entry).filter(is_unchanged).collect_vec();
         let sides = unchanged.iter().flat_map(|entry| [&*entry.source, &*entry.target]);

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
+use itertools::Itertools;
+
 use super::split::split;
 use super::typography::{line_end, with_plain_line_ends};
 use super::{Head, Keyword, Mode, Part, Statement, StatementId, StatementKind, ViewLanguage};
@@ -33,7 +35,9 @@ impl Document {
     }
 
     pub(crate) fn position(&self, id: StatementId) -> Option<usize> {
-        self.statements().position(|statement| statement.id == id)
+        // Ids start out as positions, and an edit moves a statement only a little.
+        let (count, likely) = (self.statements.len(), id.index().min(self.statements.len()));
+        (likely..count).interleave((0..likely).rev()).find(|&own| self.statements[own].id == id)
     }
 
     pub(crate) fn get(&self, id: StatementId) -> Option<&Statement> {
@@ -281,6 +285,15 @@ mod tests {
         document.set_proper(false);
         document.remove(first);
         assert_eq!(document.to_string(), "# top\r\n\r\noff m2: c ⇝ d\r\nf ~> g\r\n");
+    }
+
+    #[test]
+    fn statements_are_found_wherever_edits_have_moved_them() {
+        let mut document = Document::parse("a ~> b\nc ~> d\ne ~> f\n");
+        document.insert(0, "g ~> h\ni ~> j");
+        document.remove(StatementId::new(1));
+        let positions = [0, 1, 2, 3, 4, 5].map(|id| document.position(StatementId::new(id)));
+        assert_eq!(positions, [Some(2), None, Some(3), Some(0), Some(1), None]);
     }
 
     #[test]
