@@ -27,16 +27,21 @@ impl App {
 
     /// The query to rewrite is no part of the document, so it is converted without asking.
     pub(super) fn paste_query(&mut self, prompt: Prompt, text: &str, language: ImportLanguage) {
-        let (query, remark) = match import(text, language, None) {
+        let remark = match import(text, language, None) {
             Ok(imported)
                 if imported.product == Product::Queries && !imported.text.contains('\n') =>
             {
-                (imported.text, imported.warnings.map(|warnings| warnings.summary()))
+                self.overlay_typing(Overlay::Prompt(prompt), |own| own.insert(&imported.text));
+                imported.warnings.map(|warnings| warnings.summary())
             }
-            Ok(_) => (String::new(), Some("Not pasted: this is more than one query.".to_owned())),
-            Err(error) => (String::new(), Some(refusal(&error))),
+            refused => {
+                self.overlay = Some(Overlay::Prompt(prompt));
+                Some(match refused {
+                    Ok(_) => "Not pasted: this is not a single query.".to_owned(),
+                    Err(error) => refusal(&error),
+                })
+            }
         };
-        self.overlay_typing(Overlay::Prompt(prompt), |editor| editor.insert(&query));
         if let Some(Overlay::Prompt(prompt)) = &mut self.overlay {
             prompt.error = remark;
         }

@@ -64,6 +64,18 @@ fn a_query_pasted_for_rewriting_is_converted() {
 }
 
 #[test]
+fn a_refused_paste_leaves_the_selected_query() {
+    let mut bench = Bench::file("view two(x, z) :- r(x, y), r(y, z)\n");
+    bench.press("esc 6 enter").type_in("q(x) :- r(x, y)").press("shift-home");
+    for (text, refusal) in [
+        ("SELECT a FROM r", "Not converted, and not pasted"),
+        ("CREATE TABLE r (a INT); CREATE VIEW v AS SELECT a FROM r;", "not a single query"),
+    ] {
+        paste(&mut bench, text).shows(refusal).shows("Query: q(x) :- r(x, y)");
+    }
+}
+
+#[test]
 fn the_palette_exports_the_solution_on_show() {
     let mut bench = Bench::file("proper\na b ~> r s | s r\n");
     let mut texts = Vec::new();

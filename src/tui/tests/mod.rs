@@ -180,6 +180,7 @@ fn key(name: &str) -> KeyEvent {
     KeyEvent::from(match name {
         "tab" => KeyCode::Tab,
         "shift-tab" => KeyCode::BackTab,
+        "shift-home" => return KeyEvent::new(KeyCode::Home, KeyModifiers::SHIFT),
         "esc" => KeyCode::Esc,
         "enter" => KeyCode::Enter,
         "backspace" => KeyCode::Backspace,
