@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::constraint::Constraint;
 use super::graphs::GraphTest;
@@ -280,7 +280,7 @@ impl Space {
             &constraint.reached(&held, budget)?,
             &constraint.leading_to(Ending::Rejected, &held, budget)?,
         );
-        let mut picks = Vec::new();
+        let mut sets = Vec::new();
         for slot in slots {
             budget.check()?;
             let unsound = constraint.bridging(
@@ -289,9 +289,9 @@ impl Space {
                 constraint.transitions(slot.letter),
                 ends,
             );
-            picks.extend(picks_of(slot.symbol, &unsound));
+            sets.push((slot.symbol, unsound));
         }
-        Ok(picks.into_iter().unique().collect())
+        Ok(distinct_picks(sets))
     }
 
     /// The open classes that lead to no accepted word of `mapping`, whatever the other views come
@@ -314,7 +314,7 @@ impl Space {
         }
         let ends = (&constraint.reached(&possible, budget)?, &promising);
         let passable = constraint.passable(|slot| sure(slot.symbol));
-        let mut picks = Vec::new();
+        let mut sets = Vec::new();
         for slot in constraint.readings.slots() {
             let open = board.open(slot.symbol);
             let mut hopeful = open.clone();
@@ -325,9 +325,9 @@ impl Space {
                 hopeful = constraint.bridging(slot, &hopeful, [step].into_iter(), ends);
             }
             hopeful.symmetric_difference_with(open);
-            picks.extend(picks_of(slot.symbol, &hopeful));
+            sets.push((slot.symbol, hopeful));
         }
-        Ok(Some(picks.into_iter().unique().collect()))
+        Ok(Some(distinct_picks(sets)))
     }
 
     /// Whether the symbol's view holds words, and yet no unfolded word comes from it, because every
@@ -367,4 +367,17 @@ impl Space {
 
 fn picks_of(symbol: SymbolId, classes: &FixedBitSet) -> impl Iterator<Item = Pick> {
     classes.ones().map(move |index| Pick { symbol, class: Class::new(index) })
+}
+
+/// Each pick once, though a symbol that is read both ways comes with two sets of classes.
+fn distinct_picks(sets: Vec<(SymbolId, FixedBitSet)>) -> Vec<Pick> {
+    let mut seen: FxHashMap<SymbolId, FixedBitSet> = FxHashMap::default();
+    let mut picks = Vec::new();
+    for (symbol, mut classes) in sets {
+        let seen = seen.entry(symbol).or_default();
+        classes.difference_with(seen);
+        picks.extend(picks_of(symbol, &classes));
+        seen.union_with(&classes);
+    }
+    picks
 }
