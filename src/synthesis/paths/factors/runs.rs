@@ -69,9 +69,12 @@ fn letters_to_try<'a>(
     runs: &[Run<'a>],
     states: &[State],
 ) -> impl Iterator<Item = Letter> + use<'a> {
-    // Looking up another run's letters costs more, and pays only where it has far fewer moves.
-    let cost = |run: usize| runs[run].nfa.moves(states[run]).len() * if run == 0 { 1 } else { 16 };
-    let narrowest = (0..runs.len()).min_by_key(|run| cost(*run)).unwrap_or(0);
+    /// Looking up another run's letters costs more, and pays only where it has far fewer moves.
+    const LOOKUP_COST: usize = 16;
+    let moves = |run: usize| runs[run].nfa.moves(states[run]).len();
+    let cost = |run: &usize| moves(*run) * if *run == 0 { 1 } else { LOOKUP_COST };
+    let narrowest =
+        if moves(0) <= LOOKUP_COST { 0 } else { (0..runs.len()).min_by_key(cost).unwrap_or(0) };
     let (first, nfa) = (runs[0].nfa, runs[narrowest].nfa);
     let own = nfa.moves(states[narrowest]).iter().map(|step| step.0).dedup();
     own.filter_map(
@@ -100,16 +103,21 @@ impl Product<'_> {
         start: &mut Vec<State>,
         arrival: Option<(usize, Letter)>,
     ) -> Result<(), Stopped> {
-        let Some((states, rest)) = choices.split_first() else {
+        let depth = start.len();
+        // Most runs have one way on, which needs no recursion.
+        start.extend(choices.iter().map_while(|states| states.iter().exactly_one().ok()));
+        if let Some((states, rest)) = choices[start.len() - depth..].split_first() {
+            for &state in states {
+                start.push(state);
+                deeper(|| self.add_all(rest, start, arrival))?;
+                start.pop();
+            }
+        } else {
             let (_, is_new) = self.known.insert(&mut self.tuples, start, &mut self.pace)?;
             self.arrivals.extend(is_new.then_some(arrival));
-            return self.pace.fit(16 + self.width, self.arrivals.len() * (32 + 4 * self.width));
-        };
-        for &state in states {
-            start.push(state);
-            deeper(|| self.add_all(rest, start, arrival))?;
-            start.pop();
+            self.pace.fit(16 + self.width, self.arrivals.len() * (32 + 4 * self.width))?;
         }
+        start.truncate(depth);
         Ok(())
     }
 }
