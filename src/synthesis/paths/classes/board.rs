@@ -83,11 +83,15 @@ impl Board {
     }
 
     pub(crate) fn open_picks(&self, symbol: SymbolId) -> impl Iterator<Item = Pick> {
-        self.open(symbol).ones().map(move |index| Pick { symbol, class: Class::new(index) })
+        picks_of(symbol, self.open(symbol))
     }
 
     /// What a view will hold one of, if it holds anything: its held classes, or else its open ones.
     pub(super) fn witnesses(&self, symbol: SymbolId) -> &FixedBitSet {
         if self.held(symbol).is_clear() { self.open(symbol) } else { self.held(symbol) }
     }
+}
+
+pub(super) fn picks_of(symbol: SymbolId, classes: &FixedBitSet) -> impl Iterator<Item = Pick> {
+    classes.ones().map(move |index| Pick { symbol, class: Class::new(index) })
 }

@@ -7,6 +7,7 @@ use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::board::picks_of;
 use super::constraint::Constraint;
 use super::graphs::GraphTest;
 use super::readings::{Reading, Readings, Slot};
@@ -363,10 +364,6 @@ impl Space {
         };
         self.symbols().map(view).collect()
     }
-}
-
-fn picks_of(symbol: SymbolId, classes: &FixedBitSet) -> impl Iterator<Item = Pick> {
-    classes.ones().map(move |index| Pick { symbol, class: Class::new(index) })
 }
 
 /// Each pick once, though a symbol that is read both ways comes with two sets of classes.
