@@ -41,7 +41,7 @@ pub use engine::{
     Containment, ContainmentMapping, Counterexample, Engine, GroupReport, Miss, Options, Report,
     Rewriting, Solution, Verdict, Work, contains,
 };
-pub use interchange::{Import, ImportError, ImportLanguage, import};
+pub use interchange::{Dialect, Import, ImportError, ImportLanguage, UnknownDialect, import};
 pub use support::{Budget, Stopped};
 pub use syntax::{Diagnostics, Message, Mode, ViewLanguage};
 pub use synthesis::Method;

@@ -2,8 +2,10 @@
 //!
 //! Nothing is dropped in silence, and a user's name is never more than a name in what is written.
 
+mod dialect;
 pub(crate) mod export;
 mod import;
 
+pub use dialect::{Dialect, UnknownDialect};
 pub(crate) use import::Product;
 pub use import::{Import, ImportError, ImportLanguage, import};
