@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use super::tables::SchemaLines;
 use super::{Place, Remark};
 use crate::support::thousands;
 use crate::syntax::{
-    Diagnostic, Directive, Mention, Mode, Part, Role, Span, Statement, StatementId, Token,
+    Diagnostic, Directive, Mention, Mode, Part, Role, Schema, Span, Statement, StatementId, Token,
     ViewLanguage, Vocabulary,
 };
 
@@ -18,6 +19,8 @@ pub(super) struct Declarations {
     pub mode: Option<Mode>,
     pub views: Option<ViewLanguage>,
     pub is_proper: bool,
+    pub is_typed: bool,
+    pub schema: Arc<Schema>,
     /// Where each source symbol is declared.
     pub sources: Vec<(StatementId, Mention)>,
     pub remarks: Vec<Remark>,
@@ -27,7 +30,7 @@ impl Declarations {
     pub(super) fn of(statements: &[&Statement]) -> Self {
         let mut declarations = Self::default();
         let mut vocabulary = Vocabulary::default();
-        let mut lists = Vec::new();
+        let (mut lists, mut schema_lines) = (Vec::new(), SchemaLines::default());
         for &statement in statements {
             let text = statement.part(Part::Source);
             let contradiction = |what: &str| {
@@ -46,6 +49,12 @@ impl Declarations {
                         return contradiction("language");
                     }
                     Directive::Proper => declarations.is_proper = true,
+                    Directive::Typed => declarations.is_typed = true,
+                    Directive::Table(table) => schema_lines.tables.push((statement, table)),
+                    Directive::Key(key) => schema_lines.keys.push((statement, key)),
+                    Directive::Foreign { child, parent } => {
+                        schema_lines.foreign_keys.push((statement, [child, parent]));
+                    }
                     Directive::Prefix { .. } if vocabulary.prefixes.len() >= MOST_PREFIXES => {
                         let message =
                             format!("a file may have {} prefixes", thousands(MOST_PREFIXES));
@@ -79,7 +88,9 @@ impl Declarations {
                 declarations.note(statement, result);
             }
         }
-        Self { vocabulary: Arc::new(vocabulary), ..declarations }
+        let schema = schema_lines
+            .read(&mut vocabulary, |statement, result| declarations.note(statement, result));
+        Self { vocabulary: Arc::new(vocabulary), schema: Arc::new(schema), ..declarations }
     }
 
     fn declare(

@@ -19,6 +19,7 @@ mod rewriting;
 mod schedule;
 mod signature;
 mod solver;
+mod tables;
 
 use std::sync::Arc;
 use std::time::Instant;

@@ -9,8 +9,8 @@ use super::Remark;
 use crate::explain::Names;
 use crate::support::{Shared, id};
 use crate::syntax::{
-    Diagnostics, Directive, Document, ParsedQuery, Part, Query, Statement, StatementId, Symbol,
-    Vocabulary,
+    Diagnostics, Directive, Document, ParsedQuery, Part, Query, Schema, Statement, StatementId,
+    Symbol, Vocabulary,
 };
 use crate::synthesis::{Mapping, Setting};
 
@@ -24,6 +24,8 @@ id! {
 pub(crate) struct Problem {
     pub document: Document,
     pub vocabulary: Arc<Vocabulary>,
+    /// The declared tables of both sides, with their keys.
+    pub schema: Arc<Schema>,
     pub setting: Setting,
     /// Every mapping of the document, in order.
     pub entries: Vec<Entry>,

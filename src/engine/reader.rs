@@ -89,6 +89,7 @@ impl Reader {
         Problem {
             document,
             vocabulary: Arc::clone(&self.declarations.vocabulary),
+            schema: Arc::clone(&self.declarations.schema),
             setting: Setting {
                 mode: options.mode.or(self.declarations.mode).unwrap_or_default(),
                 degeneracy: if is_proper { Degeneracy::Forbidden } else { Degeneracy::Allowed },

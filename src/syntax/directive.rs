@@ -4,10 +4,10 @@ use std::fmt;
 
 use super::TokenKind::{Comma, Equals, If, Label, Name, OpenParen, Quoted};
 use super::lexer::unquote;
+use super::parser::SchemaParser;
 use super::typography::plain_name;
 use super::vocabulary::is_reserved;
-use super::{Diagnostic, Role, Span, Symbol, Token, closest, tokens};
-use crate::support::list;
+use super::{ColumnList, Diagnostic, Role, Span, Symbol, Token, closest, tokens};
 
 /// What it takes for views to capture a mapping.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -88,11 +88,15 @@ pub(crate) enum Keyword {
     Proper,
     Prefix,
     View,
+    Table,
+    Key,
+    Foreign,
+    Typed,
 }
 
 impl Keyword {
     /// Each keyword, its spelling, and an example of its directive.
-    pub(crate) const ALL: [(Self, &str, &str); 7] = [
+    pub(crate) const ALL: [(Self, &str, &str); 11] = [
         (Self::Source, "source", "source a1 a2"),
         (Self::Target, "target", "target b1 b2"),
         (Self::Mode, "mode", "mode exact"),
@@ -100,6 +104,10 @@ impl Keyword {
         (Self::Proper, "proper", "proper"),
         (Self::Prefix, "prefix", "prefix ex: <http://example.org/>"),
         (Self::View, "view", "view a1 = b1 b2*"),
+        (Self::Table, "table", "table customers(id: int, name: text, city: text?)"),
+        (Self::Key, "key", "key customers(id)"),
+        (Self::Foreign, "foreign", "foreign orders(customer) -> customers(id)"),
+        (Self::Typed, "typed", "typed"),
     ];
 
     pub(crate) fn named(word: &str) -> Option<Self> {
@@ -110,6 +118,17 @@ impl Keyword {
     /// The keyword that the text starts with.
     pub(crate) fn of(text: &str) -> Option<Self> {
         Self::named(tokens(text).next()?.span.of(text))
+    }
+
+    /// Whether its line declares a table, a key or a foreign key.
+    pub(crate) fn declares_schema(self) -> bool {
+        matches!(self, Self::Table | Self::Key | Self::Foreign)
+    }
+
+    /// Whether the word is a symbol wherever it can be one. Mapping files that are older than
+    /// tables may use it so.
+    pub(super) fn yields_to_symbols(self) -> bool {
+        self.declares_schema() || self == Self::Typed
     }
 
     fn usage(self) -> String {
@@ -124,6 +143,13 @@ pub(crate) enum Directive {
     Mode(Mode),
     Views(ViewLanguage),
     Proper,
+    Typed,
+    Table(ColumnList),
+    Key(ColumnList),
+    Foreign {
+        child: ColumnList,
+        parent: ColumnList,
+    },
     Prefix {
         prefix: String,
         iri: String,
@@ -147,6 +173,7 @@ impl Directive {
         let arguments = &tokens[1..];
         let span = arguments.first().unwrap_or(&tokens[0]).span.to(tokens[tokens.len() - 1].span);
         let error = |message: &str| Diagnostic::error(span, message, keyword.usage());
+        let schema = || SchemaParser::new(text, arguments, keyword.usage());
         match (keyword, arguments) {
             (Keyword::Source, _) => declaration(Role::Source, arguments, text),
             (Keyword::Target, _) => declaration(Role::Target, arguments, text),
@@ -163,6 +190,13 @@ impl Directive {
             }
             (Keyword::Proper, []) => Ok(Self::Proper),
             (Keyword::Proper, _) => Err(error("`proper` stands alone")),
+            (Keyword::Typed, []) => Ok(Self::Typed),
+            (Keyword::Typed, _) => Err(error("`typed` stands alone")),
+            (Keyword::Table, _) => schema().table().map(Self::Table),
+            (Keyword::Key, _) => schema().key().map(Self::Key),
+            (Keyword::Foreign, _) => {
+                schema().foreign_key().map(|[child, parent]| Self::Foreign { child, parent })
+            }
             (
                 Keyword::Prefix,
                 [label @ Token { kind: Label, .. }, iri @ Token { kind: Quoted, .. }],
@@ -215,10 +249,10 @@ pub(super) fn misspelt_keyword(word: &str) -> Option<&'static str> {
 fn not_a_directive(text: &str, first: Span) -> Diagnostic {
     let help = match misspelt_keyword(first.of(text)) {
         Some(keyword) => format!("did you mean `{keyword}`?"),
-        None => format!(
-            "start with {}",
-            list(Keyword::ALL.map(|(_, name, _)| format!("`{name}`")), "or")
-        ),
+        None => {
+            let [keywords @ .., last] = Keyword::ALL.map(|(_, name, _)| format!("`{name}`"));
+            format!("start with {} or {last}", keywords.join(", "))
+        }
     };
     Diagnostic::error(first, "this is not a directive", help)
 }

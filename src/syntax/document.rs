@@ -185,6 +185,10 @@ impl Document {
         self.set_option(Keyword::Proper, proper.then_some("proper"));
     }
 
+    pub(crate) fn set_typed(&mut self, typed: bool) {
+        self.set_option(Keyword::Typed, typed.then_some("typed"));
+    }
+
     /// Leaves `line` as the only directive with this keyword, or leaves none.
     fn set_option(&mut self, keyword: Keyword, line: Option<&str>) {
         let alike = self.statements().filter(|statement| statement.keyword() == Some(keyword));
@@ -261,6 +265,19 @@ mod tests {
         check_split("a ~> (b\n\nc", &["a ~> (b", "c"]);
         check_split("a ~> b |\nPROPER", &["a ~> b |", "PROPER"]);
         check_split("target b,\na ~> b", &["target b,", "a ~> b"]);
+    }
+
+    #[test]
+    fn the_words_of_a_schema_are_symbols_wherever_they_can_be() {
+        for text in ["table a\n~> b", "key t(id)\n| c ~> b", "a ~> b |\nkey c(d)", "a ~>\ntyped"] {
+            check_split(text, &[text]);
+            assert!(Document::parse(text).statements().all(Statement::is_mapping));
+        }
+        let lines = ["typed", "table t(\n id: int,\n key text\n)", "key t(id)", "table u(a,"];
+        let document = Document::parse(&lines.join("\n"));
+        assert!(!document.statements().any(Statement::is_mapping));
+        check_split(&format!("{}\na ~> b", lines.join("\n")), &[&lines[..], &["a ~> b"]].concat());
+        check_split("q(x) :- a(x),\nkey t(id)", &["q(x) :- a(x),", "key t(id)"]);
     }
 
     #[test]

@@ -39,6 +39,8 @@ struct Splitter<'a> {
 /// A statement that the next line may still continue.
 struct Open {
     kind: StatementKind,
+    /// The keyword that it starts with. Without an arrow, that makes it a directive in the end.
+    keyword: Option<Keyword>,
     tokens: Vec<Token>,
     has_arrow: bool,
     depth: usize,
@@ -46,6 +48,13 @@ struct Open {
 }
 
 impl Open {
+    fn wants_more(&self) -> bool {
+        !self.ends_a_rule()
+            && self.tokens.last().is_some_and(|last| {
+                matches!(last.kind, Arrow | If | Comma | Semicolon | Bar | Dot | Equals)
+            })
+    }
+
     /// After a rule's last `)` a `.` is a full stop, and not a path's sequence.
     fn ends_a_rule(&self) -> bool {
         let mut query = self.tokens.iter().rev().take_while(|token| token.kind != Arrow);
@@ -57,17 +66,24 @@ impl Open {
 impl Splitter<'_> {
     fn add_line(&mut self, line: &[Token], line_end: usize) {
         let has_arrow = line.iter().any(|token| token.kind == Arrow);
-        let is_directive = !has_arrow && self.starts_with_keyword(line);
+        let has_rule = |tokens: &[Token]| tokens.iter().any(|token| token.kind == If);
+        let keyword = self.keyword(line).filter(|_| !has_arrow);
+        let is_directive = keyword.is_some_and(|keyword| {
+            let follows_a_rule = self
+                .open
+                .as_ref()
+                .is_some_and(|open| open.depth == 0 && has_rule(&open.tokens) && open.wants_more());
+            !keyword.yields_to_symbols() || lists_columns(line, follows_a_rule)
+        });
         let continues = self.open.as_ref().is_some_and(|open| {
-            let starts_anew = head_length(line, self.text) > 0
+            let is_column = open.keyword == Some(Keyword::Table)
+                && open.depth > 0
+                && !(open.has_arrow || has_arrow || has_rule(line));
+            let starts_anew = (head_length(line, self.text) > 0 && !is_column)
                 || (has_arrow && (open.has_arrow || open.kind == StatementKind::Directive))
                 || (is_directive && open.depth == 0);
-            let wants_more = !open.ends_a_rule()
-                && open.tokens.last().is_some_and(|last| {
-                    matches!(last.kind, Arrow | If | Comma | Semicolon | Bar | Dot | Equals)
-                });
             let joins = matches!(line[0].kind, Arrow | Semicolon | Bar | Comma);
-            !starts_anew && (open.depth > 0 || wants_more || joins)
+            !starts_anew && (open.depth > 0 || open.wants_more() || joins)
         });
         if !continues {
             self.close();
@@ -75,6 +91,7 @@ impl Splitter<'_> {
         let kind = if is_directive { StatementKind::Directive } else { StatementKind::Mapping };
         let open = self.open.get_or_insert(Open {
             kind,
+            keyword,
             tokens: Vec::new(),
             has_arrow,
             depth: 0,
@@ -92,20 +109,22 @@ impl Splitter<'_> {
         }
     }
 
-    fn starts_with_keyword(&self, line: &[Token]) -> bool {
+    fn keyword(&self, line: &[Token]) -> Option<Keyword> {
         let first = line[0].span;
         let rest = &self.text[first.end..];
         let space_follows =
             rest.starts_with(|next: char| next.is_whitespace() && !matches!(next, '\r' | '\n'));
-        match Keyword::named(first.of(self.text)) {
-            Some(Keyword::Proper) => space_follows || line.len() == 1,
-            Some(_) => space_follows,
-            None => false,
-        }
+        Keyword::named(first.of(self.text)).filter(|keyword| {
+            space_follows
+                || (matches!(keyword, Keyword::Proper | Keyword::Typed) && line.len() == 1)
+        })
     }
 
     fn close(&mut self) {
-        let Some(Open { kind, tokens, line_end, .. }) = self.open.take() else { return };
+        let Some(Open { kind, keyword, tokens, has_arrow, line_end, .. }) = self.open.take() else {
+            return;
+        };
+        let kind = if keyword.is_some() && !has_arrow { StatementKind::Directive } else { kind };
         let (start, end) = (tokens[0].span.start, tokens[tokens.len() - 1].span.end);
         let start_of = |index: usize| tokens.get(index).map_or(end, |token| token.span.start);
         let head = head_length(&tokens, self.text);
@@ -138,6 +157,15 @@ impl Splitter<'_> {
         });
         self.consumed = line_end;
     }
+}
+
+/// Whether the line goes on like `table t(a, b)`, as no query can. With one column and no type, it
+/// could be a path, unless it `follows_a_rule`.
+fn lists_columns(line: &[Token], follows_a_rule: bool) -> bool {
+    let [_, name, Token { kind: OpenParen, .. }, columns @ ..] = line else { return false };
+    let after_first = columns.iter().find(|token| !token.is_name());
+    name.is_name()
+        && (follows_a_rule || after_first.is_some_and(|token| matches!(token.kind, Comma | Label)))
 }
 
 /// How many tokens `name:` or `off name:` takes at the start.

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::lexer::{is_bare_name, unquote};
 use super::typography::plain_name;
-use super::{Diagnostic, Mention, Span, Symbol, Token, TokenKind};
+use super::{Diagnostic, Mention, Schema, Span, Symbol, Token, TokenKind};
 
 /// Which schema a symbol belongs to, or which side of `~>` a query stands on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -15,12 +15,14 @@ pub(crate) enum Role {
     Target,
 }
 
-/// The `prefix`, `source` and `target` lines of a file. A set is `None` without its line.
+/// The `prefix`, `source`, `target` and `table` lines of a file. A set is `None` without its line.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Vocabulary {
     pub prefixes: BTreeMap<String, String>,
     pub sources: Option<BTreeSet<Symbol>>,
     pub targets: Option<BTreeSet<Symbol>>,
+    /// Without their keys, which do not change how a query is read.
+    pub tables: Schema,
 }
 
 pub(super) fn is_reserved(name: &str) -> bool {
@@ -139,7 +141,7 @@ impl Vocabulary {
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Result<Vec<Mention>, Diagnostic> {
         let (symbol, span) = (self.symbol(token, text)?, token.span);
-        if self.role(&symbol).is_none() {
+        if self.role(&symbol).is_none() && self.tables.table(&symbol).is_none() {
             let is_bare = token.kind == TokenKind::Name;
             let may_split =
                 self.targets.is_some() && (side == Role::Target || self.sources.is_some());
@@ -198,7 +200,8 @@ impl Vocabulary {
         side: Role,
         splits: &[Vec<Mention>],
     ) -> Option<Diagnostic> {
-        if self.sources.is_none() || self.targets.is_none() || self.role(symbol).is_some() {
+        let is_declared = self.role(symbol).is_some() || self.tables.table(symbol).is_some();
+        if self.sources.is_none() || self.targets.is_none() || is_declared {
             return None;
         }
         let name = symbol.as_str();

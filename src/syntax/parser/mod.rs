@@ -4,6 +4,7 @@ mod cursor;
 mod listing;
 mod path;
 mod rules;
+mod schema;
 #[cfg(test)]
 mod tests;
 
@@ -11,6 +12,8 @@ use indexmap::IndexMap;
 use itertools::Itertools;
 
 use self::cursor::Cursor;
+pub(super) use self::schema::SchemaParser;
+pub(crate) use self::schema::{ColumnList, no_table};
 use super::TokenKind::{Caret, Comma, If, InverseSuffix, OpenParen, Unknown};
 use super::typography::{misprint, plain};
 use super::{Diagnostic, Query, Role, Span, Symbol, Token, Vocabulary, tokens};

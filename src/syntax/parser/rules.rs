@@ -4,8 +4,9 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use smol_str::{SmolStr, format_smolstr};
 
+use super::schema::{column_name, no_table, position};
 use super::{Arity, Mention, Parsed, Parser, Usage};
-use crate::support::thousands;
+use crate::support::{counted, thousands};
 use crate::syntax::TokenKind::*;
 use crate::syntax::lexer::unquote;
 use crate::syntax::typography::{plain, plain_name};
@@ -15,7 +16,7 @@ use crate::syntax::{
 };
 
 /// More than a table of most databases can have.
-const MOST_COLUMNS: usize = 2000;
+pub(super) const MOST_COLUMNS: usize = 2000;
 
 /// The variables of the rule that is being read.
 type Variables = IndexSet<Written>;
@@ -23,7 +24,7 @@ type Variables = IndexSet<Written>;
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Written {
     Named(SmolStr),
-    /// A `_`, told from the others by its place.
+    /// A `_`, told from the others by how many variables come before it.
     Fresh(usize),
 }
 
@@ -63,7 +64,11 @@ impl Parser<'_> {
 
     fn add_rule(&mut self, name: Token, union: &mut Union<Path>) -> Parsed<()> {
         let mut variables = Variables::new();
-        let (head, spans): (Vec<_>, Vec<_>) = self.terms(&mut variables)?.into_iter().unzip();
+        let head = match self.usage {
+            Usage::View => self.row(name, &mut variables)?,
+            Usage::Side(_) => self.terms(&mut variables)?,
+        };
+        let (head, spans): (Vec<_>, Vec<_>) = head.into_iter().unzip();
         let arity = self.arity_since(name, head.len());
         arity.agree(*self.found.arity.get_or_insert(arity), "this head", "before")?;
         union.arity = head.len();
@@ -155,7 +160,7 @@ impl Parser<'_> {
                         so repeat a variable for `=`, and name any other test as a relation";
             return Err(Diagnostic { help: help.to_owned(), ..self.expected("`(`") });
         }
-        let terms = self.terms(variables)?;
+        let terms = self.row(name, variables)?;
         self.note_relation(&relation, self.arity_since(name, terms.len()))?;
         Ok(Atom {
             relation: Path::Symbol(relation),
@@ -176,6 +181,65 @@ impl Parser<'_> {
         Arity { columns, span: name.span.to(self.cursor.previous().span) }
     }
 
+    /// The terms of the relation `name`, by position or by column name.
+    fn row(&mut self, name: Token, variables: &mut Variables) -> Parsed<Vec<(Term, Span)>> {
+        let (relation, tables) =
+            (self.vocabulary.symbol(name, self.text)?, &self.vocabulary.tables);
+        let table = tables.table(&relation);
+        if !self.names_a_column(1) {
+            let terms = self.terms(variables)?;
+            let Some(table) = table.filter(|table| table.columns.len() != terms.len()) else {
+                return Ok(terms);
+            };
+            let (declared, first) = (table.columns.len(), &table.columns[0].name);
+            return Err(Diagnostic::error(
+                self.arity_since(name, terms.len()).span,
+                format!("`{relation}` has {}, not {}", counted(declared, "column"), terms.len()),
+                format!(
+                    "give a term for each, or name those that you need: `{relation}({first} = x)`"
+                ),
+            ));
+        }
+        let table = table.ok_or_else(|| no_table(&relation, name.span, tables.tables()))?;
+        self.cursor.eat(OpenParen).ok_or_else(|| self.expected("`(`"))?;
+        let mut row = vec![None; table.columns.len()];
+        loop {
+            if !self.names_a_column(0) {
+                return Err(self.expected("a column's name, `=` and a term"));
+            }
+            let token = self.name("a column's name")?;
+            let column = column_name(token, self.text)?;
+            self.cursor.eat(Equals);
+            let term = self.placed_term(variables)?;
+            if let Some((_, first)) = row[position(table, &column, token.span)?].replace(term) {
+                let help = "give it one term, and repeat a variable to equate columns";
+                let error = Diagnostic::error(token.span, format!("`{column}` stands twice"), help);
+                return Err(error.beside(first, "its other term is here"));
+            }
+            if self.cursor.eat(CloseParen).is_some() {
+                break;
+            }
+            self.cursor.eat(Comma).ok_or_else(|| self.expected("`,` or `)`"))?;
+        }
+        let mut left_out = || {
+            let (fresh, _) = variables.insert_full(Written::Fresh(variables.len()));
+            (Term::Variable(Variable::new(fresh)), name.span)
+        };
+        Ok(row.into_iter().map(|term| term.unwrap_or_else(&mut left_out)).collect())
+    }
+
+    /// Whether `name =` comes after so many more tokens.
+    fn names_a_column(&self, ahead: usize) -> bool {
+        let rest = self.cursor.tokens.get(self.cursor.position + ahead..);
+        matches!(rest, Some([name, Token { kind: Equals, .. }, ..]) if name.is_name())
+    }
+
+    fn placed_term(&mut self, variables: &mut Variables) -> Parsed<(Term, Span)> {
+        let first = self.cursor.position;
+        let term = self.term(variables)?;
+        Ok((term, self.cursor.tokens[first].span.to(self.cursor.previous().span)))
+    }
+
     fn terms(&mut self, variables: &mut Variables) -> Parsed<Vec<(Term, Span)>> {
         self.cursor.eat(OpenParen).ok_or_else(|| self.expected("`(`"))?;
         let mut terms = Vec::new();
@@ -192,9 +256,11 @@ impl Parser<'_> {
                     "leave out those that no mapping uses",
                 ));
             }
-            let first = self.cursor.position;
-            let term = self.term(variables)?;
-            terms.push((term, self.cursor.tokens[first].span.to(self.cursor.previous().span)));
+            if !terms.is_empty() && self.names_a_column(0) {
+                let help = "name every column that you give, or none";
+                return Err(Diagnostic { help: help.to_owned(), ..self.expected("a term") });
+            }
+            terms.push(self.placed_term(variables)?);
         }
         Ok(terms)
     }
@@ -229,7 +295,7 @@ impl Parser<'_> {
         let is_marked = self.cursor.eat(Question).is_some();
         let name = self.name("a variable or a constant")?;
         let written = match (name.kind, &*plain_name(name.span.of(self.text))) {
-            (Name, "_") if !is_marked => Written::Fresh(self.cursor.position),
+            (Name, "_") if !is_marked => Written::Fresh(variables.len()),
             (Name, spelling) if is_marked || !spelling.contains(':') => {
                 // The mark stays where the name alone would read as something else.
                 let is_plain = spelling != "_"

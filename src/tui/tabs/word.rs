@@ -12,6 +12,7 @@ pub(super) fn read(text: &str, problem: &Problem) -> Result<Word, String> {
         prefixes: problem.vocabulary.prefixes.clone(),
         sources: Some(problem.source_symbols().into_iter().cloned().collect()),
         targets: Some(problem.alphabet().iter().cloned().collect()),
+        ..Vocabulary::default()
     };
     let query = parse_query(text, &vocabulary, Usage::Side(Role::Source));
     if let Some(error) = query.diagnostics.first() {
