@@ -39,9 +39,9 @@ mod tui;
 pub use cli::run;
 pub use engine::{
     Containment, ContainmentMapping, Counterexample, Engine, GroupReport, Miss, Options, Report,
-    Rewriting, Solution, Verdict, Work, contains,
+    Rewriting, Solution, Verdict, Work, contains, contains_under,
 };
 pub use interchange::{Dialect, Import, ImportError, ImportLanguage, UnknownDialect, import};
 pub use support::{Budget, Stopped};
 pub use syntax::{Diagnostics, Message, Mode, ViewLanguage};
-pub use synthesis::Method;
+pub use synthesis::{Method, Style};

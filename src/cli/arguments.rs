@@ -12,7 +12,7 @@ use crate::interchange::ImportLanguage;
 use crate::interchange::export::Format;
 use crate::support::Budget;
 use crate::syntax::{Mode, ViewLanguage};
-use crate::synthesis::Method;
+use crate::synthesis::{Method, Style};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -102,9 +102,22 @@ struct Overrides {
     /// Forbid views that hold the empty word, or equate columns
     #[arg(long)]
     proper: bool,
+    /// Forbid views that link unrelated columns
+    #[arg(long)]
+    typed: bool,
     /// The language of the views
     #[arg(long, value_name = "LANGUAGE", ignore_case = true, value_parser = view_language())]
     views: Option<ViewLanguage>,
+}
+
+#[derive(Args, Clone, Copy)]
+struct StyleFlags {
+    /// Give the views that a person would write; the default if the input declares tables
+    #[arg(long, conflicts_with = "maximal")]
+    plain: bool,
+    /// Give views that cannot grow; the default otherwise
+    #[arg(long)]
+    maximal: bool,
 }
 
 #[derive(Args)]
@@ -127,8 +140,10 @@ pub(super) struct Common {
 pub(super) struct Solve {
     #[command(flatten)]
     pub input: Input,
+    #[command(flatten)]
+    style: StyleFlags,
     /// List every maximal solution, not one for each group
-    #[arg(long)]
+    #[arg(long, conflicts_with = "plain")]
     all: bool,
     /// How to search for path views
     #[arg(long, value_enum, default_value_t = MethodName::Auto)]
@@ -202,6 +217,8 @@ pub(super) struct Rewrite {
     #[command(flatten)]
     overrides: Overrides,
     #[command(flatten)]
+    style: StyleFlags,
+    #[command(flatten)]
     pub common: Common,
 }
 
@@ -232,6 +249,8 @@ pub(super) struct Export {
     #[arg(long, value_enum, value_name = "FORMAT")]
     to: FormatName,
     #[command(flatten)]
+    style: StyleFlags,
+    #[command(flatten)]
     pub limit: Limit,
 }
 
@@ -249,7 +268,18 @@ enum FormatName {
     Markdown,
 }
 
+impl StyleFlags {
+    fn applied(self, options: Options) -> Options {
+        let style = self.plain.then_some(Style::Plain).or(self.maximal.then_some(Style::Maximal));
+        Options { style, ..options }
+    }
+}
+
 impl Rewrite {
+    pub(super) fn options(&self) -> Options {
+        self.style.applied(self.input().options())
+    }
+
     pub(super) fn input(&self) -> Input {
         Input {
             file: Some(self.file.clone()),
@@ -270,6 +300,10 @@ impl Import {
 }
 
 impl Export {
+    pub(super) fn options(&self) -> Options {
+        self.style.applied(self.input.options())
+    }
+
     pub(super) fn format(&self) -> Format {
         match self.to {
             FormatName::Sql => Format::Sql,
@@ -283,8 +317,8 @@ impl Export {
 
 impl Input {
     pub(super) fn options(&self) -> Options {
-        let Overrides { exact, proper, views } = self.overrides;
-        Options { mode: exact.then_some(Mode::Exact), proper, views, ..Options::default() }
+        let Overrides { exact, proper, typed, views } = self.overrides;
+        Options { mode: exact.then_some(Mode::Exact), proper, typed, views, ..Options::default() }
     }
 }
 
@@ -296,7 +330,7 @@ impl Solve {
             MethodName::Factors => Method::Factors,
             MethodName::Tree => Method::Tree,
         };
-        Options { all: self.all, method, ..self.input.options() }
+        Options { all: self.all, method, ..self.style.applied(self.input.options()) }
     }
 }
 
@@ -313,7 +347,7 @@ impl Limit {
 }
 
 fn view_language() -> impl TypedValueParser<Value = ViewLanguage> {
-    PossibleValuesParser::new(["rpq", "2rpq", "cq", "ucq"])
+    PossibleValuesParser::new(["rpq", "2rpq", "cq", "ucq", "cases"])
         .try_map(|name| ViewLanguage::named(&name))
 }
 

@@ -38,7 +38,8 @@ pub(super) fn export(arguments: &Export) -> anyhow::Result<Status> {
     let (mut engine, input, budget) = (Engine::new(), &arguments.input, arguments.limit.budget());
     let session = input.session()?;
     let report =
-        match showing("solving", || engine.solve(&session.document, &input.options(), &budget)) {
+        match showing("solving", || engine.solve(&session.document, &arguments.options(), &budget))
+        {
             Ok(report) => report,
             Err(errors) => return reject(&errors, &input.origin()),
         };

@@ -9,11 +9,11 @@ use crate::support::{list, printable};
 pub(super) fn run(arguments: &Rewrite) -> anyhow::Result<Status> {
     let (input, budget) = (arguments.input(), arguments.common.budget());
     let text = input.text()?;
-    let report = match showing("solving", || Engine::new().solve(&text, &input.options(), &budget))
-    {
-        Ok(report) => report,
-        Err(errors) => return reject(&errors, &input.origin()),
-    };
+    let report =
+        match showing("solving", || Engine::new().solve(&text, &arguments.options(), &budget)) {
+            Ok(report) => report,
+            Err(errors) => return reject(&errors, &input.origin()),
+        };
     report.warnings().inspect(|warnings| show(warnings, &input.origin()));
     let rewriting = match showing("rewriting", || report.rewrite(&arguments.query, &budget)) {
         Ok(rewriting) => rewriting,

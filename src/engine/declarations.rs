@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::tables::SchemaLines;
+use super::tables::{Reference, SchemaLines};
 use super::{Place, Remark};
 use crate::support::thousands;
 use crate::syntax::{
@@ -21,6 +21,7 @@ pub(super) struct Declarations {
     pub is_proper: bool,
     pub is_typed: bool,
     pub schema: Arc<Schema>,
+    pub references: Vec<Reference>,
     /// Where each source symbol is declared.
     pub sources: Vec<(StatementId, Mention)>,
     pub remarks: Vec<Remark>,
@@ -88,9 +89,14 @@ impl Declarations {
                 declarations.note(statement, result);
             }
         }
-        let schema = schema_lines
+        let (schema, references) = schema_lines
             .read(&mut vocabulary, |statement, result| declarations.note(statement, result));
-        Self { vocabulary: Arc::new(vocabulary), schema: Arc::new(schema), ..declarations }
+        Self {
+            vocabulary: Arc::new(vocabulary),
+            schema: Arc::new(schema),
+            references,
+            ..declarations
+        }
     }
 
     fn declare(

@@ -8,8 +8,10 @@ use std::sync::Arc;
 
 use super::Verdict;
 use crate::support::{Budget, Stopped};
-use crate::syntax::{Mode, Query, Symbol, ViewLanguage};
-use crate::synthesis::{Check, Degeneracy, Fit, Goal, Group, MappingId, Outcome, Solvers, Views};
+use crate::syntax::{Mode, Query, Rule, Symbol, ViewLanguage};
+use crate::synthesis::{
+    Check, Degeneracy, Fit, Goal, Group, MappingId, Mistyping, Outcome, Solvers, Views,
+};
 
 /// The outcomes of the large groups that last had views, newest first.
 #[derive(Debug, Default)]
@@ -49,6 +51,12 @@ impl Foresight {
         solvers: &mut Solvers,
         budget: &Budget,
     ) -> Result<Option<Verdict>, Stopped> {
+        // Domains and cases depend on the whole group, and not only on what was edited.
+        if group.setting.mistyping == Mistyping::Forbidden
+            || group.setting.language == ViewLanguage::Cases
+        {
+            return Ok(None);
+        }
         let old = group.symbols.iter().filter_map(|symbol| {
             Some((symbol, self.view(symbol).filter(|view| is_allowed(symbol, view, group))?))
         });
@@ -64,7 +72,7 @@ impl Foresight {
                 Check::Empty | Check::Unsound(_) => false,
             };
             let holds = !mapping.source.symbols().iter().any(lacks_view)
-                && is_enough(solvers.check(mapping, &views, group.setting.language, budget)?);
+                && is_enough(solvers.check(mapping, &views, group, budget)?);
             failing.extend((!holds).then_some(id));
             if failing.len() > Self::MOST_FAILING {
                 return Ok(None);
@@ -100,11 +108,13 @@ fn is_allowed(symbol: &Symbol, view: &Query, group: &Group) -> bool {
             .find(|atom| atom.relation == *symbol)
             .is_some_and(|atom| atom.terms.len() == arity)
     };
+    let has_no_case = |rule: &Rule| rule.head.iter().all(|term| term.variable().is_some());
     view.rules().map_or(!setting.language.is_relational(), |union| has_arity(union.arity))
         && (setting.degeneracy == Degeneracy::Allowed || !view.is_degenerate())
-        && (setting.language == ViewLanguage::Ucq || !view.is_union_of_rules())
+        && (setting.language.has_unions() || !view.is_union_of_rules())
         && (setting.language == ViewLanguage::TwoWayRpq || !view.has_inverses())
         && view.constants().all(|constant| group.constants.binary_search(constant).is_ok())
+        && view.rules().is_none_or(|union| union.rules.iter().all(has_no_case))
         && !view.symbols().iter().any(is_source)
 }
 

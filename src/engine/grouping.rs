@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::{EntryId, Problem};
 use crate::support::{Shared, connected};
-use crate::synthesis::Group;
+use crate::synthesis::{Group, Views};
 
 /// A group, and where the file has its mappings.
 #[derive(Clone, Debug)]
@@ -23,6 +23,7 @@ impl Plan {
         let pins = symbols
             .iter()
             .filter_map(|&own| Some((own.clone(), problem.pins.get(own)?.query.clone())));
+        let pins: Views = pins.collect();
         let group = Group::new(
             entries.iter().filter_map(|&id| problem.entry(id).mapping()).collect(),
             symbols
@@ -30,8 +31,9 @@ impl Plan {
                 .filter(|symbol| problem.is_free(symbol))
                 .map(|&own| own.clone())
                 .collect(),
-            pins.collect(),
+            pins.clone(),
             problem.setting,
+            problem.tables_of(&entries, &pins),
         );
         Self { entries, content: Shared::new(group.over(|| problem.alphabet().clone())) }
     }

@@ -28,7 +28,7 @@ pub(crate) use diagnosis::Diagnosis;
 pub(crate) use export::Cover;
 pub(crate) use grouping::{Plan, members, plans};
 pub(crate) use problem::{Entry, EntryId, Pin, Problem, Standing};
-pub use queries::{Containment, ContainmentMapping, Counterexample, contains};
+pub use queries::{Containment, ContainmentMapping, Counterexample, contains, contains_under};
 pub(crate) use queries::{read_path, transition_monoid};
 pub(crate) use reader::Reader;
 pub(crate) use remarks::{Place, Remark};
@@ -39,7 +39,7 @@ pub(crate) use solver::Solver;
 
 use crate::support::Budget;
 use crate::syntax::{Diagnostics, Document, Mode, ViewLanguage};
-use crate::synthesis::{Goal, Method};
+use crate::synthesis::{Goal, Method, Style};
 
 /// Solves mapping files. Give it one version of a file after another, and it reuses whatever the
 /// edits left alone.
@@ -57,10 +57,15 @@ pub struct Options {
     pub mode: Option<Mode>,
     /// Forbids degenerate views, even if the file does not say `proper`.
     pub proper: bool,
+    /// Forbids mistyped views, even if the file does not say `typed`.
+    pub typed: bool,
     /// Replaces the file's `views`.
     pub views: Option<ViewLanguage>,
     /// Asks for every maximal solution of each group, instead of one.
     pub all: bool,
+    /// Plain or maximal views. By default they are plain if the file declares tables. With
+    /// [`Self::all`] they are always maximal.
+    pub style: Option<Style>,
     /// How to search.
     pub method: Method,
 }
@@ -84,8 +89,11 @@ impl Engine {
     ) -> Result<Report, Diagnostics> {
         let started = Instant::now();
         let problem = self.read(text, options)?;
-        let goal =
-            Goal { method: options.method, solutions: if options.all { usize::MAX } else { 1 } };
+        let (style, solutions) = match options.all {
+            true => (Style::Maximal, usize::MAX),
+            false => (options.style.unwrap_or(problem.default_style()), 1),
+        };
+        let goal = Goal { method: options.method, style, solutions };
         let reading = started.elapsed();
         let mut report = self.solver.solve(&problem, goal, budget, |_| {});
         report.work.time += reading;

@@ -9,10 +9,10 @@ use super::Remark;
 use crate::explain::Names;
 use crate::support::{Shared, id};
 use crate::syntax::{
-    Diagnostics, Directive, Document, ParsedQuery, Part, Query, Schema, Statement, StatementId,
-    Symbol, Vocabulary,
+    BLANK, Diagnostics, Directive, Document, ParsedQuery, Part, Query, Schema, Statement,
+    StatementId, Symbol, Vocabulary, variable_name,
 };
-use crate::synthesis::{Mapping, Setting};
+use crate::synthesis::{Mapping, Setting, Style, Tables, Views};
 
 id! {
     /// An index into [`Problem::entries`].
@@ -106,6 +106,22 @@ impl Problem {
         self.sources.contains(symbol)
     }
 
+    /// The tables that these mappings and views can depend on.
+    pub(crate) fn tables_of(&self, entries: &[EntryId], views: &Views) -> Tables {
+        if self.schema.is_empty() {
+            return Tables::default();
+        }
+        let sides = entries.iter().flat_map(|&id| [&self.entry(id).source, &self.entry(id).target]);
+        let in_views = views.values().flat_map(Query::symbols).collect::<Vec<_>>();
+        let names = sides.flat_map(|side| &side.mentions).map(|mention| &mention.symbol);
+        Tables::of(names.chain(&in_views), &self.schema, |name| self.is_source(name))
+    }
+
+    /// That of the commands, unless they are told otherwise.
+    pub(crate) fn default_style(&self) -> Style {
+        if self.schema.is_empty() { Style::Maximal } else { Style::Plain }
+    }
+
     /// Whether the symbol's view is to be synthesised.
     pub(crate) fn is_free(&self, symbol: &Symbol) -> bool {
         self.sources.contains(symbol) && !self.pins.contains_key(symbol)
@@ -125,10 +141,12 @@ impl Problem {
     /// What a view for the symbol begins with: `a =`, or `a(x1, x2) :-`.
     pub(crate) fn start_of_pin(&self, symbol: &Symbol) -> String {
         let Some(&arity) = self.arities.get(symbol) else { return format!("{symbol} =") };
-        format!(
-            "{symbol}({}) :-",
-            itertools::join((1..=arity).map(|column| format!("x{column}")), ", ")
-        )
+        let declared = |column: usize| {
+            let name = variable_name(self.schema.table(symbol)?.columns[column].name.as_str());
+            (name != BLANK).then(|| name.to_string())
+        };
+        let name = |column| declared(column).unwrap_or_else(|| format!("x{}", column + 1));
+        format!("{symbol}({}) :-", itertools::join((0..arity).map(name), ", "))
     }
 
     pub(crate) fn source_symbols(&self) -> BTreeSet<&Symbol> {
@@ -147,12 +165,15 @@ impl Problem {
             let mentions = self
                 .active()
                 .flat_map(|(_, entry)| entry.target.mentions.iter().chain(&entry.source.mentions));
+            let tables = self.schema.tables();
+            let tables = tables.filter(|table| self.is_relational() || table.columns.len() == 2);
             let written = self
                 .vocabulary
                 .targets
                 .iter()
                 .flatten()
-                .chain(mentions.map(|mention| &mention.symbol));
+                .chain(mentions.map(|mention| &mention.symbol))
+                .chain(tables.map(|table| &table.name));
             let mut symbols: BTreeSet<Symbol> =
                 written.filter(|symbol| !self.sources.contains(*symbol)).cloned().collect();
             symbols.extend(self.pins.values().flat_map(|pin| pin.query.symbols()));

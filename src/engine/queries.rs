@@ -4,10 +4,11 @@ use std::fmt;
 
 use itertools::Itertools;
 
+use super::{Engine, Options};
 use crate::automata::{Dfa, Nfa, word_outside};
 use crate::congruence::MovesTable;
 use crate::conjunctive::{Pattern, expansion_outside, lay_out};
-use crate::relational::{Comparison, Cover, compare};
+use crate::relational::{Comparison, Constraints, Cover, compare};
 use crate::support::{Budget, Shared, Stopped};
 use crate::syntax::{
     Diagnostic, Diagnostics, ParsedQuery, Path, Query, Role, Rule, Span, Union, Usage, Vocabulary,
@@ -36,7 +37,7 @@ pub enum Containment {
 pub struct ContainmentMapping {
     /// The rule of the second query.
     pub from: String,
-    /// The rule of the first query.
+    /// The rule of the first query, with what keys and foreign keys make of it.
     pub into: String,
     /// Each variable of `from`, and the term of `into` that it goes to.
     pub images: Vec<(String, String)>,
@@ -75,9 +76,40 @@ pub enum Counterexample {
 ///
 /// Returns what is wrong with the queries, placed in a text that has one below the other.
 pub fn contains(left: &str, right: &str, budget: &Budget) -> Result<Containment, Diagnostics> {
+    contains_under("", left, right, budget)
+}
+
+/// Decides containment on the databases that obey the keys and foreign keys of the mapping file
+/// `schema`. The queries may name the columns of its tables.
+///
+/// ```
+/// use viewsmith::{Budget, Containment, contains_under};
+///
+/// let schema = "table t(id, a, b) \n key t(id)";
+/// let (split, whole) = ("q(a, b) :- t(i, a, _), t(i, _, b)", "q(a, b) :- t(a = a, b = b)");
+/// let answer = contains_under(schema, split, whole, &Budget::default())?;
+/// assert!(matches!(answer, Containment::Contained { .. }));
+/// # Ok::<(), viewsmith::Diagnostics>(())
+/// ```
+///
+/// # Errors
+///
+/// Returns what is wrong with the schema, or else with the queries.
+pub fn contains_under(
+    schema: &str,
+    left: &str,
+    right: &str,
+    budget: &Budget,
+) -> Result<Containment, Diagnostics> {
+    let problem = Engine::new().read(schema, &Options::default())?;
+    let vocabulary =
+        Vocabulary { sources: None, targets: None, ..Vocabulary::clone(&problem.vocabulary) };
     let text = format!("{left}\n{right}");
     let spans = [Span::new(0, left.len()), Span::new(left.len() + 1, text.len())];
-    let [left, right] = [parse(&text, spans[0])?, parse(&text, spans[1])?];
+    let [left, right] =
+        [parse(&text, spans[0], &vocabulary)?, parse(&text, spans[1], &vocabulary)?];
+    let names = left.mentions.iter().chain(&right.mentions).map(|mention| &mention.symbol);
+    let constraints = Constraints::of(problem.schema.with_ancestors(names));
     let refusal = |error| Diagnostics::new(&text, vec![error]);
     let heads = left
         .head()
@@ -93,7 +125,10 @@ pub fn contains(left: &str, right: &str, budget: &Budget) -> Result<Containment,
     }
     let answer = match (&left.query, &right.query) {
         (Some(Query::Path(left)), Some(Query::Path(right))) => compare_paths(left, right, budget),
-        (Some(Query::Rules(left)), Some(Query::Rules(right))) => compare_rules(left, right, budget),
+        (Some(Query::Rules(left)), Some(Query::Rules(right))) => {
+            let answer = compare_rules(left, right, &constraints, budget);
+            return Ok(answer.unwrap_or_else(Containment::Unknown));
+        }
         (one, other) => {
             left.has_only_edges().map_err(refusal)?;
             right.has_only_edges().map_err(|error| refusal(error.shifted(spans[1].start)))?;
@@ -104,7 +139,12 @@ pub fn contains(left: &str, right: &str, budget: &Budget) -> Result<Containment,
             )
         }
     };
-    Ok(answer.unwrap_or_else(Containment::Unknown))
+    Ok(match answer {
+        Ok(Containment::NotContained(_)) if !constraints.is_empty() => {
+            Containment::Unknown(Stopped::KeysOnPaths)
+        }
+        answer => answer.unwrap_or_else(Containment::Unknown),
+    })
 }
 
 fn compare_paths(left: &Path, right: &Path, budget: &Budget) -> Result<Containment, Stopped> {
@@ -131,10 +171,15 @@ fn compare_patterns(
         }))
 }
 
-fn compare_rules(left: &Union, right: &Union, budget: &Budget) -> Result<Containment, Stopped> {
+fn compare_rules(
+    left: &Union,
+    right: &Union,
+    constraints: &Constraints,
+    budget: &Budget,
+) -> Result<Containment, Stopped> {
     let [left, right] =
         [left, right].map(|union| union.rules.iter().map(Rule::frozen).collect_vec());
-    let mapping = |(into, cover): (&Rule, Cover)| {
+    let mapping = |(into, cover): (Rule, Cover)| {
         let from = &right[cover.rule];
         let variables = from.terms().filter(|term| term.variable().is_some()).unique();
         let images = variables
@@ -145,9 +190,9 @@ fn compare_rules(left: &Union, right: &Union, budget: &Budget) -> Result<Contain
             images: images.collect(),
         }
     };
-    Ok(match compare(&left, &right, budget)? {
+    Ok(match compare(&left, &right, constraints, budget)? {
         Comparison::Contained(covers) => {
-            Containment::Contained { mappings: left.iter().zip(covers).map(mapping).collect() }
+            Containment::Contained { mappings: covers.into_iter().map(mapping).collect() }
         }
         Comparison::Uncovered(core) => {
             Containment::NotContained(Counterexample::of(&Example::Database(core)))
@@ -183,8 +228,8 @@ impl fmt::Display for Counterexample {
 }
 
 /// The query at `span` of `text`, if it has no errors.
-fn parse(text: &str, span: Span) -> Result<ParsedQuery, Diagnostics> {
-    let parsed = parse_query(span.of(text), &Vocabulary::default(), Usage::Side(Role::Target));
+fn parse(text: &str, span: Span, vocabulary: &Vocabulary) -> Result<ParsedQuery, Diagnostics> {
+    let parsed = parse_query(span.of(text), vocabulary, Usage::Side(Role::Target));
     if parsed.query.is_some() {
         return Ok(parsed);
     }
@@ -193,7 +238,7 @@ fn parse(text: &str, span: Span) -> Result<ParsedQuery, Diagnostics> {
 }
 
 pub(crate) fn read_path(text: &str) -> Result<Shared<Path>, Diagnostics> {
-    let parsed = parse(text, Span::new(0, text.len()))?;
+    let parsed = parse(text, Span::new(0, text.len()), &Vocabulary::default())?;
     parsed.query.as_ref().and_then(Query::path).cloned().ok_or_else(|| {
         let error = Diagnostic::error(
             parsed.span,

@@ -9,13 +9,14 @@ use rustc_hash::FxHashSet;
 use super::declarations::Declarations;
 use super::remarks::Remarks;
 use super::signature::{Signature, default_language};
+use super::tables::idle_references;
 use super::{Entry, Options, Pin, Place, Problem, Standing};
 use crate::support::Memo;
 use crate::syntax::{
     Diagnostic, Directive, Document, Keyword, Mention, ParsedQuery, Part, Role, Span, Statement,
-    StatementId, Symbol, Usage, closest, parse_query,
+    StatementId, Symbol, Usage, ViewLanguage, closest, parse_query,
 };
-use crate::synthesis::{Degeneracy, Setting};
+use crate::synthesis::{Degeneracy, Mistyping, Setting};
 
 #[derive(Debug, Default)]
 pub(crate) struct Reader {
@@ -70,12 +71,18 @@ impl Reader {
         let language = options.views.or(self.declarations.views).unwrap_or_else(|| {
             let active = entries.iter().filter(|entry| entry.standing == Standing::Active);
             let sides = active.flat_map(|entry| [&*entry.source, &*entry.target]);
-            default_language(sides, pin_lines.iter().map(|line| &*line.body))
+            let has_only_tables = sides.clone().next().is_none()
+                && pin_lines.is_empty()
+                && !self.declarations.schema.is_empty();
+            let written = default_language(sides, pin_lines.iter().map(|line| &*line.body));
+            if has_only_tables { ViewLanguage::Cq } else { written }
         });
         let mut signature = Signature::new(language);
         let misfits = misfits(&entries, &mut signature, &mut remarks);
         let pins = checked_pins(&pin_lines, &sources, &mut signature, &mut remarks);
-        let arities = signature.arities();
+        let mut arities = signature.arities();
+        let tables = self.declarations.schema.tables().filter(|_| language.is_relational());
+        arities.extend(tables.map(|table| (table.name.clone(), table.columns.len())));
         misfits.into_iter().for_each(|index| entries[index].standing = Standing::Broken);
         let names = pin_lines.iter().map(|line| (line.statement, line.name.clone()));
         let names = if self.declarations.vocabulary.sources.is_some() {
@@ -83,16 +90,22 @@ impl Reader {
         } else {
             names.collect()
         };
-        remarks.unused(self.declarations.sources.iter().chain(&names), &entries);
+        // A dump declares many more tables than anyone maps.
+        let declared = self.declarations.sources.iter();
+        let declared =
+            declared.filter(|(_, own)| self.declarations.schema.table(&own.symbol).is_none());
+        remarks.unused(declared.chain(&names), &entries);
 
         let is_proper = options.proper || self.declarations.is_proper;
-        Problem {
+        let is_typed = (options.typed || self.declarations.is_typed) && language.is_relational();
+        let mut problem = Problem {
             document,
             vocabulary: Arc::clone(&self.declarations.vocabulary),
             schema: Arc::clone(&self.declarations.schema),
             setting: Setting {
                 mode: options.mode.or(self.declarations.mode).unwrap_or_default(),
                 degeneracy: if is_proper { Degeneracy::Forbidden } else { Degeneracy::Allowed },
+                mistyping: if is_typed { Mistyping::Forbidden } else { Mistyping::Allowed },
                 language,
             },
             arities,
@@ -102,7 +115,9 @@ impl Reader {
             sources,
             alphabet: OnceLock::new(),
             letters: OnceLock::new(),
-        }
+        };
+        problem.remarks.extend(idle_references(&self.declarations.references, &problem));
+        problem
     }
 
     fn declare(&mut self, directives: &[&Statement]) {

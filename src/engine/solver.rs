@@ -152,7 +152,7 @@ impl Solver {
         views: &Views,
         budget: &Budget,
     ) -> Grade {
-        let entries = entries.iter().map(|&id| problem.entry(id));
+        let (ids, entries) = (entries, entries.iter().map(|&id| problem.entry(id)));
         let view = |symbol: &Symbol| {
             let view = views.get(symbol).or_else(|| Some(&problem.pins.get(symbol)?.query))?;
             Some((symbol.clone(), view.clone()))
@@ -161,7 +161,8 @@ impl Solver {
             entries.clone().flat_map(Entry::source_symbols).filter_map(view).collect();
         let (mappings, symbols) =
             (entries.filter_map(Entry::mapping).collect(), views.keys().cloned().collect());
-        let group = Group::new(mappings, symbols, Views::new(), problem.setting)
+        let tables = problem.tables_of(ids, &views);
+        let group = Group::new(mappings, symbols, Views::new(), problem.setting, tables)
             .over(|| problem.alphabet().clone());
         synthesis::grade(&group, &views, problem.letters(), &mut self.solvers, budget)
     }

@@ -1,8 +1,10 @@
 //! Puts a file's `table`, `key` and `foreign` lines together into a schema.
 
+use super::{Place, Problem, Remark};
 use crate::support::counted;
 use crate::syntax::{
-    ColumnList, Diagnostic, ForeignKey, Key, Part, Schema, Statement, Table, Vocabulary, no_table,
+    ColumnList, Diagnostic, ForeignKey, Key, Mention, Part, Schema, Statement, StatementId, Symbol,
+    Table, Vocabulary, no_table,
 };
 
 /// They may stand in any order.
@@ -13,24 +15,33 @@ pub(super) struct SchemaLines<'a> {
     pub foreign_keys: Vec<(&'a Statement, [ColumnList; 2])>,
 }
 
+/// The two tables of a `foreign` line.
+#[derive(Debug)]
+pub(super) struct Reference {
+    statement: StatementId,
+    child: Symbol,
+    parent: Mention,
+}
+
 impl SchemaLines<'_> {
     /// Adds the tables to the vocabulary too. `note` hears how each line went.
     pub(super) fn read(
         self,
         vocabulary: &mut Vocabulary,
         mut note: impl FnMut(&Statement, Result<(), Diagnostic>),
-    ) -> Schema {
+    ) -> (Schema, Vec<Reference>) {
         for (statement, table) in self.tables {
             note(statement, add_table(table, statement, vocabulary));
         }
-        let mut reader = KeyReader { vocabulary, schema: vocabulary.tables.clone() };
+        let mut reader =
+            KeyReader { vocabulary, schema: vocabulary.tables.clone(), references: Vec::new() };
         for (statement, key) in self.keys {
             note(statement, reader.add_key(&key, statement));
         }
         for (statement, [child, parent]) in self.foreign_keys {
             note(statement, reader.add_foreign_key(&child, &parent, statement));
         }
-        reader.schema
+        (reader.schema, reader.references)
     }
 }
 
@@ -56,6 +67,7 @@ fn add_table(
 struct KeyReader<'a> {
     vocabulary: &'a Vocabulary,
     schema: Schema,
+    references: Vec<Reference>,
 }
 
 impl KeyReader<'_> {
@@ -95,9 +107,41 @@ impl KeyReader<'_> {
             let message = format!("a foreign key must refer to a key, and `{columns}` is none");
             return Err(Diagnostic::error(parent.span, message, format!("add `key {columns}`")));
         }
-        let parent = table.name.clone();
+        let (span, parent) = (parent.table.span, table.name.clone());
         let (table, columns) = self.columns(child, statement)?;
-        table.add_foreign_key(ForeignKey { columns, parent, parent_columns });
+        table.add_foreign_key(ForeignKey { columns, parent: parent.clone(), parent_columns });
+        let (child, parent) = (table.name.clone(), Mention { symbol: parent, span });
+        self.references.push(Reference { statement: statement.id, child, parent });
         Ok(())
     }
+}
+
+/// A warning for each foreign key between the two sides that is unlikely to do what was meant.
+pub(super) fn idle_references(references: &[Reference], problem: &Problem) -> Vec<Remark> {
+    let is_named = |symbol: &Symbol| {
+        let mut sides = problem.entries.iter().flat_map(|entry| [&entry.source, &entry.target]);
+        problem.vocabulary.role(symbol).is_some()
+            || sides.any(|side| side.mentions.iter().any(|own| own.symbol == *symbol))
+    };
+    let warning = |Reference { statement, child, parent }: &Reference| {
+        let (name, span) = (&parent.symbol, parent.span);
+        let (message, stray) = match (problem.is_source(child), problem.is_source(name)) {
+            (false, true) if is_named(child) => (
+                format!(
+                    "`{name}` is a source table, so no target table can rely on this foreign key"
+                ),
+                child,
+            ),
+            (true, false) if !is_named(name) => {
+                (format!("`{name}` counts as a target table, since no query has it"), name)
+            }
+            _ => return None,
+        };
+        let help = format!("if `{stray}` is a source table too, list both in a `source` line");
+        Some(Remark::new(
+            Place::new(*statement, Part::Source),
+            Diagnostic::warning(span, message, help),
+        ))
+    };
+    references.iter().filter_map(warning).collect()
 }

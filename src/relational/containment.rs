@@ -2,14 +2,14 @@
 //! Merlin); a union is contained in another just when each of its rules is contained in one of the
 //! other's (Sagiv and Yannakakis).
 
-use super::{Database, Network, core};
+use super::{Constraints, Database, Inclusion, Network, core};
 use crate::support::{Budget, Stopped, try_any};
 use crate::syntax::{Atom, Rule, Term, Variable};
 
 pub(crate) enum Comparison {
-    /// One for each rule of the left query.
-    Contained(Vec<Cover>),
-    /// A left rule that no right rule maps into, as a [`counterexample`].
+    /// Each rule of the left query that has answers, chased, and how a right one maps into it.
+    Contained(Vec<(Rule, Cover)>),
+    /// A legal database on which only the left query gives the head.
     Uncovered(Rule),
 }
 
@@ -70,20 +70,34 @@ pub(crate) fn cover(
 pub(crate) fn compare(
     left: &[Rule],
     right: &[Rule],
+    constraints: &Constraints,
     budget: &Budget,
 ) -> Result<Comparison, Stopped> {
-    let mut covers = Vec::new();
+    let (mut covers, relevant) = (Vec::new(), constraints.relevant_to(right));
     for rule in left {
-        match cover(rule, right, budget)? {
-            Some(cover) => covers.push(cover),
-            None => return Ok(Comparison::Uncovered(counterexample(rule, budget))),
+        let mut found = None;
+        let answers = |chased: &Rule| {
+            found = cover(chased, right, budget)?;
+            Ok(found.is_some())
+        };
+        let (inclusion, chased) = constraints.settle(rule.clone(), &relevant, answers, budget)?;
+        if inclusion == Inclusion::Outside {
+            let answers =
+                |database: &Database| try_any(right, |own| maps_into(own, database, budget));
+            return Ok(Comparison::Uncovered(constraints.counterexample(&chased, answers, budget)));
         }
+        let chased = constraints.with_column_names(chased).frozen();
+        covers.extend(found.filter(|_| inclusion == Inclusion::Within).map(|own| (chased, own)));
     }
     Ok(Comparison::Contained(covers))
 }
 
 /// A small database on which the rule gives its head, and only the queries that contain it do too.
 pub(crate) fn counterexample(rule: &Rule, budget: &Budget) -> Rule {
-    // The answer is known by now, so making it smaller gets only part of the time.
-    core(rule, &budget.at_most(budget.time_left() / 16)).as_ref().unwrap_or(rule).frozen()
+    small_core(rule, budget).frozen()
+}
+
+/// The answer is known by now, so making its witness smaller gets only part of the time.
+pub(super) fn small_core(rule: &Rule, budget: &Budget) -> Rule {
+    core(rule, &budget.at_most(budget.time_left() / 16)).unwrap_or_else(|_| rule.clone())
 }

@@ -1,5 +1,7 @@
 //! Conjunctive queries and their unions. Nothing here knows of mappings, files or screens.
 
+mod chase;
+mod constraints;
 mod containment;
 mod database;
 mod minimal;
@@ -8,6 +10,8 @@ mod network;
 mod tests;
 mod unfold;
 
+pub(crate) use chase::Depth;
+pub(crate) use constraints::{Constraints, Inclusion, Relevant};
 pub(crate) use containment::{
     Comparison, Cover, compare, counterexample, cover, is_within, maps_into,
 };

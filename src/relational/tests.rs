@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 use itertools::Itertools;
 
-use super::{Comparison, compare, is_within};
+use super::{Comparison, Constraints, compare, is_within};
 use crate::support::Budget;
 use crate::syntax::{Atom, Rule, Term};
 use crate::testing::query;
@@ -81,7 +81,7 @@ fn containment_agrees_with_evaluation() {
         let (left, right) =
             (random_query(&mut rng, round % 3, 6), random_query(&mut rng, round % 3, 3));
         let case = format!("{} in {}", left.iter().join(" ; "), right.iter().join(" ; "));
-        match compare(&left, &right, &Budget::default()).unwrap() {
+        match compare(&left, &right, &Constraints::default(), &Budget::default()).unwrap() {
             Comparison::Uncovered(core) => {
                 let (database, row) = frozen(&core);
                 assert!(
@@ -92,7 +92,7 @@ fn containment_agrees_with_evaluation() {
             }
             Comparison::Contained(covers) => {
                 contained += 1;
-                for (rule, cover) in left.iter().zip_eq(covers) {
+                for (rule, (_, cover)) in left.iter().zip_eq(covers) {
                     let image = |term: &Term| cover.image(term);
                     let mapped = |terms: &[Term]| terms.iter().map(image).collect_vec();
                     let lands = |atom: &Atom| {
@@ -116,9 +116,13 @@ fn containment_agrees_with_evaluation() {
 
 #[test]
 fn a_counterexample_is_a_core() {
-    let Comparison::Uncovered(core) =
-        compare(&rules("q(x) :- r(x, y), r(x, z), r(z, w)"), &[], &Budget::default()).unwrap()
-    else {
+    let Comparison::Uncovered(core) = compare(
+        &rules("q(x) :- r(x, y), r(x, z), r(z, w)"),
+        &[],
+        &Constraints::default(),
+        &Budget::default(),
+    )
+    .unwrap() else {
         panic!("nothing is contained in false");
     };
     assert_eq!(core.to_string(), "q(x) :- r(x, z), r(z, w)");

@@ -73,12 +73,16 @@ impl Bindings {
     }
 
     pub(crate) fn applied<R>(&self, mut rule: Rule<R>) -> Rule<R> {
+        self.apply(&mut rule);
+        rule
+    }
+
+    pub(crate) fn apply<R>(&self, rule: &mut Rule<R>) {
         for term in
             rule.head.iter_mut().chain(rule.body.iter_mut().flat_map(|atom| &mut atom.terms))
         {
             *term = self.resolve(term);
         }
-        rule
     }
 
     pub(crate) fn resolve(&self, term: &Term) -> Term {

@@ -82,7 +82,7 @@ pub(super) fn rewrite(
                 .rule,
         )
     });
-    let fit = match compare(&query.rules, &unfolded.collect_vec(), budget) {
+    let fit = match compare(&query.rules, &unfolded.collect_vec(), &Default::default(), budget) {
         Ok(Comparison::Contained(_)) => Fit::Exact,
         Ok(Comparison::Uncovered(missed)) => Fit::Misses(Example::Database(missed)),
         Err(_) => Fit::Undecided,

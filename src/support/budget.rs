@@ -26,6 +26,12 @@ pub enum Stopped {
     Cancelled,
     /// Views that the search found failed the independent check, which is a bug in viewsmith.
     Fault,
+    /// Foreign keys form a cycle, and following it settled nothing.
+    EndlessChase,
+    /// The search found no views, and could not rule them out either.
+    Inconclusive,
+    /// The answer is "no" without the keys, and reasoning about paths cannot use them.
+    KeysOnPaths,
 }
 
 impl Budget {
@@ -159,6 +165,9 @@ impl fmt::Display for Stopped {
             Self::OutOfMemory => "a table outgrew the memory limit",
             Self::Cancelled => "it was stopped",
             Self::Fault => "a solution failed its second check, which is a bug in viewsmith",
+            Self::EndlessChase => "foreign keys form a cycle, and following it settled nothing",
+            Self::Inconclusive => "no views were found, and they could not be ruled out either",
+            Self::KeysOnPaths => "it fails without the keys, and keys are not used with paths",
         })
     }
 }

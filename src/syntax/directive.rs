@@ -33,6 +33,8 @@ pub enum ViewLanguage {
     Cq,
     /// Unions of conjunctive queries.
     Ucq,
+    /// Unions whose heads may also hold a constant with which a mapping compares that column.
+    Cases,
 }
 
 impl fmt::Display for Mode {
@@ -51,6 +53,7 @@ impl fmt::Display for ViewLanguage {
             Self::TwoWayRpq => "2rpq",
             Self::Cq => "cq",
             Self::Ucq => "ucq",
+            Self::Cases => "cases",
         })
     }
 }
@@ -58,7 +61,12 @@ impl fmt::Display for ViewLanguage {
 impl ViewLanguage {
     /// Whether views are rules over relations, and not paths.
     pub(crate) fn is_relational(self) -> bool {
-        matches!(self, Self::Cq | Self::Ucq)
+        self == Self::Cq || self.has_unions()
+    }
+
+    /// Whether a view may have several rules.
+    pub(crate) fn has_unions(self) -> bool {
+        matches!(self, Self::Ucq | Self::Cases)
     }
 
     /// The letters that its paths over these symbols are made of, in their order.
@@ -73,7 +81,10 @@ impl ViewLanguage {
             "2rpq" => Ok(Self::TwoWayRpq),
             "cq" => Ok(Self::Cq),
             "ucq" => Ok(Self::Ucq),
-            _ => Err(format!("`{name}` is not a view language: those are rpq, 2rpq, cq and ucq")),
+            "cases" => Ok(Self::Cases),
+            _ => Err(format!(
+                "`{name}` is not a view language: those are rpq, 2rpq, cq, ucq and cases"
+            )),
         }
     }
 }

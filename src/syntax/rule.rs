@@ -77,6 +77,11 @@ pub(crate) fn variable_name(name: &str) -> SmolStr {
 }
 
 impl Term {
+    /// The variable with this index.
+    pub(crate) fn at(index: usize) -> Self {
+        Self::Variable(Variable::new(index))
+    }
+
     pub(crate) fn variable(&self) -> Option<Variable> {
         if let Self::Variable(variable) = self { Some(*variable) } else { None }
     }
@@ -117,9 +122,9 @@ impl<R: Clone> Rule<R> {
         self.head.contains(&Term::Variable(variable))
     }
 
-    /// Whether its head repeats a variable or holds a constant.
+    /// Whether its head repeats a variable.
     pub(crate) fn is_degenerate(&self) -> bool {
-        !self.head.iter().all_unique() || self.head.iter().any(|term| term.constant().is_some())
+        !self.head.iter().filter_map(Term::variable).all_unique()
     }
 
     /// The same head over other atoms.

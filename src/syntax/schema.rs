@@ -1,10 +1,12 @@
 //! What `table`, `key` and `foreign` lines declare.
 
+use std::collections::BTreeSet;
 use std::fmt::{self, Display};
 use std::hash::{Hash, Hasher};
 
 use indexmap::IndexMap;
 use itertools::Itertools;
+use rustc_hash::FxBuildHasher;
 use smol_str::SmolStr;
 
 use super::lexer::is_bare_name;
@@ -14,7 +16,7 @@ use super::{Atom, BLANK, Constant, Rule, Symbol, Term};
 /// Tables, in the order of their declaration. Displaying it gives the lines that declare it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Schema {
-    tables: IndexMap<Symbol, Table>,
+    tables: IndexMap<Symbol, Table, FxBuildHasher>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -104,6 +106,12 @@ impl Column {
     }
 }
 
+impl Key {
+    pub(crate) fn is_within(&self, columns: &[usize]) -> bool {
+        self.0.iter().all(|own| columns.contains(own))
+    }
+}
+
 impl Table {
     pub(crate) fn new(name: Symbol, columns: Vec<Column>) -> Self {
         Self { name, columns, keys: Vec::new(), foreign_keys: Vec::new() }
@@ -115,7 +123,7 @@ impl Table {
 
     /// Whether no two rows agree on these columns, by a declared key.
     pub(crate) fn is_unique(&self, columns: &[usize]) -> bool {
-        self.keys.iter().any(|key| key.0.iter().all(|own| columns.contains(own)))
+        self.keys.iter().any(|key| key.is_within(columns))
     }
 
     /// Adds the key, unless the table has it in some order of columns.
@@ -154,6 +162,29 @@ impl Schema {
 
     pub(crate) fn table(&self, name: &Symbol) -> Option<&Table> {
         self.tables.get(name)
+    }
+
+    /// Its place among [`Self::tables`].
+    pub(crate) fn position(&self, name: &Symbol) -> Option<usize> {
+        self.tables.get_index_of(name)
+    }
+
+    pub(crate) fn at(&self, position: usize) -> &Table {
+        &self.tables[position]
+    }
+
+    /// The tables of these names, and all that their foreign keys lead to.
+    pub(crate) fn with_ancestors<'a>(
+        &'a self,
+        names: impl IntoIterator<Item = &'a Symbol>,
+    ) -> impl Iterator<Item = &'a Table> + Clone {
+        let (mut found, mut pending) = (BTreeSet::new(), names.into_iter().collect_vec());
+        while let Some(name) = pending.pop() {
+            if let Some(own) = self.position(name).filter(|own| found.insert(*own)) {
+                pending.extend(self.at(own).foreign_keys.iter().map(|own| &own.parent));
+            }
+        }
+        found.into_iter().map(|own| self.at(own)).collect_vec().into_iter()
     }
 
     pub(crate) fn table_mut(&mut self, name: &Symbol) -> Option<&mut Table> {

@@ -25,7 +25,7 @@ pub(crate) fn grade(
     let (mut faults, mut misses) = (Vec::new(), Vec::new());
     let (mut is_sound, mut is_exact) = (Some(true), Some(true));
     for (id, mapping) in group.mapping_ids().zip(&group.mappings) {
-        match solvers.check(mapping, views, group.setting.language, budget) {
+        match solvers.check(mapping, views, group, budget) {
             Ok(Check::Unsound(breach)) => faults.push(Finding::Unsound(id, breach)),
             Ok(Check::Empty) => {
                 let is_empty = |symbol: &Symbol| views.get(symbol).is_some_and(Query::is_empty);

@@ -5,8 +5,9 @@ use std::fmt;
 
 use itertools::Itertools;
 
+use crate::relational::Constraints;
 use crate::support::{Shared, connected, id};
-use crate::syntax::{Constant, Mode, Query, Symbol, ViewLanguage};
+use crate::syntax::{Constant, Mode, Query, Schema, Symbol, Table, ViewLanguage};
 
 id! {
     /// An index into [`Group::mappings`].
@@ -50,6 +51,43 @@ pub(crate) struct Setting {
     pub mode: Mode,
     pub language: ViewLanguage,
     pub degeneracy: Degeneracy,
+    pub mistyping: Mistyping,
+}
+
+/// Whether a rule view may link columns that have nothing to do with each other; `typed` forbids
+/// it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Mistyping {
+    Allowed,
+    Forbidden,
+}
+
+/// The declared tables that a group names, and those that their foreign keys lead to.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Tables {
+    pub target: Constraints,
+    /// Their keys change no verdict.
+    pub source: Schema,
+}
+
+impl Tables {
+    pub(crate) fn of<'a>(
+        names: impl IntoIterator<Item = &'a Symbol>,
+        schema: &'a Schema,
+        is_source: impl Fn(&Symbol) -> bool,
+    ) -> Self {
+        let (source, target): (Vec<_>, Vec<_>) =
+            schema.with_ancestors(names).partition(|table| is_source(&table.name));
+        Self { target: Constraints::of(target), source: source.into_iter().cloned().collect() }
+    }
+
+    pub(crate) fn get(&self, name: &Symbol) -> Option<&Table> {
+        self.target.schema().table(name).or_else(|| self.source.table(name))
+    }
+
+    pub(crate) fn all(&self) -> impl Iterator<Item = &Table> {
+        self.source.tables().chain(self.target.schema().tables())
+    }
 }
 
 /// Whether a path view may hold the empty word, and a rule view equate columns; `proper` forbids
@@ -68,6 +106,7 @@ pub(crate) struct Group<Q = Query> {
     pub symbols: Vec<Symbol>,
     pub pins: Views<Q>,
     pub setting: Setting,
+    pub tables: Shared<Tables>,
     /// Those that a rule view may hold, sorted.
     pub constants: Vec<Constant>,
     /// For path views of rules: the file's target symbols. Rules can be sound with a word of any.
@@ -84,9 +123,10 @@ impl Group {
         symbols: Vec<Symbol>,
         pins: Views,
         setting: Setting,
+        tables: Tables,
     ) -> Self {
-        let spare = Some(Symbol::other());
-        Self { mappings, symbols, pins, setting, constants: Vec::new(), alphabet: None, spare }
+        let (tables, constants, spare) = (Shared::new(tables), Vec::new(), Some(Symbol::other()));
+        Self { mappings, symbols, pins, setting, tables, constants, alphabet: None, spare }
             .with_own_constants()
     }
 
@@ -143,6 +183,7 @@ impl<Q: Side> Group<Q> {
             symbols: used.into_iter().filter(|symbol| self.symbol_id(symbol).is_some()).collect(),
             mappings,
             setting: self.setting,
+            tables: self.tables.clone(),
             constants: self.constants.clone(),
             alphabet: self.alphabet.clone(),
             spare: self.spare.clone(),
@@ -158,6 +199,7 @@ impl<Q: Side> Group<Q> {
             symbols,
             pins,
             setting: *setting,
+            tables: self.tables.clone(),
             constants,
             alphabet: self.alphabet.clone(),
             spare,
@@ -182,6 +224,25 @@ impl<Q: Side> Group<Q> {
             setting: Setting { degeneracy: Degeneracy::Allowed, ..self.setting },
             ..self.clone()
         }
+    }
+
+    pub(crate) fn with_mistyping(&self, mistyping: Mistyping) -> Self {
+        Self { setting: Setting { mistyping, ..self.setting }, ..self.clone() }
+    }
+
+    pub(crate) fn with_cases(&self) -> Self {
+        Self { setting: Setting { language: ViewLanguage::Cases, ..self.setting }, ..self.clone() }
+    }
+
+    pub(crate) fn constraints(&self) -> &Constraints {
+        &self.tables.target
+    }
+
+    /// Whether it is a problem of the paper's kind: no keys, no `typed` and no `views cases`.
+    pub(crate) fn is_unconstrained(&self) -> bool {
+        self.constraints().is_empty()
+            && self.setting.mistyping == Mistyping::Allowed
+            && self.setting.language != ViewLanguage::Cases
     }
 
     /// The same group, with the symbol's view to be found.
@@ -227,14 +288,27 @@ impl fmt::Display for Method {
     }
 }
 
+/// Which of the views that capture are wanted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Style {
+    /// Those that a person would write: typed, exact where they can be, and short. Path views are
+    /// maximal in either style.
+    Plain,
+    /// Those that cannot grow.
+    Maximal,
+}
+
 /// What is asked of a solver.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Goal {
     pub method: Method,
+    pub style: Style,
     /// The most solutions to look for.
     pub solutions: usize,
 }
 
 impl Goal {
-    pub(crate) const ONE: Self = Self { method: Method::Auto, solutions: 1 };
+    pub(crate) const ONE: Self = Self { method: Method::Auto, style: Style::Maximal, solutions: 1 };
+    pub(crate) const PLAIN: Self = Self { style: Style::Plain, ..Self::ONE };
 }

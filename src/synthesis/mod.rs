@@ -13,10 +13,10 @@ mod unfolding;
 
 pub(crate) use finding::{Breach, Check, Finding};
 pub(crate) use grade::{Grade, grade};
-pub use group::Method;
 pub(crate) use group::{
-    Degeneracy, Goal, Group, Mapping, MappingId, Setting, Side, SymbolId, Views,
+    Degeneracy, Goal, Group, Mapping, MappingId, Mistyping, Setting, Side, SymbolId, Tables, Views,
 };
+pub use group::{Method, Style};
 use outcome::Extent;
 pub(crate) use outcome::{Example, Fit, Outcome, Solution, Solutions};
 pub(crate) use solvers::Solvers;

@@ -60,6 +60,19 @@ impl Solvers {
         if group.setting.language.is_relational() {
             return rules::solve(group, goal, &mut self.rules, &mut (), budget);
         }
+        match self.solve_paths(group, goal, decided, budget)? {
+            Outcome::None if !group.constraints().is_empty() => Err(Stopped::KeysOnPaths),
+            outcome => Ok(outcome),
+        }
+    }
+
+    fn solve_paths(
+        &mut self,
+        group: &Group,
+        goal: Goal,
+        decided: &mut Option<Instant>,
+        budget: &Budget,
+    ) -> Result<Outcome, Stopped> {
         let group = self.paths.group(group, budget)?;
         if goal.method == Method::Auto {
             match paths::early_verdict(&group, &mut self.paths, budget) {
@@ -76,7 +89,10 @@ impl Solvers {
         if group.setting.language.is_relational() {
             return rules::has_views(group, &mut self.rules, budget);
         }
-        paths::has_views(&self.paths.group(group, budget)?, &mut self.paths, budget)
+        match paths::has_views(&self.paths.group(group, budget)?, &mut self.paths, budget)? {
+            false if !group.constraints().is_empty() => Err(Stopped::KeysOnPaths),
+            verdict => Ok(verdict),
+        }
     }
 
     /// The same group with its spare symbol taken from the file's `alphabet`.
@@ -100,11 +116,11 @@ impl Solvers {
         &mut self,
         mapping: &Mapping,
         views: &Views,
-        language: ViewLanguage,
+        group: &Group,
         budget: &Budget,
     ) -> Result<Check, Stopped> {
-        if language.is_relational() {
-            return self.rules.check(mapping, views, budget);
+        if group.setting.language.is_relational() {
+            return self.rules.check(mapping, views, &group.tables, budget);
         }
         let mapping = self.paths.mapping(mapping, budget)?;
         let used =

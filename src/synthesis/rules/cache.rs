@@ -5,17 +5,17 @@ use std::sync::Arc;
 
 use super::union;
 use crate::relational::{
-    Database, answers, choices, counterexample, irredundant, is_within, unfold,
+    Constraints, Database, Inclusion, answers, choices, irredundant, maps_into, unfold,
 };
-use crate::support::{Budget, Memo, Stopped, try_any};
+use crate::support::{Budget, Memo, Shared, Stopped, try_any};
 use crate::syntax::{Atom, BLANK, Query, Rule};
-use crate::synthesis::{Breach, Check, Example, Fit, Mapping, Views};
+use crate::synthesis::{Breach, Check, Example, Fit, Mapping, Tables, Views};
 
 #[derive(Debug, Default)]
 pub(crate) struct Cache {
     targets: Memo<Mapping, Arc<[Target]>>,
-    /// By a mapping and the view of each atom of its source.
-    checks: Memo<(Mapping, Vec<Option<Query>>), Check>,
+    /// By a mapping, the view of each atom of its source, and the keys.
+    checks: Memo<(Mapping, Vec<Option<Query>>, Shared<Tables>), Check>,
 }
 
 /// The core of a rule of a target, which no other of its rules contains.
@@ -64,48 +64,63 @@ impl Cache {
         &mut self,
         mapping: &Mapping,
         views: &Views,
+        tables: &Shared<Tables>,
         budget: &Budget,
     ) -> Result<Check, Stopped> {
         let used = union(&mapping.source).atoms().map(|atom| views.get(&atom.relation).cloned());
-        let key = (mapping.clone(), used.collect());
+        let key = (mapping.clone(), used.collect(), tables.clone());
         if let Some(check) = self.checks.get(&key) {
             return Ok(check);
         }
-        Ok(match check(mapping, views, budget)? {
+        Ok(match check(mapping, views, &tables.target, budget)? {
             open @ Check::Sound(Fit::Undecided) => open,
             check => self.checks.insert(key, check, 0),
         })
     }
 }
 
-/// Judges views by plain unfolding and containment, on the queries as they are written.
-fn check(mapping: &Mapping, views: &Views, budget: &Budget) -> Result<Check, Stopped> {
+/// Judges views by unfolding and containment alone, on the queries as they are written.
+fn check(
+    mapping: &Mapping,
+    views: &Views,
+    constraints: &Constraints,
+    budget: &Budget,
+) -> Result<Check, Stopped> {
     let [source, target] = [&mapping.source, &mapping.target].map(|side| &union(side).rules);
     let view = |atom: &Atom| views.get(&atom.relation).map(|view| &union(view).rules[..]);
-    let mut is_empty = true;
+    // A legal database on which `rule` gives the head, and `answers` does not.
+    let outside = |rule, relevant, answers: &dyn Fn(&Database) -> Result<bool, Stopped>| {
+        let is_answer = |chased: &Rule| answers(&Database::of(chased));
+        let (inclusion, chased) = constraints.settle(rule, relevant, is_answer, budget)?;
+        let example = || constraints.counterexample(&chased, answers, budget);
+        Ok::<_, Stopped>((inclusion, (inclusion == Inclusion::Outside).then(example)))
+    };
+
+    let (relevant, mut is_empty) = (constraints.relevant_to(target), true);
+    let in_target = |database: &Database| try_any(target, |own| maps_into(own, database, budget));
     for rule in source {
         for choice in choices(rule, view) {
             budget.check()?;
             let Some(unfolded) = unfold(rule, &choice) else { continue };
-            is_empty = false;
-            if !is_within(&unfolded.rule, target, budget)? {
-                return Ok(Check::Unsound(Breach::Database(counterexample(
-                    &unfolded.rule,
-                    budget,
-                ))));
+            match outside(unfolded.rule, &relevant, &in_target)? {
+                (_, Some(example)) => return Ok(Check::Unsound(Breach::Database(example))),
+                (inclusion, None) => is_empty &= inclusion == Inclusion::Empty,
             }
         }
     }
     if is_empty {
         return Ok(Check::Empty);
     }
+
+    let bodies = union(&mapping.source).atoms().filter_map(view).flatten();
+    let relevant = constraints.relevant_to(bodies.chain(source));
+    let in_source =
+        |database: &Database| try_any(source, |rule| answers(rule, view, database, budget));
     for wanted in target {
-        let database = Database::of(wanted);
-        match try_any(source, |rule| answers(rule, view, &database, budget)) {
-            Ok(true) => {}
-            Ok(false) => {
-                let missed = Example::Database(counterexample(wanted, budget));
-                return Ok(Check::Sound(Fit::Misses(missed)));
+        match outside(wanted.clone(), &relevant, &in_source) {
+            Ok((_, None)) => {}
+            Ok((_, Some(missed))) => {
+                return Ok(Check::Sound(Fit::Misses(Example::Database(missed))));
             }
             Err(_) => return Ok(Check::Sound(Fit::Undecided)),
         }

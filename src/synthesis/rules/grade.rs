@@ -85,7 +85,7 @@ fn further_rule(
             Union::of(own.arity, own.rules.iter().chain([rule]).cloned()).into(),
         );
         if try_all(&alone.mappings, |mapping| {
-            Ok(matches!(cache.check(mapping, &tried, budget)?, Check::Sound(_)))
+            Ok(matches!(cache.check(mapping, &tried, &group.tables, budget)?, Check::Sound(_)))
         })? {
             return Ok(Further::Rule(rule.clone()));
         }

@@ -81,7 +81,10 @@ impl<'a> Harvest<'a> {
         let mut fits = Vec::new();
         for mapping in &group.mappings {
             fits.push(
-                match (self.cache.check(mapping, &with_pins, &budget)?, group.setting.mode) {
+                match (
+                    self.cache.check(mapping, &with_pins, &group.tables, &budget)?,
+                    group.setting.mode,
+                ) {
                     (Check::Sound(Fit::Undecided), Mode::Exact) => {
                         return Err(budget.reason_to_stop());
                     }

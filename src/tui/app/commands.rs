@@ -73,7 +73,8 @@ impl App {
                     ViewLanguage::Rpq => ViewLanguage::TwoWayRpq,
                     ViewLanguage::TwoWayRpq => ViewLanguage::Rpq,
                     ViewLanguage::Cq => ViewLanguage::Ucq,
-                    ViewLanguage::Ucq => ViewLanguage::Cq,
+                    ViewLanguage::Ucq => ViewLanguage::Cases,
+                    ViewLanguage::Cases => ViewLanguage::Cq,
                 })
             }),
             Action::SwitchMethod if self.is_relational() => {

@@ -47,7 +47,8 @@ pub(crate) fn record(
         attempt: None,
     };
     let outcome = recorder.introduce(method, &mut cache).and_then(|()| {
-        let goal = Goal { method, solutions: if is_tree { 1 } else { Log::MOST_SOLUTIONS } };
+        let goal =
+            Goal { method, solutions: if is_tree { 1 } else { Log::MOST_SOLUTIONS }, ..Goal::ONE };
         paths::solve(group, goal, &mut cache, &mut recorder, budget)
     });
     recorder.log.conclude(outcome, group.symbols.is_empty())

@@ -1,0 +1,201 @@
+//! Questions about rules on the databases that obey some keys and foreign keys.
+//!
+//! A rule is contained in another just when the other maps into its chase. Where foreign keys form
+//! a cycle the chase has no end, so it is cut off at greater and greater depths. A mapping into
+//! part of it is a true "yes"; a legal database made of that part, on which the other rule fails,
+//! is a true "no".
+
+use fixedbitset::FixedBitSet;
+use itertools::Itertools;
+
+use super::chase::{Chase, Depth};
+use super::containment::small_core;
+use super::{Database, is_within};
+use crate::support::{Budget, Stopped};
+use crate::syntax::{BLANK, Rule, Schema, Symbol, Table, variable_name};
+
+/// How often a chain of added rows may come back to one table, try by try.
+const LAPS: [usize; 8] = [1, 2, 3, 5, 8, 16, 32, 64];
+
+/// The keys and foreign keys of some tables. By default there are none.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Constraints {
+    /// Sorted by name.
+    schema: Schema,
+    /// For each table, itself and those that its foreign keys lead to.
+    ancestors: Vec<FixedBitSet>,
+}
+
+/// How a rule stands to a union.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Inclusion {
+    /// The rule has no answer on any legal database.
+    Empty,
+    Within,
+    Outside,
+}
+
+/// The tables whose rows can matter to some rules.
+#[derive(Clone, Debug)]
+pub(crate) struct Relevant(pub(super) FixedBitSet);
+
+impl Constraints {
+    /// Foreign keys to tables that are not among these are left out.
+    pub(crate) fn of<'a>(tables: impl IntoIterator<Item = &'a Table>) -> Self {
+        let tables = tables.into_iter().sorted_by_key(|table| &table.name).collect_vec();
+        let position = |name: &Symbol| tables.binary_search_by_key(&name, |own| &own.name).ok();
+        let ancestors_of = |first: usize| {
+            let (mut found, mut pending) = (FixedBitSet::with_capacity(tables.len()), vec![first]);
+            while let Some(table) = pending.pop() {
+                if !found.put(table) {
+                    let foreign_keys = tables[table].foreign_keys.iter();
+                    pending.extend(foreign_keys.filter_map(|own| position(&own.parent)));
+                }
+            }
+            found
+        };
+        let pruned = tables.iter().map(|&table| {
+            let mut table = table.clone();
+            table.foreign_keys.retain(|own| position(&own.parent).is_some());
+            table.keys.sort();
+            table.foreign_keys.sort();
+            table
+        });
+        Self { schema: pruned.collect(), ancestors: (0..tables.len()).map(ancestors_of).collect() }
+    }
+
+    pub(crate) fn schema(&self) -> &Schema {
+        &self.schema
+    }
+
+    /// Whether every database obeys them. A foreign key needs a key, so keys tell.
+    pub(crate) fn is_empty(&self) -> bool {
+        self.schema.tables().all(|table| table.keys.is_empty())
+    }
+
+    /// The tables of the rules, and those that lead to one by foreign keys.
+    pub(crate) fn relevant_to<'a>(&self, rules: impl IntoIterator<Item = &'a Rule>) -> Relevant {
+        let mut named = FixedBitSet::with_capacity(self.ancestors.len());
+        let atoms = rules.into_iter().flat_map(|rule| &rule.body);
+        named.extend(atoms.filter_map(|atom| self.schema.position(&atom.relation)));
+        // A reference to more than a key can merge values, whatever table it is to.
+        for foreign_key in self.schema.tables().flat_map(|table| &table.foreign_keys) {
+            let Some(parent) = self.schema.position(&foreign_key.parent) else { continue };
+            let columns = &foreign_key.parent_columns;
+            let mut keys = self.schema.at(parent).keys.iter();
+            if keys.any(|key| key.0.len() < columns.len() && key.is_within(columns)) {
+                named.insert(parent);
+            }
+        }
+        let mut relevant = FixedBitSet::with_capacity(named.len());
+        relevant.extend(self.ancestors.iter().positions(|own| !own.is_disjoint(&named)));
+        Relevant(relevant)
+    }
+
+    fn every_table(&self) -> Relevant {
+        let mut all = FixedBitSet::with_capacity(self.ancestors.len());
+        all.insert_range(..);
+        Relevant(all)
+    }
+
+    /// The rule with the terms merged that keys make equal. `None` if two constants meet.
+    pub(crate) fn merged(&self, rule: Rule, budget: &Budget) -> Result<Option<Rule>, Stopped> {
+        if self.is_empty() {
+            return Ok(Some(rule));
+        }
+        let depth = Depth { relevant: &self.relevant_to([]), laps: 1, with_neighbours: false };
+        Ok(Chase::run(self, rule, depth, budget)?.map(Chase::into_rule))
+    }
+
+    /// The rule's chase, as far as `depth` says. `None` if two constants meet.
+    pub(crate) fn chase(
+        &self,
+        rule: Rule,
+        depth: Depth<'_>,
+        budget: &Budget,
+    ) -> Result<Option<Chase<'_>>, Stopped> {
+        Chase::run(self, rule, depth, budget)
+    }
+
+    /// Chases `left` until `answers` accepts the result, or rejects a legal database. Returns which
+    /// it was, and that database. `answers` must look only at the `relevant` tables.
+    pub(crate) fn settle(
+        &self,
+        left: Rule,
+        relevant: &Relevant,
+        mut answers: impl FnMut(&Rule) -> Result<bool, Stopped>,
+        budget: &Budget,
+    ) -> Result<(Inclusion, Rule), Stopped> {
+        let inclusion = |is_within| if is_within { Inclusion::Within } else { Inclusion::Outside };
+        if self.is_empty() {
+            return Ok((inclusion(answers(&left)?), left));
+        }
+        for laps in LAPS {
+            let depth = Depth { relevant, laps, with_neighbours: false };
+            let Some(chase) = Chase::run(self, left.clone(), depth, budget)? else {
+                return Ok((Inclusion::Empty, left));
+            };
+            let is_within = answers(chase.rule())?;
+            if is_within || chase.is_finished() {
+                return Ok((inclusion(is_within), chase.into_rule()));
+            }
+            for closed in chase.closures(relevant, budget)? {
+                if !answers(&closed)? {
+                    return Ok((Inclusion::Outside, closed));
+                }
+            }
+        }
+        Err(Stopped::EndlessChase)
+    }
+
+    pub(crate) fn inclusion(
+        &self,
+        left: Rule,
+        right: &[Rule],
+        budget: &Budget,
+    ) -> Result<Inclusion, Stopped> {
+        let answers = |chased: &Rule| is_within(chased, right, budget);
+        Ok(self.settle(left, &self.relevant_to(right), answers, budget)?.0)
+    }
+
+    pub(crate) fn is_within(
+        &self,
+        left: &Rule,
+        right: &[Rule],
+        budget: &Budget,
+    ) -> Result<bool, Stopped> {
+        Ok(self.inclusion(left.clone(), right, budget)? != Inclusion::Outside)
+    }
+
+    /// A small legal database on which `left` gives the head, and which `answers` rejects.
+    /// `outside` is what [`Self::settle`] found, and may lack rows of tables that do not matter.
+    pub(crate) fn counterexample(
+        &self,
+        outside: &Rule,
+        mut answers: impl FnMut(&Database) -> Result<bool, Stopped>,
+        budget: &Budget,
+    ) -> Rule {
+        let small = small_core(outside, budget);
+        let answers = |chased: &Rule| answers(&Database::of(chased));
+        let whole = (!self.is_empty())
+            .then(|| self.settle(small.clone(), &self.every_table(), answers, budget));
+        match whole {
+            Some(Ok((Inclusion::Outside, whole))) => self.with_column_names(whole).frozen(),
+            _ => self.with_column_names(small).frozen(),
+        }
+    }
+
+    /// Names each nameless variable after the first column that holds it.
+    pub(crate) fn with_column_names(&self, mut rule: Rule) -> Rule {
+        for atom in &rule.body {
+            let columns =
+                self.schema.table(&atom.relation).into_iter().flat_map(|own| &own.columns);
+            for (column, term) in columns.zip(&atom.terms) {
+                if let Some(own) = term.variable().filter(|own| rule.names[own.index()] == BLANK) {
+                    rule.names[own.index()] = variable_name(column.name.as_str());
+                }
+            }
+        }
+        rule
+    }
+}
