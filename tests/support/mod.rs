@@ -6,6 +6,7 @@ pub mod hard;
 pub mod program;
 pub mod random;
 pub mod rules;
+pub mod sqlite;
 pub mod terminal;
 
 use std::path::Path;
