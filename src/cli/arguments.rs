@@ -8,8 +8,8 @@ use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum, ValueHint};
 use clap_complete::Shell;
 
 use crate::engine::Options;
-use crate::interchange::ImportLanguage;
 use crate::interchange::export::Format;
+use crate::interchange::{Dialect, ImportLanguage};
 use crate::support::Budget;
 use crate::syntax::{Mode, ViewLanguage};
 use crate::synthesis::{Method, Style};
@@ -248,6 +248,10 @@ pub(super) struct Export {
     /// What to write
     #[arg(long, value_enum, value_name = "FORMAT")]
     to: FormatName,
+    /// The database that the SQL is for: sqlite, duckdb, postgres, mysql, mssql or oracle
+    /// [default: any of the first three]
+    #[arg(long)]
+    pub dialect: Option<Dialect>,
     #[command(flatten)]
     style: StyleFlags,
     #[command(flatten)]
@@ -306,7 +310,7 @@ impl Export {
 
     pub(super) fn format(&self) -> Format {
         match self.to {
-            FormatName::Sql => Format::Sql,
+            FormatName::Sql => Format::Sql(self.dialect),
             FormatName::Sparql => Format::Sparql,
             FormatName::Dot => Format::Dot,
             FormatName::Tikz => Format::Tikz,

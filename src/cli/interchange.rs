@@ -8,7 +8,7 @@ use super::progress::showing;
 use super::{Status, print, reject, show, tell};
 use crate::engine::{Cover, Engine};
 use crate::files;
-use crate::interchange::export::Refusal;
+use crate::interchange::export::{Format, Refusal};
 use crate::interchange::{self, ImportError, ImportLanguage};
 use crate::support::printable;
 
@@ -35,6 +35,10 @@ pub(super) fn import(arguments: &Import) -> anyhow::Result<Status> {
 }
 
 pub(super) fn export(arguments: &Export) -> anyhow::Result<Status> {
+    anyhow::ensure!(
+        arguments.dialect.is_none() || matches!(arguments.format(), Format::Sql(_)),
+        "only SQL has dialects; write --to sql, or leave out --dialect"
+    );
     let (mut engine, input, budget) = (Engine::new(), &arguments.input, arguments.limit.budget());
     let session = input.session()?;
     let report =

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{Report, Solver, Verdict};
+use super::{Problem, Report, Solver, Verdict};
 use crate::automata::{Dfa, Graph, Nfa};
 use crate::interchange::export::pictures::{self, Figure};
 use crate::interchange::export::{Format, Refusal, sparql, sql};
@@ -39,21 +39,23 @@ impl Solver {
             (_, Verdict::Unknown) => Err(report.stopped().unwrap_or(Stopped::Cancelled).into()),
             (_, verdict) if verdict == Verdict::None || views.is_empty() => Err(Refusal::NoViews),
             (Format::Sparql, _) => sparql::write(&views, &problem.vocabulary, budget),
-            (Format::Sql, _) => {
-                let arity = |symbol| {
-                    if problem.is_relational() {
-                        problem.arities.get(symbol).copied()
-                    } else {
-                        Some(2)
-                    }
-                };
-                let tables = problem
-                    .alphabet()
-                    .iter()
-                    .filter_map(|symbol| Some((symbol.clone(), arity(symbol)?)));
-                Ok(sql::write(&views, &tables.collect(), budget)?)
+            (Format::Sql(dialect), _) => {
+                sql::create_views(&views, &database(problem), dialect, budget)
             }
         }
+    }
+}
+
+fn database(problem: &Problem) -> sql::Database<'_> {
+    let arity = |symbol| {
+        let edge = (!problem.is_relational()).then_some(2);
+        problem.arities.get(symbol).copied().or(edge)
+    };
+    let targets = problem.alphabet().iter();
+    sql::Database {
+        schema: &problem.schema,
+        targets: targets.filter_map(|symbol| Some((symbol.clone(), arity(symbol)?))).collect(),
+        mappings: problem.active().filter_map(|(_, entry)| entry.mapping()).collect(),
     }
 }
 

@@ -197,7 +197,7 @@ pub(super) const BINDINGS: &[(Scope, &[Binding])] = {
             bind(Save, "ctrl-s", "", "Save"),
             bind(SaveAs, "", "", "Save as"),
             bind(Open, "", "", "Import a file of SQL, SPARQL or tgds"),
-            bind(Export(Format::Sql), "", "", "Export the views as SQL"),
+            bind(Export(Format::Sql(None)), "", "", "Export the views as SQL"),
             bind(Export(Format::Sparql), "", "", "Export the views as SPARQL"),
             bind(Export(Format::Dot), "", "", "Export the automata as DOT"),
             bind(Export(Format::Tikz), "", "", "Export the automata as TikZ"),

@@ -7,12 +7,14 @@ pub(crate) mod sql;
 
 use std::fmt;
 
+use super::Dialect;
 use crate::support::Stopped;
 use crate::syntax::Symbol;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
-    Sql,
+    /// Without a dialect, for SQLite, DuckDB and PostgreSQL alike.
+    Sql(Option<Dialect>),
     Sparql,
     Dot,
     Tikz,
@@ -28,12 +30,13 @@ pub(crate) enum Refusal {
     WideRelation(Symbol),
     LongPath(Symbol),
     NoAutomata,
+    Dialect(Dialect, sql::Obstacle),
 }
 
 impl Format {
     pub(crate) fn extension(self) -> &'static str {
         match self {
-            Self::Sql => "sql",
+            Self::Sql(_) => "sql",
             Self::Sparql => "rq",
             Self::Dot => "dot",
             Self::Tikz => "tex",
@@ -60,6 +63,7 @@ impl fmt::Display for Refusal {
             Self::LongPath(symbol) => {
                 write!(f, "the view of `{symbol}` is too long as a SPARQL path; export to SQL")
             }
+            Self::Dialect(dialect, obstacle) => write!(f, "{dialect} {obstacle}"),
             Self::NoAutomata => f.write_str(
                 "rules have no automata, and only those with two columns in each atom can be drawn",
             ),
