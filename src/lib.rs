@@ -41,7 +41,10 @@ pub use engine::{
     Containment, ContainmentMapping, Counterexample, Engine, GroupReport, Miss, Options, Report,
     Rewriting, Solution, Verdict, Work, contains, contains_under,
 };
-pub use interchange::{Dialect, Import, ImportError, ImportLanguage, UnknownDialect, import};
+pub use interchange::{
+    Dialect, Import, ImportError, ImportLanguage, ImportOptions, UnknownDialect, import,
+    import_with,
+};
 pub use support::{Budget, Stopped};
 pub use syntax::{Diagnostics, Message, Mode, ViewLanguage};
 pub use synthesis::{Method, Style};

@@ -62,6 +62,11 @@ fn statements_become_mappings_and_pins() {
             "prefix : <urn:x/>\nq(x, y) :- :a(x, y) ~> q(x, y) :- [:b+](x, v1), :c(y, v1)",
         ),
         (
+            ImportLanguage::Sparql,
+            "SELECT ?child ?parent { ?child <a:p> ?parent } ~> SELECT ?kid ?adult { ?kid <a:q> ?adult }",
+            "q(child, parent) :- a:p(child, parent) ~> q(kid, adult) :- a:q(kid, adult)",
+        ),
+        (
             ImportLanguage::Sql,
             "SELECT * FROM r JOIN s USING (b) ~> SELECT d.a, 1, 2 FROM (SELECT * FROM t x, t y) d",
             "q(b, a, c) :- r(a, b), s(b, c) ~> q(a, 1, 2) :- t(a), t(_)",
@@ -80,11 +85,12 @@ fn statements_become_mappings_and_pins() {
     ] {
         let imported =
             import(text, language, (language == ImportLanguage::Sql).then_some(SCHEMA)).unwrap();
+        let statements = imported.text.lines().filter(|line| !line.starts_with("table "));
         assert_eq!(
-            (&imported.text[..], imported.warnings.is_some()),
+            (&statements.format("\n").to_string()[..], imported.warnings.is_some()),
             (expected, text.contains("> 2"))
         );
-        assert_eq!(solve(expected, &Options::default()).groups().len(), 1, "{expected}");
+        assert_eq!(solve(&imported.text, &Options::default()).groups().len(), 1, "{expected}");
     }
 }
 
@@ -111,8 +117,12 @@ fn what_cannot_be_said_is_refused_by_name_and_place() {
         (ImportLanguage::Sql, "SELECT a FROM r WHERE a = 1 XOR b = 2", "XOR", 27),
         (ImportLanguage::Sql, "SELECT a FROM r POSITIONAL JOIN s", "positional", 17),
         (ImportLanguage::Sql, "SELECT a FROM staging.r", "not declared", 15),
-        (ImportLanguage::Sql, "CREATE TABLE u (LIKE r)", "columns from elsewhere", 14),
-        (ImportLanguage::Sql, "CREATE TABLE u (z INT) INHERITS (r)", "columns from elsewhere", 14),
+        (
+            ImportLanguage::Sql,
+            "CREATE TABLE u OF point; SELECT * FROM u",
+            "columns from a type",
+            40,
+        ),
         (ImportLanguage::Sparql, "ASK { ?x <a:p> +1 }", "number with `+`", 16),
         (ImportLanguage::Sql, "SELECT b FROM r, s", "several columns", 8),
         (ImportLanguage::Sql, "SELECT \"A\" FROM r", "no column", 8),
@@ -135,7 +145,7 @@ fn what_cannot_be_said_is_refused_by_name_and_place() {
         ),
         (ImportLanguage::Sparql, "ASK { ?x <a:p>{2,3} ?y }", "{n,m}", 15),
         (ImportLanguage::Sparql, "ASK { ?x ex:p ?y }", "prefix `ex:`", 10),
-        (ImportLanguage::Tgd, "t(?a, ?b), t(?a, ?c) -> ?b = ?c .", "egd", 25),
+        (ImportLanguage::Tgd, "t(?a, ?b), ?a = ?b -> u(?a) .", "equality", 12),
     ] {
         let error = import(text, language, (language == ImportLanguage::Sql).then_some(SCHEMA))
             .unwrap_err()

@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum, ValueHint};
 use clap_complete::Shell;
 
 use crate::engine::Options;
 use crate::interchange::export::Format;
-use crate::interchange::{Dialect, ImportLanguage};
+use crate::interchange::{Dialect, ImportLanguage, ImportOptions};
 use crate::support::Budget;
 use crate::syntax::{Mode, ViewLanguage};
 use crate::synthesis::{Method, Style};
@@ -186,19 +186,22 @@ pub(super) struct Check {
 
 #[derive(Args)]
 pub(super) struct Contains {
-    /// The query that may be contained
+    /// The query that may be contained; @FILE reads it from a file, which may hold SQL or SPARQL
     #[arg(value_name = "Q1")]
     pub left: String,
     /// The query that may contain it
     #[arg(value_name = "Q2")]
     pub right: String,
+    /// Compare only on databases that obey the keys of this .map file or SQL dump
+    #[arg(long, value_name = "FILE")]
+    pub schema: Option<PathBuf>,
     #[command(flatten)]
     pub common: Common,
 }
 
 #[derive(Args)]
 pub(super) struct Classes {
-    /// A path, such as '(a a)*'
+    /// A path, such as '(a a)*', or @FILE
     #[arg(value_name = "PATH_QUERY")]
     pub query: String,
     /// Print only how many there are
@@ -212,7 +215,7 @@ pub(super) struct Classes {
 pub(super) struct Rewrite {
     /// A .map file or a .ron session; "-" is standard input
     file: PathBuf,
-    /// A path, or rules, over the target
+    /// A path, or rules, over the target; @FILE reads it from a file, which may hold SQL or SPARQL
     pub query: String,
     #[command(flatten)]
     overrides: Overrides,
@@ -229,9 +232,15 @@ pub(super) struct Import {
     /// Its language, if its name or its first words do not tell
     #[arg(long, value_enum, value_name = "LANGUAGE")]
     from: Option<LanguageName>,
-    /// CREATE TABLE statements, or for tgds a ChaseBench schema
+    /// The tables: a dump or other SQL, a .map file, or for tgds a ChaseBench schema
     #[arg(long, value_name = "FILE")]
     pub schema: Option<PathBuf>,
+    /// The database that the SQL is written for, if the text does not tell
+    #[arg(long, ignore_case = true, value_parser = dialect())]
+    dialect: Option<Dialect>,
+    /// Map each table that INSERT ... SELECT fills to its query, for views of the new over the old
+    #[arg(long)]
+    reverse: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -250,7 +259,7 @@ pub(super) struct Export {
     to: FormatName,
     /// The database that the SQL is for: sqlite, duckdb, postgres, mysql, mssql or oracle
     /// [default: any of the first three]
-    #[arg(long)]
+    #[arg(long, ignore_case = true, value_parser = dialect())]
     pub dialect: Option<Dialect>,
     #[command(flatten)]
     style: StyleFlags,
@@ -294,6 +303,10 @@ impl Rewrite {
 }
 
 impl Import {
+    pub(super) fn options(&self) -> ImportOptions {
+        ImportOptions { dialect: self.dialect, reverse: self.reverse }
+    }
+
     pub(super) fn language(&self) -> Option<ImportLanguage> {
         self.from.map(|name| match name {
             LanguageName::Sql => ImportLanguage::Sql,
@@ -353,6 +366,12 @@ impl Limit {
 fn view_language() -> impl TypedValueParser<Value = ViewLanguage> {
     PossibleValuesParser::new(["rpq", "2rpq", "cq", "ucq", "cases"])
         .try_map(|name| ViewLanguage::named(&name))
+}
+
+fn dialect() -> impl TypedValueParser<Value = Dialect> {
+    let value =
+        |dialect: Dialect| PossibleValue::new(dialect.name()).aliases(&dialect.names()[1..]);
+    PossibleValuesParser::new(Dialect::ALL.map(value)).try_map(|name| name.parse::<Dialect>())
 }
 
 fn seconds(text: &str) -> Result<Duration, String> {

@@ -5,6 +5,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::arguments::Classes;
 use super::progress::showing;
+use super::tables::path_of;
 use super::{Status, json, print, reject, tell};
 use crate::automata::State;
 use crate::engine::{read_path, transition_monoid};
@@ -12,7 +13,7 @@ use crate::support::{Budget, Stopped, counted};
 use crate::syntax::Path;
 
 pub(super) fn run(arguments: &Classes) -> anyhow::Result<Status> {
-    let path = match read_path(&arguments.query) {
+    let path = match read_path(&path_of(&arguments.query)?) {
         Ok(path) => path,
         Err(errors) => return reject(&errors, "PATH_QUERY"),
     };

@@ -4,13 +4,15 @@ use itertools::Itertools;
 
 use super::arguments::Contains;
 use super::progress::showing;
+use super::tables::Tables;
 use super::{Status, json, print, reject};
-use crate::engine::{Containment, ContainmentMapping, Counterexample, contains};
+use crate::engine::{Containment, ContainmentMapping, Counterexample, contains_under};
 
 pub(super) fn run(arguments: &Contains) -> anyhow::Result<Status> {
-    let answer = match showing("comparing", || {
-        contains(&arguments.left, &arguments.right, &arguments.common.budget())
-    }) {
+    let mut tables = Tables::read(arguments.schema.as_deref())?;
+    let (left, right) = (tables.query(&arguments.left)?, tables.query(&arguments.right)?);
+    let (schema, budget) = (tables.declarations()?, arguments.common.budget());
+    let answer = match showing("comparing", || contains_under(&schema, &left, &right, &budget)) {
         Ok(answer) => answer,
         Err(errors) => return reject(&errors, "queries"),
     };

@@ -6,7 +6,8 @@ use std::path::Path;
 use anyhow::Context;
 
 use super::arguments::Input;
-use super::{show, tell};
+use super::import_messages::report;
+use super::tell;
 use crate::files::{self, Encoding, Session};
 use crate::support::printable;
 
@@ -23,7 +24,7 @@ impl Input {
             Some(path) => match files::import(path)? {
                 Some(imported) => {
                     let imported = noted(imported, path);
-                    imported.warnings.inspect(|warnings| show(warnings, &origin(path)));
+                    report(&imported, path, None);
                     Session::of(imported.text)
                 }
                 None => noted(files::open(path)?, path),
@@ -50,7 +51,7 @@ impl Input {
     }
 }
 
-pub(super) fn read(path: &Path) -> anyhow::Result<String> {
+fn read(path: &Path) -> anyhow::Result<String> {
     let decoded = if is_standard_input(path) {
         files::decode(io::stdin()).context("cannot read standard input")
     } else {
@@ -60,7 +61,7 @@ pub(super) fn read(path: &Path) -> anyhow::Result<String> {
 }
 
 /// Warns if the encoding was a guess.
-fn noted<T>((content, encoding): (T, Encoding), path: &Path) -> T {
+pub(super) fn noted<T>((content, encoding): (T, Encoding), path: &Path) -> T {
     encoding.warning(&origin(path)).inspect(|text| tell(&printable(&format!("warning: {text}"))));
     content
 }

@@ -1,38 +1,11 @@
-//! `viewsmith import` and `viewsmith export`.
+//! `viewsmith export`.
 
-use anyhow::Context;
-
-use super::arguments::{Export, Import};
-use super::input::{origin, read};
+use super::arguments::Export;
 use super::progress::showing;
 use super::{Status, print, reject, show, tell};
 use crate::engine::{Cover, Engine};
-use crate::files;
 use crate::interchange::export::{Format, Refusal};
-use crate::interchange::{self, ImportError, ImportLanguage};
 use crate::support::printable;
-
-pub(super) fn import(arguments: &Import) -> anyhow::Result<Status> {
-    let (text, file) = (read(&arguments.file)?, origin(&arguments.file));
-    let schema = arguments.schema.as_deref().map(read).transpose()?;
-    let language = arguments
-        .language()
-        .or_else(|| files::language(&arguments.file))
-        .or_else(|| ImportLanguage::of(&text));
-    let language = language.with_context(|| {
-        format!("cannot tell what {file} is written in; say so with --from sql, sparql or tgd")
-    })?;
-    match interchange::import(&text, language, schema.as_deref()) {
-        Ok(imported) => {
-            imported.warnings.inspect(|warnings| show(warnings, &file));
-            print(&imported.text).map(|_| Status::Yes)
-        }
-        Err(ImportError::Text(errors)) => reject(&errors, &file),
-        Err(ImportError::Schema(errors)) => {
-            reject(&errors, &arguments.schema.as_deref().map(origin).unwrap_or_default())
-        }
-    }
-}
 
 pub(super) fn export(arguments: &Export) -> anyhow::Result<Status> {
     anyhow::ensure!(

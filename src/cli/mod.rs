@@ -5,6 +5,8 @@ mod check;
 mod classes;
 mod contains;
 mod explain;
+mod import;
+mod import_messages;
 mod input;
 mod interchange;
 mod json;
@@ -12,6 +14,7 @@ mod manual;
 mod progress;
 mod rewrite;
 mod solve;
+mod tables;
 mod watch;
 
 use std::io::{self, ErrorKind, IsTerminal, Write};
@@ -59,7 +62,7 @@ pub fn run() -> ExitCode {
         Some(Command::Contains(arguments)) => contains::run(&arguments),
         Some(Command::Classes(arguments)) => classes::run(&arguments),
         Some(Command::Rewrite(arguments)) => rewrite::run(&arguments),
-        Some(Command::Import(arguments)) => interchange::import(&arguments),
+        Some(Command::Import(arguments)) => import::run(&arguments),
         Some(Command::Export(arguments)) => interchange::export(&arguments),
         Some(Command::Completions { shell }) => manual::completions(shell),
         Some(Command::Man) => manual::man(),
@@ -69,7 +72,10 @@ pub fn run() -> ExitCode {
 }
 
 fn refuse(error: &anyhow::Error) -> Status {
-    tell(&printable(&format!("error: {error:#}")));
+    match error.downcast_ref::<import_messages::Rejection>() {
+        Some(rejection) => rejection.show(),
+        None => tell(&printable(&format!("error: {error:#}"))),
+    }
     Status::BadInput
 }
 

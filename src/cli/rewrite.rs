@@ -2,6 +2,7 @@
 
 use super::arguments::Rewrite;
 use super::progress::showing;
+use super::tables::Tables;
 use super::{Status, json, print, reject, show, tell};
 use crate::engine::{Engine, Verdict};
 use crate::support::{list, printable};
@@ -15,7 +16,8 @@ pub(super) fn run(arguments: &Rewrite) -> anyhow::Result<Status> {
             Err(errors) => return reject(&errors, &input.origin()),
         };
     report.warnings().inspect(|warnings| show(warnings, &input.origin()));
-    let rewriting = match showing("rewriting", || report.rewrite(&arguments.query, &budget)) {
+    let query = Tables::of(&report.problem.schema).query(&arguments.query)?;
+    let rewriting = match showing("rewriting", || report.rewrite(&query, &budget)) {
         Ok(rewriting) => rewriting,
         Err(errors) => return reject(&errors, "QUERY"),
     };

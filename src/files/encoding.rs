@@ -1,7 +1,9 @@
 //! Bytes to text and back, in the encodings that editors save.
 
+use std::io::{self, Cursor, Read};
+
 use anyhow::{anyhow, bail};
-use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Decoder, DecoderResult, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::syntax::typography::with_plain_line_ends;
 
@@ -55,15 +57,63 @@ impl Encoding {
     }
 }
 
-pub(super) fn decode(bytes: &[u8]) -> anyhow::Result<(String, Encoding)> {
+const DAMAGED: &str = "it is binary, or UTF-16 that has been damaged";
+
+fn refuse_utf32(bytes: &[u8]) -> anyhow::Result<()> {
     if matches!(bytes, [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..]) {
         bail!("it is UTF-32; save it as UTF-8");
     }
+    Ok(())
+}
+
+/// The same bytes, except that UTF-16 becomes UTF-8 as it is read.
+pub(super) fn narrowed(mut source: impl Read + 'static) -> anyhow::Result<Box<dyn Read>> {
+    let mut start = Vec::new();
+    source.by_ref().take(4).read_to_end(&mut start)?;
+    refuse_utf32(&start)?;
+    let (encoding, source) = (Encoding::of(&start), Cursor::new(start).chain(source));
+    let decoder = match encoding {
+        Encoding::Utf16Little => Some(UTF_16LE.new_decoder_without_bom_handling()),
+        Encoding::Utf16Big => Some(UTF_16BE.new_decoder_without_bom_handling()),
+        Encoding::Utf8 | Encoding::Windows1252 => return Ok(Box::new(source)),
+    };
+    Ok(Box::new(Utf16Reader { source, decoder, decoded: Cursor::default() }))
+}
+
+struct Utf16Reader<R> {
+    source: R,
+    /// `None` once the source has ended.
+    decoder: Option<Decoder>,
+    decoded: Cursor<Vec<u8>>,
+}
+
+impl<R: Read> Read for Utf16Reader<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        const CHUNK: usize = 64 << 10;
+        let is_used_up = self.decoded.position() == self.decoded.get_ref().len() as u64;
+        if let Some(decoder) = self.decoder.as_mut().filter(|_| is_used_up) {
+            // Two bytes become at most three.
+            let (mut wide, mut narrow) = (Vec::new(), vec![0; 2 * CHUNK]);
+            let is_last = self.source.by_ref().take(CHUNK as u64).read_to_end(&mut wide)? < CHUNK;
+            let (result, _, length) =
+                decoder.decode_to_utf8_without_replacement(&wide, &mut narrow, is_last);
+            if result != DecoderResult::InputEmpty {
+                return Err(io::Error::other(DAMAGED));
+            }
+            narrow.truncate(length);
+            self.decoded = Cursor::new(narrow);
+            self.decoder.take_if(|_| is_last);
+        }
+        self.decoded.read(buffer)
+    }
+}
+
+pub(super) fn decode(bytes: &[u8]) -> anyhow::Result<(String, Encoding)> {
+    refuse_utf32(bytes)?;
     let encoding = Encoding::of(bytes);
     let strictly = |own: &'static encoding_rs::Encoding| {
         let text = own.decode_without_bom_handling_and_without_replacement(bytes);
-        text.map(String::from)
-            .ok_or_else(|| anyhow!("it is binary, or UTF-16 that has been damaged"))
+        text.map(String::from).ok_or_else(|| anyhow!(DAMAGED))
     };
     let text = match encoding {
         Encoding::Utf16Little => strictly(UTF_16LE)?,

@@ -2,6 +2,7 @@
 
 mod drafts;
 mod encoding;
+mod incoming;
 mod replace;
 mod ron_text;
 mod samples;
@@ -17,12 +18,13 @@ use etcetera::BaseStrategy;
 
 pub(crate) use self::drafts::{Draft, Drafts, Orphan};
 pub(crate) use self::encoding::Encoding;
+pub(crate) use self::incoming::Incoming;
 use self::replace::replace;
 pub(crate) use self::ron_text::from_ron;
 pub(crate) use self::samples::{SAMPLES, Sample};
 pub(crate) use self::session::{Pane, Place, Prose, Session, Tab};
 pub(crate) use self::watch::Watch;
-use crate::interchange::{self, Import, ImportLanguage};
+use crate::interchange::{Background, Import, ImportLanguage, ImportOptions};
 use crate::support::thousands;
 use crate::syntax::typography::{line_end, with_plain_line_ends};
 
@@ -56,11 +58,17 @@ pub(crate) fn language(path: &Path) -> Option<ImportLanguage> {
     let name = path.file_name()?.to_string_lossy().to_lowercase();
     let endings = [
         (".sql", ImportLanguage::Sql),
+        (".psql", ImportLanguage::Sql),
+        (".pgsql", ImportLanguage::Sql),
+        (".ddl", ImportLanguage::Sql),
         (".rq", ImportLanguage::Sparql),
         (".sparql", ImportLanguage::Sparql),
         (".tgd", ImportLanguage::Tgd),
         (".tgds", ImportLanguage::Tgd),
         ("tgds.txt", ImportLanguage::Tgd),
+        ("egds.txt", ImportLanguage::Tgd),
+        (".s-schema.txt", ImportLanguage::Tgd),
+        (".t-schema.txt", ImportLanguage::Tgd),
     ];
     endings.into_iter().find(|(ending, _)| name.ends_with(ending)).map(|(_, language)| language)
 }
@@ -80,8 +88,10 @@ pub(crate) fn open(path: &Path) -> anyhow::Result<(Session, Encoding)> {
 /// The file in our syntax, if its name says that it is in another.
 pub(crate) fn import(path: &Path) -> anyhow::Result<Option<(Import, Encoding)>> {
     let Some(language) = language(path) else { return Ok(None) };
-    let (text, encoding) = read(path)?;
-    let imported = interchange::import(&text, language, None).map_err(|error| {
+    let source = Incoming::open(path).and_then(|incoming| incoming.source(language, "", None));
+    let (source, encoding) = source.with_context(|| format!("cannot read {}", path.display()))?;
+    let imported = source.import(language, &Background::default(), &ImportOptions::default());
+    let imported = imported.map_err(|error| {
         anyhow!("cannot import {}: {}", path.display(), error.diagnostics().summary())
     })?;
     Ok(Some((imported, encoding)))

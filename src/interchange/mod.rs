@@ -7,5 +7,5 @@ pub(crate) mod export;
 mod import;
 
 pub use dialect::{Dialect, UnknownDialect};
-pub(crate) use import::Product;
-pub use import::{Import, ImportError, ImportLanguage, import};
+pub(crate) use import::{Background, Direction, Product, Source, import_into, without_rows};
+pub use import::{Import, ImportError, ImportLanguage, ImportOptions, import, import_with};

@@ -1,28 +1,30 @@
 //! Reads SQL, SPARQL and tgds, and writes them in our syntax.
 
 mod formula;
+mod found;
+mod language;
 mod sparql;
 mod sql;
 mod tgd;
 
 use std::fmt;
 
-use itertools::Itertools;
-
-use crate::support::counted;
+use self::found::{Found, check_arities};
+pub use self::language::ImportLanguage;
+pub(crate) use self::sql::without_rows;
+use super::Dialect;
 use crate::syntax::typography::{composed, misprint, plain, plain_name, with_plain_line_ends};
-use crate::syntax::{Diagnostic, Diagnostics, Query, Span, Symbol, Union};
+use crate::syntax::{Diagnostic, Diagnostics, Schema, Span};
 
-/// A language that can be imported.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// How to read SQL.
+#[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
-pub enum ImportLanguage {
-    /// Queries, views and `INSERT ... SELECT`, over declared tables.
-    Sql,
-    /// `SELECT` and `ASK` queries.
-    Sparql,
-    /// Source-to-target dependencies and queries, as ChaseBench writes them.
-    Tgd,
+pub struct ImportOptions {
+    /// Replaces the dialect that the text looks like.
+    pub dialect: Option<Dialect>,
+    /// Makes the table of an `INSERT ... SELECT` the source and its query the target, so that the
+    /// views define the new tables over the old.
+    pub reverse: bool,
 }
 
 /// Some text in viewsmith's syntax.
@@ -31,9 +33,19 @@ pub enum ImportLanguage {
 pub struct Import {
     /// A line for each query, or else the statements of a mapping file.
     pub text: String,
-    /// What was passed over, or could only be given a name.
+    /// What was left out of the text, or could only be given a name.
     pub warnings: Option<Diagnostics>,
+    /// The same for the schema.
+    pub schema_warnings: Option<Diagnostics>,
+    /// A count of the statements that say nothing about tables, such as `2 triggers, 1 grant`.
+    pub passed_over: Option<String>,
     pub(crate) product: Product,
+    /// The tables that are declared, even if the text is a lone query.
+    pub(crate) tables: Schema,
+    /// Which way the views go, if some mapping comes from an `INSERT ... SELECT`.
+    pub(crate) direction: Option<Direction>,
+    /// How many the schema and the text had.
+    pub(crate) lines: usize,
 }
 
 /// Why nothing was imported.
@@ -52,15 +64,44 @@ pub(crate) enum Product {
     Statements,
 }
 
-/// What a reader finds.
-#[derive(Default)]
-struct Found {
-    queries: Vec<(Query, Span)>,
-    mappings: Vec<(Query, Query)>,
-    views: Vec<(Symbol, Union)>,
-    /// Lines that a mapping file needs first.
-    directives: Vec<String>,
-    warnings: Vec<Diagnostic>,
+/// What an `INSERT ... SELECT` became.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Direction {
+    AsWritten,
+    Reversed,
+}
+
+/// A text to import. If it is SQL, its rows are gone already.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Source {
+    pub text: String,
+    pub row_statements: usize,
+}
+
+/// What is known before the text is read.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Background {
+    /// Those of a mapping file.
+    pub tables: Schema,
+    /// In the text's own language.
+    pub schema: Source,
+}
+
+/// What a reader is given: the schema and the text, one after the other.
+struct Reading<'a> {
+    text: &'a str,
+    text_start: usize,
+    row_statements: [usize; 2],
+    tables: &'a Schema,
+    /// The result is a whole file, and not lines for the one that has the `tables`.
+    repeats_tables: bool,
+    options: ImportOptions,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Part {
+    Schema,
+    Text,
 }
 
 type Read<T> = Result<T, Diagnostic>;
@@ -84,127 +125,192 @@ pub fn import(
     language: ImportLanguage,
     schema: Option<&str>,
 ) -> Result<Import, ImportError> {
-    let [text, schema] = [text, schema.unwrap_or_default()]
-        .map(|own| with_plain_line_ends(&composed(own.trim_start_matches('\u{feff}'))));
-    // In a string a curly quote may be meant, so the text is first read as it stands.
-    read(&text, language, &schema, None).or_else(|error| {
-        let [text_again, schema] =
-            [&text, &schema].map(|own| plain_name(own).chars().map(plain).collect::<String>());
-        let first = text.char_indices().find_map(|(at, own)| Some((at, misprint(own)?)));
-        let warning = first.map(|(at, help)| {
-            Diagnostic::warning(
-                Span::at(at),
-                "typeset characters are read as plain ones, in strings too",
-                help,
-            )
-        });
-        read(&text_again, language, &schema, warning).map_err(|_| error)
-    })
+    import_with(text, language, schema, &ImportOptions::default())
 }
 
-fn read(
+/// The same as [`import`], with options.
+///
+/// ```
+/// use viewsmith::{ImportLanguage, ImportOptions, import_with};
+///
+/// let mut options = ImportOptions::default();
+/// options.reverse = true;
+/// let load = "CREATE TABLE old (a INT); CREATE TABLE new (b INT); INSERT INTO new SELECT a FROM old";
+/// let file = import_with(load, ImportLanguage::Sql, None, &options)?.text;
+/// assert!(file.ends_with("q(b) :- new(b) ~> q(a) :- old(a)"));
+/// # Ok::<(), viewsmith::ImportError>(())
+/// ```
+///
+/// # Errors
+///
+/// As for [`import`].
+pub fn import_with(
     text: &str,
     language: ImportLanguage,
-    schema: &str,
-    warning: Option<Diagnostic>,
+    schema: Option<&str>,
+    options: &ImportOptions,
 ) -> Result<Import, ImportError> {
-    let in_schema = |error| ImportError::Schema(Diagnostics::new(schema, vec![error]));
-    let found = match language {
-        ImportLanguage::Sql => sql::read(text, sql::Catalogue::of(schema).map_err(in_schema)?),
-        ImportLanguage::Tgd => tgd::read(text, tgd::arities(schema).map_err(in_schema)?),
-        ImportLanguage::Sparql if schema.is_empty() => sparql::read(text),
-        ImportLanguage::Sparql => {
-            return Err(in_schema(Diagnostic::error(
-                Span::at(0),
-                "SPARQL takes no schema",
-                "leave it out",
-            )));
+    let schema = Source::of(schema.unwrap_or_default(), language, "", options)
+        .map_err(ImportError::Schema)?;
+    let source = Source::of(text, language, &schema.text, options).map_err(ImportError::Text)?;
+    source.import(language, &Background { schema, ..Background::default() }, options)
+}
+
+/// Reads text for the mapping file that declares the `tables`. The result is a query, or
+/// statements to add to that file, which repeat none of its `table` lines.
+pub(crate) fn import_into(
+    tables: &Schema,
+    text: &str,
+    language: ImportLanguage,
+    options: &ImportOptions,
+) -> Result<Import, ImportError> {
+    let source = Source::of(text, language, "", options).map_err(ImportError::Text)?;
+    let background = Background { tables: tables.clone(), ..Background::default() };
+    source.read(language, &background, options, false)
+}
+
+impl Source {
+    fn of(
+        text: &str,
+        language: ImportLanguage,
+        schema: &str,
+        options: &ImportOptions,
+    ) -> Result<Self, Diagnostics> {
+        if language != ImportLanguage::Sql {
+            return Ok(Self { text: text.to_owned(), row_statements: 0 });
         }
-    };
-    found
-        .and_then(|mut found| {
-            found.warnings.extend(warning);
-            found.written(text)
+        let kept = without_rows(text.as_bytes(), schema, options.dialect).map_err(|error| {
+            let (message, help) = error.wording();
+            Diagnostics::new("", vec![Diagnostic::error(Span::at(0), message, help)])
+        })?;
+        Ok(Self {
+            text: String::from_utf8_lossy(&kept.bytes).into(),
+            row_statements: kept.row_statements,
         })
-        .map_err(|error| ImportError::Text(Diagnostics::new(text, vec![error])))
-}
-
-impl ImportLanguage {
-    /// The language that the text starts like, if any.
-    pub(crate) fn of(text: &str) -> Option<Self> {
-        let lines = text.trim_start_matches('\u{feff}').split(['\r', '\n']).map(str::trim);
-        let code = lines
-            .filter(|line| !["#", "--"].iter().any(|mark| line.starts_with(mark)))
-            .join(" ")
-            .to_lowercase();
-        let code = code
-            .strip_prefix("/*")
-            .and_then(|rest| rest.split_once("*/"))
-            .map_or(&code[..], |(_, rest)| rest);
-        let words = code
-            .split(|own: char| !own.is_alphanumeric() && own != '_')
-            .filter(|word| !word.is_empty())
-            .collect_vec();
-        let has = |wanted: &[&str]| words.iter().any(|word| wanted.contains(word));
-        let is_pattern = code.split_once('{').is_some_and(|(before, _)| !before.contains('\''))
-            && has(&["select", "ask", "construct"]);
-        match *words.first()? {
-            "prefix" | "base" | "select" | "ask" | "construct" if is_pattern => Some(Self::Sparql),
-            "select" | "with" | "create" | "insert" | "drop" if has(&["from", "table"]) => {
-                Some(Self::Sql)
-            }
-            _ => (code.contains("->") && code.contains('?') && !code.contains("~>"))
-                .then_some(Self::Tgd),
-        }
-    }
-}
-
-impl Found {
-    fn add_mapping(&mut self, source: Query, target: Query, arrow: Span) -> Read<()> {
-        let [left, right] = [&source, &target].map(|query| query.path_rules().arity);
-        if left != right {
-            let message =
-                format!("the source has {}, and the target {right}", counted(left, "column"));
-            return Err(Diagnostic::error(arrow, message, "select as many on both sides"));
-        }
-        self.mappings.push((source, target));
-        Ok(())
     }
 
-    /// Beside queries, views are only definitions, which are in place already.
-    fn written(self, text: &str) -> Read<Import> {
-        let (product, lines) = match (self.queries.first(), self.mappings.is_empty()) {
-            (Some((_, span)), false) => {
-                return Err(Diagnostic::error(
-                    *span,
-                    "this query is in no mapping",
-                    "join it to another with `~>`, or import it by itself",
-                ));
-            }
-            (Some(_), true) => (
-                Product::Queries,
-                self.queries.iter().map(|(query, _)| query.to_string()).collect_vec(),
-            ),
-            (None, true) if self.views.is_empty() => {
-                return Err(Diagnostic::error(
-                    Span::at(0),
-                    "there is nothing to import",
-                    "give a query, a view or a mapping",
-                ));
-            }
-            (None, _) => {
-                let mappings =
-                    self.mappings.iter().map(|(source, target)| format!("{source} ~> {target}"));
-                let views =
-                    self.views.iter().map(|(symbol, view)| format!("view {}", view.named(symbol)));
-                (
-                    Product::Statements,
-                    self.directives.into_iter().chain(mappings).chain(views).collect(),
-                )
-            }
+    pub(crate) fn import(
+        &self,
+        language: ImportLanguage,
+        background: &Background,
+        options: &ImportOptions,
+    ) -> Result<Import, ImportError> {
+        self.read(language, background, options, true)
+    }
+
+    fn read(
+        &self,
+        language: ImportLanguage,
+        background: &Background,
+        options: &ImportOptions,
+        repeats_tables: bool,
+    ) -> Result<Import, ImportError> {
+        let attempt = |[schema, text]: &[String; 2], warning: Option<Diagnostic>| {
+            let reading = Reading {
+                text: &[&schema[..], text].concat(),
+                text_start: schema.len(),
+                row_statements: [&background.schema, self].map(|source| source.row_statements),
+                tables: &background.tables,
+                repeats_tables,
+                options: *options,
+            };
+            reading.import(language, warning)
         };
-        let warnings = (!self.warnings.is_empty()).then(|| Diagnostics::new(text, self.warnings));
-        Ok(Import { text: lines.join("\n"), warnings, product })
+        let mut texts = [&background.schema, self].map(|source| {
+            with_plain_line_ends(&composed(source.text.trim_start_matches('\u{feff}')))
+        });
+        // So that a place at the schema's end is not the text's first.
+        if !texts[0].is_empty() {
+            texts[0].push('\n');
+        }
+        // In a string a curly quote may be meant, so the text is first read as it stands.
+        let first = attempt(&texts, None);
+        let faults = |outcome: &Result<(Import, usize), _>| {
+            outcome.as_ref().map_or(usize::MAX, |(_, unread)| *unread)
+        };
+        let second = (faults(&first) > 0 && !texts.iter().all(|text| text.is_ascii())).then(|| {
+            let texts_again = texts
+                .each_ref()
+                .map(|text| plain_name(text).chars().map(plain).collect::<String>());
+            let typeset =
+                texts[1].char_indices().find_map(|(at, letter)| Some((at, misprint(letter)?)));
+            let warning = typeset.map(|(at, help)| {
+                let at = texts_again[0].len() + texts_again[1].floor_char_boundary(at);
+                let message = "typeset characters are read as plain ones, in strings too";
+                Diagnostic::warning(Span::at(at), message, help)
+            });
+            attempt(&texts_again, warning)
+        });
+        second
+            .filter(|second| faults(second) < faults(&first))
+            .unwrap_or(first)
+            .map(|(import, _)| import)
+    }
+}
+
+impl Reading<'_> {
+    fn span(&self, part: Part) -> Span {
+        match part {
+            Part::Schema => Span::new(0, self.text_start),
+            Part::Text => Span::new(self.text_start, self.text.len()),
+        }
+    }
+
+    fn row_statements(&self, part: Part) -> usize {
+        self.row_statements[part as usize]
+    }
+
+    /// The result, and how many statements could not be read.
+    fn import(
+        &self,
+        language: ImportLanguage,
+        warning: Option<Diagnostic>,
+    ) -> Result<(Import, usize), ImportError> {
+        let found = match language {
+            ImportLanguage::Sql => sql::read(self),
+            ImportLanguage::Tgd => tgd::read(self),
+            ImportLanguage::Sparql if self.text_start > 0 => {
+                Err(Diagnostic::error(Span::at(0), "SPARQL takes no schema", "leave it out"))
+            }
+            ImportLanguage::Sparql => sparql::read(self.text),
+        };
+        let written = found.and_then(|mut found| {
+            let unread = found.unread;
+            found.warnings.extend(warning);
+            Ok((found.written(self)?, unread))
+        });
+        written.map_err(|error| {
+            match self.diagnostics(Part::Schema, std::slice::from_ref(&error)) {
+                Some(errors) => ImportError::Schema(errors),
+                None => ImportError::Text(self.placed(Part::Text, [&error].into_iter())),
+            }
+        })
+    }
+
+    fn part_of(&self, span: Span) -> Part {
+        if span.start < self.text_start { Part::Schema } else { Part::Text }
+    }
+
+    /// Those that are about this part, if there are any.
+    fn diagnostics(&self, part: Part, all: &[Diagnostic]) -> Option<Diagnostics> {
+        let mut inside =
+            all.iter().filter(|diagnostic| self.part_of(diagnostic.span) == part).peekable();
+        inside.peek().is_some().then(|| self.placed(part, inside))
+    }
+
+    fn placed<'d>(&self, part: Part, inside: impl Iterator<Item = &'d Diagnostic>) -> Diagnostics {
+        let whole = self.span(part);
+        let within =
+            |span: Span| Span::new(span.start - whole.start, span.end.min(whole.end) - whole.start);
+        let placed = inside.map(|diagnostic| Diagnostic {
+            span: within(diagnostic.span),
+            other: diagnostic
+                .other
+                .filter(|(span, _)| self.part_of(*span) == part)
+                .map(|(span, label)| (within(span), label)),
+            ..diagnostic.clone()
+        });
+        Diagnostics::new(whole.of(self.text), placed.collect())
     }
 }
 
@@ -223,12 +329,23 @@ fn offset(text: &str, line: usize, column: usize) -> usize {
     start + text[start..].chars().take(column.saturating_sub(1)).map(char::len_utf8).sum::<usize>()
 }
 
-impl fmt::Display for ImportLanguage {
+impl Import {
+    /// What a user should know besides the warnings, a sentence each.
+    pub(crate) fn notes(&self) -> impl Iterator<Item = String> {
+        let passed = self.passed_over.iter().map(|passed| format!("passed over {passed}"));
+        passed.chain(self.direction.map(|direction| direction.to_string()))
+    }
+}
+
+impl fmt::Display for Direction {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
-            Self::Sql => "SQL",
-            Self::Sparql => "SPARQL",
-            Self::Tgd => "tgds",
+            Self::AsWritten => {
+                "the query of an INSERT ... SELECT is the source, so the views define the old tables over the new"
+            }
+            Self::Reversed => {
+                "the table of an INSERT ... SELECT is the source, so the views define the new tables over the old"
+            }
         })
     }
 }

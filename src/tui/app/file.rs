@@ -91,12 +91,14 @@ impl App {
         }
     }
 
-    fn load_imported(&mut self, path: &Path, Import { text, warnings, product }: Import) {
+    fn load_imported(&mut self, path: &Path, imported: Import) {
+        let notes: String = imported.notes().map(|note| format!(" Note: {note}.")).collect();
+        let Import { text, warnings, product, .. } = imported;
         let ending = if product == Product::Queries { " ~>\n\n" } else { "\n" };
         let document = text.lines().flat_map(|line| [line, ending]).collect();
         self.load(Opened { path: None, session: Session::of(document), sample: None });
         self.file.suggestion = Some(path.with_extension("map"));
-        self.say(format!("Imported {}. Saving makes a new file.", path.display()));
+        self.say(format!("Imported {}. Saving makes a new file.{notes}", path.display()));
         warnings.into_iter().for_each(|warnings| self.warn(warnings.summary()));
     }
 

@@ -8,17 +8,25 @@ use super::overlay::Overlay;
 use super::prompt::{Prompt, Purpose};
 use crate::engine::Cover;
 use crate::interchange::export::Format;
-use crate::interchange::{ImportError, ImportLanguage, Product, import};
+use crate::interchange::{
+    Import, ImportError, ImportLanguage, ImportOptions, Product, import_into,
+};
 use crate::tui::jobs::Job;
 
 impl App {
+    /// SQL is read against the file's tables.
+    fn converted(&self, text: &str, language: ImportLanguage) -> Result<Import, ImportError> {
+        import_into(&self.problem.schema, text, language, &ImportOptions::default())
+    }
+
     pub(super) fn paste_converted(&mut self, text: &str, language: ImportLanguage) {
-        match import(text, language, None) {
+        match self.converted(text, language) {
             Ok(imported) => {
                 match imported.product {
                     Product::Statements => self.add_statements(&format!("{}\n", imported.text)),
                     Product::Queries => self.paste_as_written(&imported.text),
                 }
+                imported.notes().for_each(|note| self.say(format!("Note: {note}.")));
                 imported.warnings.into_iter().for_each(|warnings| self.warn(warnings.summary()));
             }
             Err(error) => self.warn(refusal(&error)),
@@ -27,7 +35,7 @@ impl App {
 
     /// The query to rewrite is no part of the document, so it is converted without asking.
     pub(super) fn paste_query(&mut self, prompt: Prompt, text: &str, language: ImportLanguage) {
-        let remark = match import(text, language, None) {
+        let remark = match self.converted(text, language) {
             Ok(imported)
                 if imported.product == Product::Queries && !imported.text.contains('\n') =>
             {

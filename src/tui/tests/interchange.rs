@@ -19,7 +19,7 @@ fn pasted_sql_and_sparql_are_converted_on_request() {
     bench
         .shows("This looks like SQL")
         .press("y")
-        .holds("q(a) :- e(a) ~> q(c) :- p(_, c)\n")
+        .holds("table e(a: int?)\ntable p(b: int?, c: int?)\nq(a) :- e(a) ~> q(c) :- p(_, c)\n")
         .shows("✓ views exist");
 
     let mut bench = Bench::file("");

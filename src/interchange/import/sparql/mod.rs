@@ -8,8 +8,8 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use spargebra::SparqlParser;
 
-use self::pattern::translate;
-use super::{Found, Read, offset, refusal};
+use self::pattern::{Selection, translate};
+use super::{Found, Read, check_arities, offset, refusal};
 use crate::syntax::{Diagnostic, Span, Vocabulary};
 
 /// The parser recurses once for each bracket, and for each part of a path or a pattern.
@@ -41,11 +41,11 @@ pub(super) fn read(text: &str) -> Read<Found> {
             .map(|(prefix, iri)| format!("prefix {prefix}: <{iri}>"))
             .collect();
         let (mut found, mut prefixes) = (Found { directives, ..Found::default() }, BTreeMap::new());
-        let mut was_query = false;
+        let (mut was_query, mut lone) = (false, Vec::<(Selection, Span)>::new());
         for (arrow, tokens) in queries {
             let written = Written { text, tokens };
             let source = arrow.map(|arrow| {
-                let source = found.queries.pop_if(|_| was_query && !tokens.is_empty());
+                let source = lone.pop_if(|_| was_query && !tokens.is_empty());
                 source.map(|(source, _)| (source, arrow)).ok_or_else(|| {
                     Diagnostic::error(arrow, "`~>` needs a query on each side", "write one")
                 })
@@ -56,10 +56,14 @@ pub(super) fn read(text: &str) -> Read<Found> {
                 translate(&written.parse(&prefixes)?, &written, &vocabulary, &mut found.warnings)?;
             was_query = source.is_none();
             match source {
-                Some((source, arrow)) => found.add_mapping(source, query, arrow)?,
-                None => found.queries.push((query, written.span())),
+                Some((source, arrow)) => {
+                    check_arities(source.rules.arity, query.rules.arity, arrow)?;
+                    found.mappings.push(source.paired(query));
+                }
+                None => lone.push((query, written.span())),
             }
         }
+        found.queries = lone.into_iter().map(|(query, span)| (query.sorted(), span)).collect();
         Ok(found)
     })
 }

@@ -8,16 +8,46 @@ use spargebra::term::{Literal, NamedNodePattern, TermPattern};
 use super::Written;
 use crate::interchange::import::formula::{Formula, Variables};
 use crate::interchange::import::{Read, refusal};
-use crate::syntax::{Atom, Bounds, Constant, Diagnostic, Path, Query, Rule, Term, Vocabulary};
+use crate::syntax::{
+    Atom, Bounds, Constant, Diagnostic, Path, Query, Rule, Term, Union, Vocabulary,
+};
 
 const INTEGER: &str = "http://www.w3.org/2001/XMLSchema#integer";
+
+/// A query whose head has its variables in the order of its `SELECT`.
+pub(super) struct Selection {
+    pub variables: Vec<spargebra::term::Variable>,
+    pub rules: Union<Path>,
+}
+
+impl Selection {
+    /// With its head sorted by variable name, which is how SPARQL matches answers.
+    pub(super) fn sorted(self) -> Query {
+        let order =
+            (0..self.variables.len()).sorted_by_key(|index| &self.variables[*index]).collect_vec();
+        let sorted = |rule: &Rule<Path>| Rule {
+            head: order.iter().map(|index| rule.head[*index].clone()).collect(),
+            ..rule.clone()
+        };
+        self.rules.mapped(sorted).into()
+    }
+
+    /// Columns are paired by name if both sides select the same variables, and else in order.
+    pub(super) fn paired(self, target: Self) -> (Query, Query) {
+        if self.variables.iter().sorted().eq(target.variables.iter().sorted()) {
+            (self.sorted(), target.sorted())
+        } else {
+            (self.rules.into(), target.rules.into())
+        }
+    }
+}
 
 pub(super) fn translate(
     query: &spargebra::Query,
     written: &Written<'_>,
     vocabulary: &Vocabulary,
     warnings: &mut Vec<Diagnostic>,
-) -> Read<Query> {
+) -> Read<Selection> {
     let (pattern, is_ask) = match query {
         spargebra::Query::Select { dataset: None, pattern, .. } => (pattern, false),
         spargebra::Query::Ask { dataset: None, pattern, .. } => (pattern, true),
@@ -35,7 +65,7 @@ pub(super) fn translate(
     };
     let mut selected = Vec::new();
     pattern.on_in_scope_variable(|variable| selected.extend((!is_ask).then(|| variable.clone())));
-    let selected = selected.into_iter().sorted().dedup().collect_vec();
+    let selected = selected.into_iter().unique().collect_vec();
     let head = selected
         .iter()
         .map(|variable| translator.term(&variable.clone().into()))
@@ -62,7 +92,7 @@ pub(super) fn translate(
             "bind it in every branch of each UNION, or do not select it",
         ));
     }
-    Ok(union.mapped(Rule::with_blanks).into())
+    Ok(Selection { variables: selected, rules: union.mapped(Rule::with_blanks) })
 }
 
 struct Translator<'a> {

@@ -9,11 +9,13 @@ use sqlparser::ast::{
     visit_expressions_mut,
 };
 
+use super::catalogue::Subject;
+use super::name::qualified;
 use super::query::Translator;
-use super::scope::{Column, Scope, qualified};
+use super::scope::{Column, Scope};
 use crate::interchange::import::Read;
 use crate::interchange::import::formula::Formula;
-use crate::syntax::{Atom, Constant, Diagnostic, Symbol, Term};
+use crate::syntax::{Atom, Constant, Diagnostic, Term, Vocabulary};
 
 const AGGREGATES: [&str; 14] = [
     "count",
@@ -37,7 +39,7 @@ impl Translator<'_, '_> {
         &mut self,
         condition: &Expr,
         scope: &Scope<'_>,
-    ) -> Read<Formula<Symbol>> {
+    ) -> Read<Formula<Subject>> {
         let plain = match condition {
             Expr::Nested(inner) => return self.condition(inner, scope),
             Expr::Value(value) if value.value == Value::Boolean(true) => {
@@ -82,7 +84,7 @@ impl Translator<'_, '_> {
         left: &Expr,
         right: &Expr,
         scope: &Scope<'_>,
-    ) -> Read<Option<Formula<Symbol>>> {
+    ) -> Read<Option<Formula<Subject>>> {
         let Some((one, other)) = self.row(left, scope)?.zip(self.row(right, scope)?) else {
             return Ok(None);
         };
@@ -95,7 +97,7 @@ impl Translator<'_, '_> {
         row: &Expr,
         query: &ast::Query,
         scope: &Scope<'_>,
-    ) -> Read<Option<Formula<Symbol>>> {
+    ) -> Read<Option<Formula<Subject>>> {
         let terms = self
             .row(row, scope)?
             .ok_or_else(|| self.reader.refusal(row, "a computed value before IN and a subquery"))?;
@@ -123,8 +125,17 @@ impl Translator<'_, '_> {
                 });
             }
             Expr::Value(own)
-                if let Value::SingleQuotedString(text) | Value::NationalStringLiteral(text) =
-                    &own.value =>
+                if let Value::DoubleQuotedString(text) = &own.value
+                    && scope.find(&[Ident::with_quote('"', text)]).is_ok() =>
+            {
+                let message = format!("`{value}` is a string in MySQL, and a column elsewhere");
+                let help = "write a string in single quotes, and a column in backticks";
+                return Err(Diagnostic::error(self.reader.place(value), message, help));
+            }
+            Expr::Value(own)
+                if let Value::SingleQuotedString(text)
+                | Value::DoubleQuotedString(text)
+                | Value::NationalStringLiteral(text) = &own.value =>
             {
                 Some(Constant::string(text).ok_or_else(|| {
                     self.reader.refusal(value, "a string with a control character")
@@ -175,7 +186,7 @@ impl Translator<'_, '_> {
 
     /// An atom over the filter's columns. Its name is the filter's text, with `$1`, `$2` and so on
     /// for them.
-    fn filter(&mut self, condition: &Expr, scope: &Scope<'_>) -> Read<Formula<Symbol>> {
+    fn filter(&mut self, condition: &Expr, scope: &Scope<'_>) -> Read<Formula<Subject>> {
         self.check_expression(condition)?;
         let (mut text, mut terms) = (condition.clone(), IndexSet::new());
         let found = visit_expressions_mut(&mut text, |part| {
@@ -191,16 +202,13 @@ impl Translator<'_, '_> {
         found.break_value().map_or(Ok(()), Err)?;
         // A relation has at least one column.
         terms.extend(Constant::number("1").filter(|_| terms.is_empty()).map(Term::Constant));
-        let relation = self.reader.symbol(&text.to_string(), condition)?;
-        if self.reader.filters.insert(relation.clone()) {
-            let help = "nothing is known of it but its name, so a \"no\" may be too strict";
-            let warning = Diagnostic::warning(
-                self.reader.place(condition),
-                format!("this filter becomes the target relation `{relation}`"),
-                help,
-            );
-            self.reader.found.warnings.push(warning);
+        let name = text.to_string();
+        if name.contains(char::is_control) {
+            return Err(self.reader.refusal(condition, "a filter with a control character"));
         }
+        let (symbol, place) = (Vocabulary::default().spell(&name), self.reader.place(condition));
+        self.reader.filters.entry(symbol.clone()).or_insert(place);
+        let relation = Subject::Filter(symbol);
         Ok(Formula::Atom(Atom { relation, terms: terms.into_iter().collect() }))
     }
 }

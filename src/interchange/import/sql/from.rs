@@ -7,11 +7,13 @@ use sqlparser::ast::{
     Ident, Join, JoinConstraint, JoinOperator, ObjectName, TableAlias, TableFactor, TableWithJoins,
 };
 
+use super::catalogue::Subject;
+use super::name::{folded, qualified};
 use super::query::{Table, Translator, Usage};
-use super::scope::{Column, Scope, folded, qualified};
+use super::scope::{Column, Scope};
 use crate::interchange::import::Read;
 use crate::interchange::import::formula::Formula;
-use crate::syntax::{Atom, Diagnostic, Rule, Symbol, Term, Variable};
+use crate::syntax::{Atom, Diagnostic, Rule, Term, Variable};
 
 /// Views over views can double a query again and again.
 const MOST_VARIABLES: usize = 100_000;
@@ -54,7 +56,10 @@ impl Translator<'_, '_> {
                 }
                 JoinConstraint::Using(names) => names.iter().map(qualified).collect(),
                 JoinConstraint::Natural => {
-                    names(left).into_iter().filter(|name| names(right).contains(name)).collect_vec()
+                    let others = names(right);
+                    let is_shared =
+                        |name: &String| others.iter().any(|other| outer.case.is_same(name, other));
+                    names(left).into_iter().filter(is_shared).collect_vec()
                 }
                 JoinConstraint::UsingAlias(..) => {
                     return Err(self.reader.refusal(join, "an alias for USING"));
@@ -64,7 +69,7 @@ impl Translator<'_, '_> {
             let mut merged = Vec::new();
             for name in shared {
                 let find = |columns| {
-                    Scope { columns, outer: None }
+                    Scope::outermost(columns, outer.case)
                         .find(&[Ident::with_quote('"', &name)])
                         .map(|column| column.term.clone())
                 };
@@ -79,9 +84,10 @@ impl Translator<'_, '_> {
                 parts.push(Formula::Equal(term.clone(), other));
                 merged.push(Column { table: None, name, term, is_merged: false });
             }
-            columns
-                .iter_mut()
-                .for_each(|own| own.is_merged |= merged.iter().any(|other| other.name == own.name));
+            columns.iter_mut().for_each(|own| {
+                own.is_merged |=
+                    merged.iter().any(|other| outer.case.is_same(&other.name, &own.name))
+            });
             columns.splice(..0, merged);
         }
         Ok(Table { columns, formula: Formula::And(parts) })
@@ -166,28 +172,40 @@ impl Translator<'_, '_> {
     }
 
     fn named_table(&mut self, name: &ObjectName, outer: &Scope<'_>) -> Read<Table> {
-        if let Some(index) =
-            self.named.iter().rposition(|own| folded(&own.alias.name) == qualified(name))
+        if let Some(index) = self
+            .named
+            .iter()
+            .rposition(|own| outer.case.is_same(&folded(&own.alias.name), &qualified(name)))
         {
             let (named, hidden) = (Rc::clone(&self.named[index]), self.named.split_off(index));
             let table = self.query(&named.query, outer);
             self.named.extend(hidden);
             return self.renamed(table?, &named.alias);
         }
-        let relation = self.reader.relation(name)?;
-        let column = |name: &String| Column {
+        let id = self.reader.usable(&self.reader.name(name))?;
+        let relation = &self.reader.catalogue[id];
+        let (names, order): (Vec<&String>, Vec<usize>) =
+            match (relation.table(), relation.meaning()) {
+                (Some(table), _) => (
+                    table.columns.iter().map(|column| &column.name).collect(),
+                    table.order.iter().map(|column| column.index()).collect(),
+                ),
+                (_, view) => view.into_iter().flat_map(|view| &view.columns).zip(0..).unzip(),
+            };
+        let terms = names.iter().map(|name| self.variables.add(name)).collect_vec();
+        let column = |index: usize| Column {
             table: None,
-            name: name.clone(),
-            term: self.variables.add(name),
+            name: names[index].clone(),
+            term: terms[index].clone(),
             is_merged: false,
         };
-        let columns = relation.columns.iter().map(column).collect_vec();
-        let terms = columns.iter().map(|column| column.term.clone()).collect_vec();
-        let copy = |rule: &Rule| {
+        let columns = order.into_iter().map(column).collect_vec();
+        self.reads.extend(relation.meaning().into_iter().flat_map(|view| &view.reads).chain([&id]));
+        let copy = |rule: &Rule<Subject>| {
             let fresh: Vec<Term> = rule.names.iter().map(|name| self.variables.add(name)).collect();
             let image = |own: Variable| fresh[own.index()].clone();
             let head = rule.head.iter().map(|term| term.mapped(image)).collect_vec();
-            Formula::<Symbol>::And(
+            Formula::And(
                 rule.body
                     .iter()
                     .map(|atom| Formula::Atom(atom.mapped(image)))
@@ -195,9 +213,9 @@ impl Translator<'_, '_> {
                     .collect(),
             )
         };
-        let formula = match relation.definition.as_ref().filter(|_| self.usage == Usage::Target) {
-            Some(view) => Formula::Or(view.rules.iter().map(copy).collect()),
-            None => Formula::Atom(Atom { relation: relation.symbol.clone(), terms: terms.clone() }),
+        let formula = match relation.meaning().filter(|_| self.usage == Usage::Target) {
+            Some(view) => Formula::Or(view.rules.rules.iter().map(copy).collect()),
+            None => Formula::Atom(Atom { relation: Subject::Relation(id), terms: terms.clone() }),
         };
         Ok(Table { columns, formula })
     }

@@ -1,5 +1,6 @@
 //! A query as a formula and the columns that it selects.
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use itertools::Itertools;
@@ -9,10 +10,12 @@ use sqlparser::ast::{
 };
 
 use super::Reader;
-use super::scope::{Column, Scope, folded, qualified};
+use super::catalogue::{Meaning, RelationId, Subject};
+use super::name::{folded, qualified};
+use super::scope::{Column, Scope};
 use crate::interchange::import::Read;
 use crate::interchange::import::formula::{Formula, Variables};
-use crate::syntax::{Diagnostic, Rule, Span, Symbol, Term, Union};
+use crate::syntax::{Diagnostic, Rule, Span, Term, Union};
 
 /// A view may stand in a source, as a pinned symbol. Anywhere else its rules take its place.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -23,7 +26,7 @@ pub(super) enum Usage {
 
 pub(super) struct Table {
     pub columns: Vec<Column>,
-    pub formula: Formula<Symbol>,
+    pub formula: Formula<Subject>,
 }
 
 pub(super) struct Translator<'r, 'a> {
@@ -33,6 +36,7 @@ pub(super) struct Translator<'r, 'a> {
     /// The `WITH` queries in sight. Each is translated anew where it is used, and sees only those
     /// before it.
     pub named: Vec<Rc<Cte>>,
+    pub reads: BTreeSet<RelationId>,
 }
 
 impl Table {
@@ -43,18 +47,26 @@ impl Table {
 
 impl<'r, 'a> Translator<'r, 'a> {
     pub(super) fn new(reader: &'r mut Reader<'a>, usage: Usage) -> Self {
-        Self { reader, usage, variables: Variables::default(), named: Vec::new() }
+        Self {
+            reader,
+            usage,
+            variables: Variables::default(),
+            named: Vec::new(),
+            reads: BTreeSet::new(),
+        }
     }
 
-    pub(super) fn union(mut self, query: &ast::Query, span: Span) -> Read<(Vec<String>, Union)> {
-        let table = self.query(query, &Scope::default())?;
+    pub(super) fn meaning(mut self, query: &ast::Query, span: Span) -> Read<Meaning> {
+        let table = self.query(query, &Scope::outermost(&[], self.reader.catalogue.case))?;
         let union = table.formula.union(&table.terms(), &self.variables, span)?;
-        let tidy = |rule: &Rule| rule.with_body(rule.body.iter().unique().cloned()).with_blanks();
+        let tidy =
+            |rule: &Rule<Subject>| rule.with_body(rule.body.iter().unique().cloned()).with_blanks();
         let rules = union.rules.iter().map(tidy).unique_by(ToString::to_string);
-        Ok((
-            table.columns.into_iter().map(|column| column.name).collect(),
-            Union::of(union.arity, rules),
-        ))
+        Ok(Meaning {
+            columns: table.columns.into_iter().map(|column| column.name).collect(),
+            rules: Union::of(union.arity, rules),
+            reads: self.reads,
+        })
     }
 
     pub(super) fn query(&mut self, query: &ast::Query, scope: &Scope<'_>) -> Read<Table> {
@@ -123,7 +135,7 @@ impl<'r, 'a> Translator<'r, 'a> {
     fn combined(
         &mut self,
         tables: Vec<Table>,
-        connective: fn(Vec<Formula<Symbol>>) -> Formula<Symbol>,
+        connective: fn(Vec<Formula<Subject>>) -> Formula<Subject>,
     ) -> Table {
         let first = tables.iter().take(1).flat_map(|table| &table.columns);
         let columns = first
@@ -203,7 +215,10 @@ impl<'r, 'a> Translator<'r, 'a> {
                 SelectItemQualifiedWildcardKind::ObjectName(table),
                 options,
             ) if is_plain(options) => {
-                let own = scope.columns.iter().filter(|column| column.is_in(&qualified(table)));
+                let own = scope
+                    .columns
+                    .iter()
+                    .filter(|column| column.is_in(&qualified(table), scope.case));
                 own.map(|column| Column { is_merged: false, ..column.clone() }).collect()
             }
             _ => {

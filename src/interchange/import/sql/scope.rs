@@ -1,9 +1,10 @@
 //! What the names of columns mean at one place in a query.
 
 use itertools::Itertools;
-use sqlparser::ast::{Ident, ObjectName};
+use sqlparser::ast::Ident;
 
-use crate::syntax::{Term, closest};
+use super::name::{Case, folded, suggestion};
+use crate::syntax::Term;
 
 #[derive(Clone)]
 pub(super) struct Column {
@@ -16,30 +17,32 @@ pub(super) struct Column {
 }
 
 /// The columns of one `FROM`, and those of the queries around it.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(super) struct Scope<'a> {
     pub columns: &'a [Column],
     pub outer: Option<&'a Scope<'a>>,
-}
-
-pub(super) fn folded(name: &Ident) -> String {
-    if name.quote_style.is_some() { name.value.clone() } else { name.value.to_lowercase() }
-}
-
-pub(super) fn qualified(name: &ObjectName) -> String {
-    name.0.iter().map(|part| part.as_ident().map_or_else(|| part.to_string(), folded)).join(".")
+    pub case: Case,
 }
 
 impl Column {
     /// Its table's schema may be left out.
-    pub(super) fn is_in(&self, table: &str) -> bool {
-        self.table.as_ref().is_some_and(|own| own == table || own.ends_with(&format!(".{table}")))
+    pub(super) fn is_in(&self, table: &str, case: Case) -> bool {
+        self.table.as_ref().is_some_and(|whole| {
+            let mut parts = whole.rsplit('.');
+            table
+                .rsplit('.')
+                .all(|wanted| parts.next().is_some_and(|part| case.is_same(part, wanted)))
+        })
     }
 }
 
 impl<'a> Scope<'a> {
+    pub(super) fn outermost(columns: &'a [Column], case: Case) -> Self {
+        Self { columns, outer: None, case }
+    }
+
     pub(super) fn inner(&'a self, columns: &'a [Column]) -> Self {
-        Self { columns, outer: Some(self) }
+        Self { columns, outer: Some(self), case: self.case }
     }
 
     /// The column `name` or `table.name`; or what is wrong, and the way out.
@@ -48,18 +51,22 @@ impl<'a> Scope<'a> {
         let name = names.next_back().unwrap_or_default();
         let table = Some(names.join(".")).filter(|_| parts.len() > 1);
         let is_in_table = |column: &&Column| {
-            table.as_ref().map_or(!column.is_merged, |table| column.is_in(table))
+            table.as_ref().map_or(!column.is_merged, |table| column.is_in(table, self.case))
         };
         let scopes = || std::iter::successors(Some(self), |scope| scope.outer);
         let written = parts.iter().join(".");
         for scope in scopes() {
-            let named =
-                scope.columns.iter().filter(is_in_table).filter(|column| column.name == name);
+            let named = scope.columns.iter().filter(is_in_table);
+            let named = named.filter(|column| self.case.is_same(&column.name, &name));
             // Of a subquery's columns with one name the first counts, as in SQLite.
-            match named
-                .dedup_by(|one, other| one.table.is_some() && one.table == other.table)
-                .at_most_one()
-            {
+            let first_of_table = |one: &'a Column, other: &'a Column| {
+                let is_closer = one.name != name && other.name == name;
+                match one.table.is_some() && one.table == other.table {
+                    true => Ok(if is_closer { other } else { one }),
+                    false => Err((one, other)),
+                }
+            };
+            match named.coalesce(first_of_table).at_most_one() {
                 Ok(Some(column)) => return Ok(column),
                 // An inner table hides an outer one of its name.
                 Ok(None)
@@ -77,16 +84,15 @@ impl<'a> Scope<'a> {
                 }
             }
         }
-        let near = closest(
+        let near = suggestion(
             &name,
             scopes()
                 .flat_map(|scope| scope.columns)
                 .filter(is_in_table)
                 .map(|column| &column.name[..]),
         );
-        let help = near.map_or(
+        let help = near.unwrap_or(
             "name a column of a table in the FROM; a string has single quotes".to_owned(),
-            |near| format!("did you mean `{near}`?"),
         );
         Err((format!("no column is named `{written}`"), help))
     }

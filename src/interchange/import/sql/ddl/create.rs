@@ -1,0 +1,315 @@
+//! `CREATE TABLE`, `CREATE INDEX` and `CREATE DOMAIN`.
+
+use super::constraints::{Position, key_columns};
+use super::elements::{ColumnDefinition, Element, data_type, element};
+use crate::interchange::Dialect;
+use crate::interchange::import::sql::Reader;
+use crate::interchange::import::sql::catalogue::{Body, RelationId, declared_twice};
+use crate::interchange::import::sql::cursor::Cursor;
+use crate::interchange::import::sql::name::Name;
+use crate::interchange::import::sql::script::{Object, Passed};
+use crate::interchange::import::sql::table::{Column, ColumnId, Constraint, ConstraintKind, Table};
+use crate::interchange::import::{Read, refusal};
+use crate::syntax::Diagnostic;
+
+/// The tables in which SQLite keeps its own records.
+const INTERNAL_TABLES: [&str; 2] = ["sqlite_sequence", "sqlite_stat"];
+
+/// Why a table has no columns.
+enum Failure {
+    /// Its own statement is wrong.
+    Malformed(Diagnostic),
+    /// They come from something that is not known.
+    Borrowed(Diagnostic),
+}
+
+impl From<Diagnostic> for Failure {
+    fn from(error: Diagnostic) -> Self {
+        Self::Malformed(error)
+    }
+}
+
+impl Reader<'_> {
+    /// `head` is `CREATE … TABLE` or its like, and `rest` what follows.
+    pub(super) fn create(
+        &mut self,
+        object: Object,
+        head: Cursor<'_>,
+        mut rest: Cursor<'_>,
+    ) -> Read<()> {
+        match object {
+            Object::View if rest.starts_with("LOG ON") => self.pass(Passed::Other),
+            Object::Table | Object::View => {
+                let may_exist = rest.eat("IF NOT EXISTS") || self.is_conditional;
+                let name = rest.name()?;
+                let replaces = head.contains("OR") || head.is("ALTER");
+                match self.catalogue.find_exactly(&name) {
+                    Some(old) if replaces || self.catalogue.is_from_mapping_file(old) => {
+                        self.replace(old)
+                    }
+                    Some(_) if may_exist => return Ok(()),
+                    Some(_) => return Err(declared_twice(&name)),
+                    None => {}
+                }
+                if object == Object::View {
+                    return self.create_view(name, rest);
+                }
+                return self.create_table(name, head, rest);
+            }
+            Object::Index => {
+                self.leniently(|reader| reader.create_index(head.contains("UNIQUE"), rest))
+            }
+            Object::Type if head.contains("DOMAIN") || rest.contains("FROM") => {
+                self.create_domain(rest)
+            }
+            Object::Trigger if rest.contains("AS ON SELECT") => {
+                let message = "this rule makes a table a view, and is not read";
+                self.warn(rest.place(), message, "write it as CREATE VIEW");
+            }
+            Object::Trigger => self.pass(Passed::Trigger),
+            Object::Routine => self.pass(Passed::Routine),
+            Object::Namespace | Object::Type | Object::Other => self.pass(Passed::Other),
+        }
+        Ok(())
+    }
+
+    fn create_table(&mut self, name: Name, head: Cursor<'_>, rest: Cursor<'_>) -> Read<()> {
+        if INTERNAL_TABLES.iter().any(|internal| name.last.starts_with(internal)) {
+            self.pass(Passed::Other);
+            return Ok(());
+        }
+        let is_query = |place: &Cursor<'_>| {
+            place.is("SELECT") || (place.is("AS") && !place.after().is("NODE EDGE FILETABLE"))
+        };
+        let query = rest.places().find(is_query);
+        let table = match query {
+            _ if head.contains("VIRTUAL") => {
+                Err(Failure::Borrowed(refusal(name.span, "a virtual table")))
+            }
+            Some(query) => self.columns_of_query(rest.until(query), query),
+            None => self.columns(&name, rest),
+        };
+        match table {
+            Ok((table, parents)) => {
+                let id = self.catalogue.add(name, Body::Table(table));
+                for parent in parents {
+                    self.catalogue[parent]
+                        .table_mut()
+                        .into_iter()
+                        .for_each(|parent| parent.children.push(id));
+                }
+                query
+                    .filter(|query| !query.contains("WITH NO DATA"))
+                    .map_or(Ok(()), |query| self.fill_table(id, query))
+            }
+            Err(Failure::Borrowed(reason)) => {
+                self.catalogue.add(name, Body::Unreadable { noun: "table", reason });
+                Ok(())
+            }
+            Err(Failure::Malformed(error)) => Err(error),
+        }
+    }
+
+    /// Of `CREATE TABLE … AS`, where `before` may name them.
+    fn columns_of_query(
+        &mut self,
+        mut before: Cursor<'_>,
+        query: Cursor<'_>,
+    ) -> Result<(Table, Vec<RelationId>), Failure> {
+        let mut names = self.selected_names(query).map_err(Failure::Borrowed)?;
+        if before.is_mark(b'(') {
+            let given = before.brackets()?.items();
+            if given.len() > names.len() || given.iter().any(|item| !item.after().is_done()) {
+                let construct = "a table that has both its own columns and a query's";
+                return Err(Failure::Borrowed(refusal(query.place(), construct)));
+            }
+            for (name, mut item) in names.iter_mut().zip(given) {
+                *name = item.word()?;
+            }
+        }
+        let mut table = Table::default();
+        for name in names {
+            if name.is_empty() || table.find(&name, self.catalogue.case).is_some() {
+                let message = "not every column has a name of its own";
+                return Err(Failure::Borrowed(Diagnostic::error(
+                    query.place(),
+                    message,
+                    "name them with AS",
+                )));
+            }
+            table.add_column(Column { name, data_type: None, is_nullable: true });
+        }
+        Ok((table, Vec::new()))
+    }
+
+    /// The table, and those that it inherits from.
+    fn columns(
+        &mut self,
+        name: &Name,
+        mut rest: Cursor<'_>,
+    ) -> Result<(Table, Vec<RelationId>), Failure> {
+        let (mut table, mut parents, mut constraints) = (Table::default(), Vec::new(), Vec::new());
+        if rest.eat("PARTITION OF") {
+            parents.push(self.copy_columns(&rest.name()?, true, &mut table)?);
+        } else if rest.eat_any("LIKE CLONE") {
+            self.copy_columns(&rest.name()?, true, &mut table)?;
+            return Ok((table, parents));
+        } else if rest.is("OF") {
+            return Err(Failure::Borrowed(refusal(
+                rest.place(),
+                "a table that takes its columns from a type",
+            )));
+        }
+        let mut items = if rest.is_mark(b'(') || parents.is_empty() {
+            rest.brackets()?.items()
+        } else {
+            Vec::new()
+        };
+        if rest.eat("INHERITS") {
+            for mut parent in rest.brackets()?.items() {
+                parents.push(self.copy_columns(&parent.name()?, false, &mut table)?);
+            }
+        }
+        // Hive declares more columns there.
+        if let Some(mut clause) = rest.places().find(|place| place.starts_with("PARTITIONED BY")) {
+            clause.eat("PARTITIONED BY");
+            let is_declaration =
+                |item: &Cursor<'_>| !item.after().is_done() && !item.after().is_mark(b'(');
+            items.extend(clause.brackets()?.items().into_iter().filter(is_declaration));
+        }
+        let inherited = table.columns.len();
+        for item in items {
+            match element(item)? {
+                Element::Column(mut column) => {
+                    constraints.append(&mut column.clauses.constraints);
+                    match table.find(&column.name, self.catalogue.case) {
+                        Some(id) if id.index() < inherited => {
+                            self.redefine(&mut table, id, &column)?
+                        }
+                        _ => self.add_column(&mut table, &column)?,
+                    }
+                }
+                Element::Constraints(more) => constraints.extend(more),
+                Element::Like { table: other, has_keys } => {
+                    let has_keys = has_keys || self.dialect == Some(Dialect::Mysql);
+                    self.copy_columns(&other, has_keys, &mut table)?;
+                }
+            }
+        }
+        if table.order.is_empty() {
+            return Err(Failure::Borrowed(refusal(name.span, "a table without columns")));
+        }
+        for constraint in constraints {
+            self.leniently(|reader| table.add_constraint(constraint, reader.catalogue.case));
+        }
+        Ok((table, parents))
+    }
+
+    fn copy_columns(
+        &mut self,
+        name: &Name,
+        has_keys: bool,
+        table: &mut Table,
+    ) -> Result<RelationId, Failure> {
+        let id = self.usable(name).map_err(Failure::Borrowed)?;
+        let other = self.catalogue[id].table();
+        let other =
+            other.ok_or_else(|| Failure::Borrowed(refusal(name.span, "a table like a view")))?;
+        for column in other.present_columns() {
+            if table.find(&column.name, self.catalogue.case).is_none() {
+                table.add_column(column.clone());
+            }
+        }
+        let keys = other.constraints.iter().filter(|constraint| has_keys && constraint.is_key());
+        table.constraints.extend(keys.map(|key| Constraint { name: None, ..key.clone() }));
+        Ok(id)
+    }
+
+    /// Without its constraints.
+    pub(super) fn add_column(
+        &mut self,
+        table: &mut Table,
+        definition: &ColumnDefinition,
+    ) -> Read<()> {
+        let name = definition.name.clone();
+        if table.find(&name, self.catalogue.case).is_some_and(|id| table.column(id).name == name) {
+            let message = format!("the table has a column `{name}` already");
+            return Err(Diagnostic::error(definition.span, message, "keep one of the two"));
+        }
+        if let Some(span) = definition.clauses.lost_column {
+            let message = format!("this is read as part of the column `{name}`");
+            self.warn(span, &message, "if it is another column, put a comma before it");
+        }
+        let id = table.add_column(Column { name, data_type: None, is_nullable: true });
+        self.redefine(table, id, definition)
+    }
+
+    /// Gives the column whatever the definition says of its type, its NULLs and its position.
+    pub(super) fn redefine(
+        &self,
+        table: &mut Table,
+        id: ColumnId,
+        definition: &ColumnDefinition,
+    ) -> Read<()> {
+        let column = table.column_mut(id);
+        if let Some(written) = &definition.data_type {
+            column.data_type = Some(self.domains.get(written).unwrap_or(written).clone());
+        }
+        column.is_nullable = definition.clauses.is_nullable.unwrap_or(column.is_nullable);
+        if let Some(position) = &definition.clauses.position {
+            let before = match position {
+                Position::First => None,
+                Position::After(name) => {
+                    Some(table.require(name, definition.span, self.catalogue.case)?)
+                }
+            };
+            table.order.retain(|other| *other != id);
+            let index = table.order.iter().position(|other| Some(*other) == before);
+            table.order.insert(index.map_or(0, |index| index + 1), id);
+        }
+        Ok(())
+    }
+
+    fn create_index(&mut self, is_unique: bool, rest: Cursor<'_>) -> Read<()> {
+        let on = rest.places().find(|place| place.is("ON"));
+        let (Some(on), true) = (on, is_unique) else {
+            self.pass(Passed::Index);
+            return Ok(());
+        };
+        let (mut before, mut after) = (rest.until(on), on.after());
+        before.eat("CONCURRENTLY");
+        before.eat("IF NOT EXISTS");
+        after.eat("ONLY");
+        let name = after.name()?;
+        let id = self.catalogue.require(&name)?;
+        let mut after = after.places().find(|place| place.is_mark(b'(')).unwrap_or(after);
+        let columns = key_columns(&mut after)?.filter(|_| !after.contains("WHERE"));
+        let (case, is_key) = (self.catalogue.case, columns.is_some());
+        match self.catalogue[id].table_mut() {
+            Some(table) => {
+                let kind = if is_key { ConstraintKind::Unique } else { ConstraintKind::Other };
+                let key = Constraint::new(kind, columns.unwrap_or_default(), name.span);
+                table.add_constraint(
+                    Constraint { name: before.name().ok().map(|name| name.last), ..key },
+                    case,
+                )?;
+                self.passed.add(Passed::PartialIndex, usize::from(!is_key));
+            }
+            None => self.pass(Passed::Index),
+        }
+        Ok(())
+    }
+
+    /// A column of a domain has the type that the domain stands for.
+    fn create_domain(&mut self, mut rest: Cursor<'_>) {
+        let name = rest.name();
+        rest.eat_any("AS FROM");
+        match (name, data_type(&mut rest)) {
+            (Ok(name), Ok(written)) => {
+                let base = self.domains.get(&written).cloned().unwrap_or(written);
+                self.domains.insert(name.last.to_lowercase(), base);
+            }
+            _ => self.pass(Passed::Other),
+        }
+    }
+}
