@@ -1,29 +1,27 @@
 //! What is exported, run in SQLite and in Oxigraph beside the tests' own evaluators.
 
+mod exported_sql;
 mod support;
 
 use std::collections::BTreeSet;
 
-use assert_cmd::cargo::cargo_bin_cmd;
 use fastrand::Rng;
 use itertools::Itertools;
 use oxigraph::model::vocab::{rdf, xsd};
 use oxigraph::model::{GraphName, Literal, NamedNode, Quad, Term};
 use oxigraph::sparql::{QueryResults, SparqlEvaluator};
 use oxigraph::store::Store;
-use support::graphs::{Graph, random_path};
-use support::rules::{self, Row, TARGETS, answers, database, random_facts};
-use support::sqlite::{Facts, SCHEMA, select, sqlite};
+use sqlparser::dialect::dialect_from_str;
+use sqlparser::parser::Parser;
+use support::databases::Database;
+use support::graphs::{path_views, random_graph};
+use support::program::{export, run};
+use support::rules::{self, Row, TARGETS, answers, database, random_facts, rule_views};
+use support::sqlite::Facts;
 use viewsmith::{ImportLanguage, import};
 
-fn export(problem: &str, format: &str) -> String {
-    let output = cargo_bin_cmd!("viewsmith")
-        .args(["export", "-", "--to", format])
-        .write_stdin(problem)
-        .output()
-        .unwrap();
-    assert!(output.status.success(), "{problem}\n{}", String::from_utf8_lossy(&output.stderr));
-    String::from_utf8(output.stdout).unwrap()
+fn databases() -> Vec<Database> {
+    vec![Database::Sqlite]
 }
 
 fn oxigraph(facts: &Facts) -> Store {
@@ -54,61 +52,23 @@ fn ask(store: &Store, query: &str) -> BTreeSet<Row> {
         .collect()
 }
 
-/// Every value is on an edge, so all evaluators agree on what the nodes are.
-fn random_graph(rng: &mut Rng) -> (Graph, Vec<(String, Row)>) {
-    let mut graph = Graph::random(rng);
-    graph.edges.get_mut("s").unwrap().extend((1..graph.nodes.len()).map(|node| (node - 1, node)));
-    let edges = graph.edges.iter().flat_map(|(name, pairs)| {
-        pairs.iter().map(|(from, to)| (name.clone(), vec![from.to_string(), to.to_string()]))
-    });
-    let facts = edges.collect();
-    (graph, facts)
-}
-
 #[test]
-fn exported_paths_give_the_same_answers() {
+fn paths_give_the_same_answers_in_sparql() {
     let rng = &mut Rng::with_seed(1);
-    let fixed = ["eps", "empty", "r{2,3} s{2,}", "(r | ^s){0}", "r*"]
-        .map(|own| (own.to_owned(), own.to_owned()));
-    let listed =
-        ("automaton { start p; accept q; p r q; q ^s p }".to_owned(), "r (^s r)*".to_owned());
-    let random =
-        (0..40).map(|_| random_path(rng, "rsRS", 6)).map(|own| (own.clone(), own)).collect_vec();
-    let views = fixed.into_iter().chain([listed]).chain(random).collect_vec();
-    let problem = views
-        .iter()
-        .enumerate()
-        .map(|(index, (view, _))| format!("view v{index} = {view}\n"))
-        .join("");
-    let (sql, sparql) = (export(&problem, "sql"), export(&problem, "sparql"));
+    let (problem, paths) = path_views(rng);
+    let sparql = export(&problem, "sparql");
     for (graph, facts) in (0..8).map(|_| random_graph(rng)) {
-        let (connection, store) = (sqlite(&format!("{SCHEMA}{sql}"), &facts), oxigraph(&facts));
-        for (index, ((_, path), query)) in views.iter().zip_eq(sparql.split("\n\n")).enumerate() {
-            let expected = graph
-                .answers(path)
-                .into_iter()
-                .map(|row| row.iter().map(usize::to_string).collect())
-                .collect();
-            assert_eq!(select(&connection, &format!("SELECT * FROM v{index}")), expected, "{path}");
-            assert_eq!(ask(&store, query), expected, "{query}");
+        let store = oxigraph(&facts);
+        for (path, query) in paths.iter().zip_eq(sparql.split("\n\n")) {
+            assert_eq!(ask(&store, query), graph.rows(path), "{query}");
         }
     }
 }
 
 #[test]
-fn exported_rules_give_the_same_answers() {
+fn rules_give_the_same_answers_in_sparql() {
     let rng = &mut Rng::with_seed(2);
-    let fixed = ["q(x, x) :- true", "q(x, _) :- t(x)", "q(_) :- false", "q(x, 2, x) :- r(x, 1)"]
-        .map(str::to_owned);
-    let random = (0..40)
-        .map(|round| rules::random_query(rng, &["x", "y"][..1 + round % 2], &TARGETS))
-        .collect_vec();
-    let views = fixed.into_iter().chain(random).collect_vec();
-    let problem = views
-        .iter()
-        .enumerate()
-        .map(|(index, view)| format!("view {}\n", view.replace('q', &format!("v{index}"))))
-        .join("");
+    let (problem, views) = rule_views(rng);
     // In RDF a number cannot be a subject, so the values are named.
     let named = ["(", " "].iter().cartesian_product(["1", "2"]).fold(
         problem.clone(),
@@ -116,36 +76,65 @@ fn exported_rules_give_the_same_answers() {
             text.replace(&format!("{before}{number}"), &format!("{before}<n{number}>"))
         },
     );
-    let (sql, sparql) = (export(&problem, "sql"), export(&named, "sparql"));
+    let sparql = export(&named, "sparql");
     for size in [4, 8, 12, 16, 20] {
         let facts = random_facts(rng, size, &TARGETS, &["1", "2", "3"]);
         let values = facts.iter().flat_map(|(_, row)| row.clone()).unique().collect_vec();
-        let (connection, store) = (sqlite(&format!("{SCHEMA}{sql}"), &facts), oxigraph(&facts));
-        for (index, (view, query)) in views.iter().zip_eq(sparql.split("\n\n")).enumerate() {
+        let store = oxigraph(&facts);
+        for (view, query) in views.iter().zip_eq(sparql.split("\n\n")) {
             let expected = answers(&rules::parse(view), &database(&facts), &values);
-            assert_eq!(select(&connection, &format!("SELECT * FROM v{index}")), expected, "{view}");
             assert_eq!(ask(&store, query), expected, "{query}");
         }
     }
 }
 
-#[test]
-fn awkward_names_stay_names() {
-    let name = r#"x"; DROP TABLE r; -- \> } % $ \\input `*_|&lt;"#;
-    let plain = name.replace(r"\>", ">").replace(r"\\", r"\");
-    let (table, view) = (format!("\"{}\"", plain.replace('"', "\"\"")), "vs_t1");
-    let problem = format!(r#"view {view}(x) :- <{name}>(x, "it's \"so\"")"#);
-    let facts = [
-        (table.clone(), vec!["7".to_owned(), r#"'it''s "so"'"#.to_owned()]),
-        (table.clone(), vec!["8".to_owned(), "0".to_owned()]),
-    ];
-    let connection =
-        sqlite(&format!("CREATE TABLE {table} (a, b); {}", export(&problem, "sql")), &facts);
-    assert_eq!(
-        select(&connection, &format!("SELECT * FROM {view}")),
-        [vec!["7".to_owned()]].into()
-    );
+fn in_dialect(problem: &str, dialect: &str) -> (i32, String, String) {
+    run(&["export", "-", "--to", "sql", "--dialect", dialect], problem)
+}
 
+#[test]
+fn each_dialect_spells_names_and_strings_its_own_way() {
+    let problem = r#"
+        table <dbo.Or`der]s>(level: int, note: text)
+        table old(id: int, seen: datetime)
+        view old(x, _) :- <dbo.Or`der]s>(x, "a\\'") ; old(1, _) :- true"#;
+    for (dialect, pieces) in [
+        ("sqlite", [r#"FROM "Or`der]s""#, r"'a\'''", "AS TIMESTAMP"]),
+        ("postgres", [r#"FROM dbo."Or`der]s""#, r"'a\'''", "level AS id"]),
+        ("mysql", ["FROM `dbo`.`Or``der]s`", r"'a\\'''", "FROM DUAL"]),
+        ("mssql", ["FROM [dbo].[Or`der]]s]", r"N'a\'''", "AS DATETIME2"]),
+        ("oracle", [r#"FROM dbo."Or`der]s""#, r#"."level" AS id"#, "FROM DUAL"]),
+    ] {
+        let (_, sql, _) = in_dialect(problem, dialect);
+        assert!(pieces.iter().all(|piece| sql.contains(piece)), "{sql}");
+        let statements = Parser::parse_sql(&*dialect_from_str(dialect).unwrap(), &sql);
+        assert_eq!(statements.map(|all| all.len()), Ok(1), "{sql}");
+    }
+}
+
+#[test]
+fn what_a_dialect_cannot_run_is_refused() {
+    let wide = (0..65).map(|index| format!("r(x{index}, x{})", index + 1)).join(", ");
+    let wide = format!("view a(x0) :- {wide}");
+    for (problem, dialect, reason) in [
+        ("a ~> b+", "mssql", "SQL Server cannot run the view of `a`"),
+        ("a ~> b+", "oracle", "Oracle cannot run the view of `a`"),
+        ("a ~> A", "duckdb", "takes `a` and `A` for one name"),
+        ("table <x.t>(a)\ntable <y.t>(a)\nview <x.t>(v) :- <y.t>(v)", "sqlite", "for one name"),
+        (&wide, "sqlite", "at most 64 tables"),
+        ("a ~> b", "access", "is no dialect"),
+    ] {
+        let (status, sql, errors) = in_dialect(problem, dialect);
+        assert!(status == 2 && sql.is_empty() && errors.contains(reason), "{errors}");
+        assert_eq!(in_dialect(problem, "postgres").0, 0);
+    }
+    assert_eq!(run(&["export", "-", "--to", "dot", "--dialect", "mysql"], "").0, 2);
+}
+
+#[test]
+fn awkward_names_stay_names_outside_sql() {
+    let name = r#"x"; DROP TABLE r; -- \> } % $ \\input `*_|&lt;"#;
+    let problem = format!(r#"view a(x) :- <{name}>(x, "it's \"so\"")"#);
     let query = import(&export(&problem, "sparql"), ImportLanguage::Sparql, None).unwrap().text;
     assert!(
         query.starts_with("q(c1) :- <urn:viewsmith:x%22%3B%20DROP")

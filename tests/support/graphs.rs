@@ -7,6 +7,8 @@ use itertools::Itertools;
 
 use super::random::Query;
 
+use super::rules::Row;
+
 pub type Pairs = BTreeSet<(usize, usize)>;
 
 #[derive(Clone, Debug, Default)]
@@ -59,6 +61,11 @@ impl Graph {
         let mut graph = self.clone();
         graph.edges.extend(views.iter().map(|(symbol, view)| (symbol.clone(), self.pairs(view))));
         graph
+    }
+
+    /// The answers, with each node as its number.
+    pub fn rows(&self, query: &str) -> BTreeSet<Row> {
+        self.answers(query).iter().map(|row| row.iter().map(usize::to_string).collect()).collect()
     }
 
     pub fn answers(&self, query: &str) -> BTreeSet<Vec<usize>> {
@@ -223,4 +230,30 @@ pub fn random_rules(rng: &mut Rng, symbols: &str, arity: usize) -> String {
         format!("q({}) :- {body}", ["x", "y"][..arity].join(", "))
     };
     (0..count).map(rule).join(" ; ")
+}
+
+/// Every value is on an edge, so all evaluators agree on what the nodes are.
+pub fn random_graph(rng: &mut Rng) -> (Graph, Vec<(String, Row)>) {
+    let mut graph = Graph::random(rng);
+    graph.edges.get_mut("s").unwrap().extend((1..graph.nodes.len()).map(|node| (node - 1, node)));
+    let edges = graph.edges.iter().flat_map(|(name, pairs)| {
+        pairs.iter().map(|(from, to)| (name.clone(), vec![from.to_string(), to.to_string()]))
+    });
+    let facts = edges.collect();
+    (graph, facts)
+}
+
+/// Lines that pin `v0`, `v1` and so on, and a path with the words of each.
+pub fn path_views(rng: &mut Rng) -> (String, Vec<String>) {
+    let fixed = ["eps", "empty", "r{2,3} s{2,}", "(r | ^s){0}", "r*"];
+    let random = (0..40).map(|_| random_path(rng, "rsRS", 6));
+    let mut paths = fixed.map(str::to_owned).into_iter().chain(random).collect_vec();
+    let listed = "automaton { start p; accept q; p r q; q ^s p }".to_owned();
+    let problem = pinned_paths(paths.iter().chain([&listed]));
+    paths.push("r (^s r)*".to_owned());
+    (problem, paths)
+}
+
+pub fn pinned_paths<'a>(paths: impl Iterator<Item = &'a String>) -> String {
+    paths.enumerate().map(|(index, path)| format!("view v{index} = {path}\n")).collect()
 }

@@ -1,6 +1,7 @@
 //! What the test programs share.
 #![allow(dead_code, reason = "each test program uses only some of this")]
 
+pub mod databases;
 pub mod graphs;
 pub mod hard;
 pub mod program;

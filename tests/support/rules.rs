@@ -142,3 +142,19 @@ pub fn random_setting(rng: &mut Rng) -> String {
     let (views, proper) = (["cq", "ucq"][rng.usize(..2)], ["", "proper"][rng.usize(..2)]);
     format!("source a b c\nmode {mode}\nviews {views}\n{proper}\n")
 }
+
+/// Lines that pin the queries as `v0`, `v1` and so on.
+pub fn pinned(views: &[String]) -> String {
+    let line = |(index, view): (usize, &String)| {
+        format!("view {}\n", view.replace('q', &format!("v{index}")))
+    };
+    views.iter().enumerate().map(line).collect()
+}
+
+/// Views of every shape, both as lines that pin them and as queries.
+pub fn rule_views(rng: &mut Rng) -> (String, Vec<String>) {
+    let fixed = ["q(x, x) :- true", "q(x, _) :- t(x)", "q(_) :- false", "q(x, 2, x) :- r(x, 1)"];
+    let random = (0..40).map(|round| random_query(rng, &["x", "y"][..1 + round % 2], &TARGETS));
+    let views = fixed.map(str::to_owned).into_iter().chain(random).collect_vec();
+    (pinned(&views), views)
+}

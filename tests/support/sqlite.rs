@@ -12,12 +12,17 @@ pub type Facts = [(String, Row)];
 pub const SCHEMA: &str =
     "CREATE TABLE r (a INT, b INT); CREATE TABLE s (b INT, c INT); CREATE TABLE t (a INT);";
 
+pub fn inserts(facts: &Facts) -> String {
+    facts
+        .iter()
+        .map(|(name, row)| format!("INSERT INTO {name} VALUES ({});", row.join(", ")))
+        .join("\n")
+}
+
 pub fn sqlite(schema: &str, facts: &Facts) -> Connection {
     let connection = Connection::open_in_memory().unwrap();
-    let rows =
-        facts.iter().map(|(name, row)| format!("INSERT INTO {name} VALUES ({});", row.join(", ")));
     connection
-        .execute_batch(&format!("{schema}\n{}", rows.format("\n")))
+        .execute_batch(&format!("{schema}\n{}", inserts(facts)))
         .unwrap_or_else(|error| panic!("{schema}: {error}"));
     connection
 }

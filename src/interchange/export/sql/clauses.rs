@@ -52,7 +52,7 @@ impl<'a> Clauses<'a> {
                     },
                 }
             }
-            let table = [&relation.name].into_iter().chain(&alias).join(" ");
+            let table = [&relation.name].into_iter().chain(&alias).dedup().join(" ");
             lines.push(match (lines.is_empty(), links.is_empty()) {
                 (true, _) => format!("FROM {table}"),
                 (false, true) => format!("CROSS JOIN {table}"),
