@@ -122,7 +122,7 @@ fn what_a_dialect_cannot_run_is_refused() {
         ("a ~> A", "duckdb", "takes `a` and `A` for one name"),
         ("table <x.t>(a)\ntable <y.t>(a)\nview <x.t>(v) :- <y.t>(v)", "sqlite", "for one name"),
         (&wide, "sqlite", "at most 64 tables"),
-        ("a ~> b", "access", "is no dialect"),
+        ("a ~> b", "access", "possible values"),
     ] {
         let (status, sql, errors) = in_dialect(problem, dialect);
         assert!(status == 2 && sql.is_empty() && errors.contains(reason), "{errors}");

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::keywords::{is_reserved, is_reserved_in_oracle};
+use super::aliases::aliases;
 use super::relation::{Field, Join, Relation};
 use super::spelling::Spelling;
 use crate::syntax::{Atom, Constant, Term, TypeFamily, Variable};
@@ -29,12 +29,13 @@ impl<'a> Clauses<'a> {
     pub(super) fn of(join: &'a Join, spelling: Spelling) -> Self {
         let (mut lines, mut filters) = (Vec::new(), Vec::new());
         let mut cells = FxHashMap::<Variable, Cell>::default();
-        let mut aliases = Aliases::default();
-        for atom in in_join_order(join) {
+        let atoms = in_join_order(join);
+        let aliases = aliases(atoms.iter().map(|atom| &atom.relation.bare_name[..]));
+        for (atom, alias) in atoms.into_iter().zip(aliases) {
             let relation = &*atom.relation;
             // SQLite reads a lone name in quotes as a string, if the table has no such column.
             let has_quotes = relation.fields.iter().any(|field| field.name.starts_with('"'));
-            let alias = (join.body.len() > 1 || has_quotes).then(|| aliases.next(relation));
+            let alias = (join.body.len() > 1 || has_quotes).then_some(alias);
             let earlier: FxHashSet<_> =
                 atom.variables().filter(|variable| cells.contains_key(variable)).collect();
             let mut links = Vec::new();
@@ -100,20 +101,6 @@ impl Cell<'_> {
             (Some(TypeFamily::Time), true) => format!("{} = {string}", self.as_text(spelling)),
             _ => format!("{column} = {string}"),
         }
-    }
-}
-
-#[derive(Default)]
-struct Aliases(FxHashMap<String, usize>);
-
-impl Aliases {
-    /// The relation's initials, with a number if they are taken or make a keyword.
-    fn next(&mut self, relation: &Relation) -> String {
-        let initials = &relation.initials;
-        let count = self.0.entry(initials.clone()).or_default();
-        *count += 1;
-        let is_keyword = is_reserved(initials) || is_reserved_in_oracle(initials);
-        if *count == 1 && !is_keyword { initials.clone() } else { format!("{initials}{count}") }
     }
 }
 

@@ -4,6 +4,7 @@
 //! kinds of view take one way: a rule's body gives `FROM` and `WHERE` (`clauses`), and the heads
 //! give the columns (`query`). A user's text is written only through `spelling`.
 
+mod aliases;
 mod clauses;
 mod domains;
 mod keywords;

@@ -7,8 +7,8 @@ use super::relation::{Field, Join, Relation, indented};
 use super::spelling::Spelling;
 use crate::syntax::{Constant, Term, TypeFamily};
 
-/// SQLite unites at most 500 queries at one level.
-const MOST_UNITED: usize = 400;
+/// SQLite unites at most 500 queries at one level, and DuckDB is slow well before that.
+const MOST_UNITED: usize = 50;
 /// A longer list of columns gets a line for each.
 const LINE_WIDTH: usize = 100;
 

@@ -14,8 +14,8 @@ pub(super) type Join = Rule<Rc<Relation>>;
 pub(super) struct Relation {
     /// As it is written in SQL.
     pub name: String,
-    /// What an alias for it is made from.
-    pub initials: String,
+    /// Its name without schema or quotes, which aliases are made from.
+    pub bare_name: String,
     pub fields: Vec<Field>,
     pub keys: Vec<Key>,
     /// `None` for a table.
@@ -70,7 +70,7 @@ impl Relation {
         };
         Self {
             name: spelling.table(symbol, schema),
-            initials: initials(spelling.parts(symbol, schema).last().map_or("", String::as_str)),
+            bare_name: spelling.parts(symbol, schema).pop().unwrap_or_default(),
             fields: (0..arity).map(field).collect(),
             keys: declared.map(|table| table.keys.clone()).unwrap_or_default(),
             definition: None,
@@ -79,8 +79,8 @@ impl Relation {
 
     /// A query under a name that needs no quotes.
     pub(super) fn named(name: String, fields: Vec<Field>, definition: Definition) -> Rc<Self> {
-        let (initials, definition) = (initials(&name), Some(definition));
-        Rc::new(Self { name, initials, fields, keys: Vec::new(), definition })
+        let (bare_name, definition) = (name.clone(), Some(definition));
+        Rc::new(Self { name, bare_name, fields, keys: Vec::new(), definition })
     }
 
     /// How many tables it reads once each named query is written out, as SQLite does at each use.
@@ -112,18 +112,6 @@ pub(super) fn join(
 
 pub(super) fn sources(joins: &[Join]) -> Vec<Rc<Relation>> {
     joins.iter().flat_map(|join| &join.body).map(|atom| Rc::clone(&atom.relation)).collect()
-}
-
-/// `il` for both `invoice_line` and `InvoiceLine`.
-fn initials(name: &str) -> String {
-    const MOST: usize = 3;
-    let starts_word = |(before, letter): &(char, char)| {
-        letter.is_ascii_alphabetic()
-            && (!before.is_alphabetic() || (before.is_lowercase() && letter.is_uppercase()))
-    };
-    let firsts = std::iter::once(' ').chain(name.chars()).tuple_windows().filter(starts_word);
-    let initials: String = firsts.take(MOST).map(|(_, first)| first.to_ascii_lowercase()).collect();
-    if initials.is_empty() { "t".to_owned() } else { initials }
 }
 
 pub(super) fn indented(text: &str) -> String {

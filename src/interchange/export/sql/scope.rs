@@ -94,7 +94,7 @@ impl<'a> Scope<'a> {
         let fields = first.fields(arity);
         let itself = Rc::new(Relation {
             name: name.clone(),
-            initials: "w".to_owned(),
+            bare_name: name.clone(),
             fields: fields.clone(),
             keys: Vec::new(),
             definition: None,

@@ -3,7 +3,10 @@
 //! `.ci/databases` sets both up, and runs these. By hand, `VIEWSMITH_POSTGRES` is an address for
 //! `psql`, and `VIEWSMITH_DUCKDB` is DuckDB's command-line program.
 
+mod chinook;
+#[path = "../exported_sql/mod.rs"]
 mod exported_sql;
+#[path = "../support/mod.rs"]
 mod support;
 
 use std::env::var_os;
