@@ -148,25 +148,28 @@ impl<'a> Selects<'a> {
         let (spelling, is_mixed) = (self.spelling, self.is_mixed(column));
         let has_cells = self.values(column).any(|value| matches!(value, Value::Cell(_)));
         let is_text = is_mixed || (!has_cells && output.field.family == Some(TypeFamily::Text));
-        // PostgreSQL types a union pair by pair, and takes a pair of bare NULLs for text.
-        let first = self.values(column).find_position(|value| !matches!(value, Value::Null));
-        let null = match first {
+        let values = self.values(column).collect_vec();
+        let typed_null = match values.iter().find(|value| !matches!(value, Value::Null)) {
             None => output.null.clone(),
-            Some((0 | 1, _)) if self.joins.len() <= MOST_UNITED => "NULL".to_owned(),
-            Some((_, Value::Cell(cell))) if !is_text => null_like(cell.relation, cell.field),
-            Some((_, Value::Constant(constant))) if !is_text && constant.is_number() => {
-                "NULLIF(0, 0)".to_owned()
-            }
-            Some(_) => "NULL".to_owned(),
+            Some(_) if is_text => spelling.as_text("NULL"),
+            Some(Value::Cell(cell)) => null_like(cell.relation, cell.field),
+            Some(Value::Constant(constant)) if constant.is_number() => "NULLIF(0, 0)".to_owned(),
+            Some(_) => spelling.as_text("NULL"),
         };
-        let text = |value| match value {
+        // PostgreSQL types a union pair by pair, and takes a first pair of bare NULLs for text.
+        let sets_type = |rule: usize| {
+            rule.is_multiple_of(MOST_UNITED)
+                && matches!(values.get(rule + 1), None | Some(Value::Null))
+        };
+        let text = |(rule, value): (usize, &Value)| match value {
             Value::Cell(cell) if is_mixed => cell.as_text(spelling),
             Value::Cell(cell) => cell.text.clone(),
             Value::Constant(constant) if is_text => spelling.string(&constant.value()),
             Value::Constant(constant) => spelling.literal(constant),
-            Value::Null => null.clone(),
+            Value::Null if sets_type(rule) => typed_null.clone(),
+            Value::Null => "NULL".to_owned(),
         };
-        self.values(column).map(text).collect()
+        values.iter().enumerate().map(text).collect()
     }
 }
 
