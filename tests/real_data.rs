@@ -11,6 +11,7 @@ use assert_cmd::cargo::cargo_bin_cmd;
 use itertools::Itertools;
 use serde_json::Value;
 use support::graphs::Graph;
+use support::sqlite::{declared_lines, schema_lines};
 use support::{are_equivalent, check_containment, is_contained, lines_of, solve, text};
 use viewsmith::{ImportLanguage, Options, Verdict, import};
 
@@ -162,6 +163,75 @@ fn chasebench_scenarios_get_verdicts() {
                 .unwrap();
             assert!(String::from_utf8(output.stdout).unwrap().contains("no source atom sees"));
         }
+    }
+}
+
+#[test]
+fn the_egds_of_doctors_become_its_keys() {
+    let read = |name: &str| std::fs::read_to_string(real("chasebench/doctors").join(name)).unwrap();
+    let schema =
+        ["schema/doctors.s-schema.txt", "schema/doctors.t-schema.txt"].map(read).join("\n");
+    let text = ["dependencies/doctors.st-tgds.txt", "dependencies/doctors.t-egds.txt"]
+        .map(read)
+        .join("\n");
+    let found = import(&text, ImportLanguage::Tgd, Some(&schema)).unwrap();
+    let keys = found.text.lines().filter(|line| line.starts_with("key ")).collect_vec();
+    assert_eq!(keys, ["key doctor(npi)", "key doctor(doctor)", "key prescription(id)"]);
+    assert_eq!(found.warnings.unwrap().messages().count(), 2, "two egds link different tables");
+    assert_eq!(solve(&found.text, &Options::default()).verdict(), Verdict::Exists);
+}
+
+/// The numbers of tables, keys and foreign keys are those in the catalogues of PostgreSQL 15, MariaDB
+/// 10.11 and SQLite once they have run the dump. For Db2, Oracle and SQL Server they are counts of
+/// the keywords in its text.
+#[test]
+fn published_dumps_import_with_their_keys() {
+    for (name, expected) in [
+        ("chinook/Chinook_Db2.schema.sql", [11, 11, 11]),
+        ("chinook/Chinook_MySql.schema.sql", [11, 11, 11]),
+        ("chinook/Chinook_Oracle.schema.sql", [11, 11, 11]),
+        ("chinook/Chinook_PostgreSql.schema.sql", [11, 11, 11]),
+        ("chinook/Chinook_SqlServer.schema.sql", [11, 11, 11]),
+        ("chinook/Chinook_Sqlite.schema.sql", [11, 11, 11]),
+        ("northwind/create.sql", [13, 13, 13]),
+        ("northwind/northwind-postgres.sql", [14, 14, 13]),
+        ("sakila/cockroachdb-sakila-schema.sql", [15, 17, 22]),
+        ("sakila/db2-sakila-schema.sql", [16, 17, 22]),
+        ("sakila/mysql-sakila-schema.sql", [16, 18, 22]),
+        ("sakila/oracle-sakila-schema.sql", [16, 17, 22]),
+        ("sakila/postgres-sakila-schema.sql", [21, 17, 40]),
+        ("sakila/sql-server-sakila-schema.sql", [16, 18, 22]),
+        ("sakila/sqlite-sakila-schema.sql", [16, 17, 22]),
+    ] {
+        let found =
+            import(&std::fs::read_to_string(real(name)).unwrap(), ImportLanguage::Sql, None);
+        let found = found.unwrap_or_else(|error| panic!("{name}: {error}"));
+        let count = |word| found.text.lines().filter(|line| line.starts_with(word)).count();
+        assert_eq!(["table ", "key ", "foreign "].map(count), expected, "{name}");
+        for warning in found.warnings.iter().flat_map(|all| all.messages()) {
+            let is_expected = ["the view", "this filter", "the keys of `payment`"]
+                .iter()
+                .any(|start| warning.text.starts_with(start));
+            assert!(is_expected && !warning.text.contains("not valid SQL"), "{name}: {warning:?}");
+        }
+        assert_eq!(solve(&found.text, &Options::default()).verdict(), Verdict::Exists, "{name}");
+    }
+}
+
+#[test]
+fn dumps_have_the_columns_and_keys_that_sqlite_finds() {
+    let read = |name: &str| std::fs::read_to_string(real(name)).unwrap();
+    let chinooks = ["Sqlite", "Db2", "MySql", "Oracle", "SqlServer"];
+    let chinooks = chinooks.map(|name| {
+        ("chinook/Chinook_Sqlite.schema.sql", format!("chinook/Chinook_{name}.schema.sql"))
+    });
+    let others = ["northwind/create.sql", "sakila/sqlite-sakila-schema.sql"]
+        .map(|name| (name, name.to_owned()));
+    for (for_sqlite, name) in chinooks.into_iter().chain(others) {
+        let database = rusqlite::Connection::open_in_memory().unwrap();
+        database.execute_batch(&read(for_sqlite)).unwrap();
+        let file = imported(&read(&name), ImportLanguage::Sql, None).replace("dbo.", "");
+        assert_eq!(schema_lines(&file), declared_lines(&database), "{name}");
     }
 }
 

@@ -192,7 +192,7 @@ pub(super) fn path_of(argument: &str) -> anyhow::Result<String> {
         Some([rule])
             if let [atom] = &rule.body[..]
                 && !rule.is_degenerate()
-                && rule.head.len() == 2 =>
+                && (rule.head.len(), atom.terms.len()) == (2, 2) =>
         {
             if rule.head == atom.terms {
                 atom.relation.to_string()

@@ -36,3 +36,38 @@ pub fn select(connection: &Connection, query: &str) -> BTreeSet<Row> {
     });
     rows.unwrap().map(Result::unwrap).collect()
 }
+
+/// The `table`, `key` and `foreign` lines of a mapping file, without types or brackets.
+pub fn schema_lines(file: &str) -> BTreeSet<String> {
+    let is_declaration =
+        |line: &&str| ["table ", "key ", "foreign "].iter().any(|word| line.starts_with(word));
+    let untyped = |line: &str| {
+        let mut parts = line.split(": ");
+        let first = parts.next().unwrap();
+        let rest = parts.map(|part| &part[part.find(['?', ',', ')']).unwrap()..]);
+        format!("{first}{}", rest.format(""))
+            .replace(" -> ", " to ")
+            .replace(['<', '>'], "")
+            .to_lowercase()
+    };
+    file.lines().filter(is_declaration).map(untyped).collect()
+}
+
+/// The same lines, as SQLite's own catalogue has them.
+pub fn declared_lines(database: &Connection) -> BTreeSet<String> {
+    const LINES: &str = "
+        WITH t AS (SELECT name AS t FROM sqlite_schema WHERE type = 'table' AND name NOT LIKE 'sqlite%')
+        SELECT 'table ' || t || '(' || group_concat(name || iif(\"notnull\" OR pk, '', '?'), ', ' ORDER BY cid) || ')'
+            FROM t, pragma_table_info(t) GROUP BY t
+        UNION SELECT 'key ' || t || '(' || group_concat(name, ', ' ORDER BY pk) || ')'
+            FROM t, pragma_table_info(t) WHERE pk GROUP BY t
+        UNION SELECT 'key ' || t || '(' || group_concat(c.name, ', ' ORDER BY seqno) || ')'
+            FROM t, pragma_index_list(t) i, pragma_index_info(i.name) c
+            WHERE \"unique\" AND NOT partial GROUP BY i.name
+        UNION SELECT 'foreign ' || t || '(' || \"from\" || ') to ' || \"table\" || '(' || p.name || ')'
+            FROM t, pragma_foreign_key_list(t), pragma_table_info(\"table\") p
+            WHERE coalesce(p.name = \"to\", p.pk)";
+    let mut statement = database.prepare(LINES).unwrap();
+    let lines = statement.query_map([], |row| row.get::<_, String>(0)).unwrap();
+    lines.map(|line| line.unwrap().to_lowercase()).collect()
+}

@@ -104,6 +104,9 @@ enum Part {
     Text,
 }
 
+const REFUSAL_HELP: &str =
+    "rules and paths have only joins, unions and equality; write the query without it";
+
 type Read<T> = Result<T, Diagnostic>;
 
 /// Writes `text` in viewsmith's syntax. The `schema` declares its tables or relations.
@@ -316,11 +319,7 @@ impl Reading<'_> {
 
 /// For what the language can say, and a query of ours cannot.
 fn refusal(span: Span, construct: &str) -> Diagnostic {
-    Diagnostic::error(
-        span,
-        format!("{construct} cannot be imported"),
-        "rules and paths have only joins, unions and equality; write the query without it",
-    )
+    Diagnostic::error(span, format!("{construct} cannot be imported"), REFUSAL_HELP)
 }
 
 /// The character at a line and a column, both counted from 1.

@@ -44,12 +44,10 @@ pub(super) struct Catalogue {
 
 /// Where a name without a qualifier belongs, by `USE` or `SET search_path`.
 #[derive(Clone, Default)]
-pub(super) enum Home {
-    #[default]
-    Default,
-    Schema(String),
-    /// In SQL Server, which has schemas within it.
-    Database(String),
+pub(super) struct Home {
+    pub database: Option<String>,
+    /// MySQL's databases count as schemas, since it has only one level.
+    pub schema: Option<String>,
 }
 
 pub(super) struct Relation {
@@ -100,6 +98,10 @@ impl syntax::Relation for Subject {
 }
 
 impl Subject {
+    pub(super) fn filter(&self) -> Option<&Symbol> {
+        if let Self::Filter(symbol) = self { Some(symbol) } else { None }
+    }
+
     pub(super) fn relation(&self) -> Option<RelationId> {
         if let Self::Relation(id) = self { Some(*id) } else { None }
     }
@@ -130,13 +132,10 @@ impl Relation {
 
 impl Home {
     fn namespace(&self, name: &Name) -> Vec<String> {
-        let implied = match self {
-            Self::Schema(schema) if name.qualifier.is_empty() => Some(schema),
-            Self::Database(database) if name.qualifier.len() < 2 => Some(database),
-            _ => None,
-        };
-        implied
-            .into_iter()
+        let database = self.database.iter().filter(|_| name.qualifier.len() < 2);
+        let schema = self.schema.iter().filter(|_| name.qualifier.is_empty());
+        database
+            .chain(schema)
             .chain(&name.qualifier)
             .filter(|part| !is_default(part))
             .cloned()
@@ -269,7 +268,7 @@ impl Catalogue {
 
     /// Its schema's name may be left out, if that leaves only one.
     pub(super) fn find(&self, name: &Name) -> Option<RelationId> {
-        let written = Home::Default.namespace(name);
+        let written = Home::default().namespace(name);
         let is_alike = |id: &RelationId| {
             let Relation { name: declared, namespace, .. } = &self[*id];
             match (name.qualifier.is_empty(), written.is_empty()) {

@@ -5,15 +5,18 @@
 //! writes both as they stand at the end.
 
 mod catalogue;
+mod command;
 mod condition;
 mod cursor;
 mod ddl;
 mod from;
+mod layout;
 mod load;
 mod name;
 mod output;
 mod parse;
 mod query;
+mod schema;
 mod scope;
 mod script;
 mod sides;
@@ -47,6 +50,9 @@ struct Reader<'a> {
     domains: BTreeMap<String, String>,
     /// The statement is under one of SQL Server's `IF`s, and so does only what is needed.
     is_conditional: bool,
+    has_uncommitted_definitions: bool,
+    /// A definition has put a name in double quotes, so in MySQL too they hold no strings.
+    has_ansi_quotes: bool,
     /// The statement in hand, for what has no place of its own.
     statement: Span,
     queries: Vec<(Union<Subject>, Span)>,
@@ -84,6 +90,8 @@ pub(super) fn read(reading: &Reading<'_>) -> Read<Found> {
             catalogue,
             domains: BTreeMap::new(),
             is_conditional: false,
+            has_uncommitted_definitions: false,
+            has_ansi_quotes: false,
             statement: Span::default(),
             queries: Vec::new(),
             mappings: Vec::new(),
@@ -92,7 +100,7 @@ pub(super) fn read(reading: &Reading<'_>) -> Read<Found> {
             warnings: Vec::new(),
         };
         parts.into_iter().try_for_each(|part| reader.read_part(reading, part))?;
-        reader.found(reading)
+        Ok(reader.found(reading))
     })
 }
 
@@ -103,6 +111,11 @@ impl Reader<'_> {
 
     fn warn(&mut self, span: Span, message: &str, help: &str) {
         self.warnings.push(Diagnostic::warning(span, message, help));
+    }
+
+    /// Turns the failure to read something into a warning.
+    fn warn_of(&mut self, what: &str, error: Diagnostic) {
+        self.warn(error.span, &format!("{what} is left out: {}", error.message), &error.help);
     }
 
     fn place(&self, node: &impl Spanned) -> Span {

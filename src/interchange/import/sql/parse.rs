@@ -118,6 +118,11 @@ impl Reader<'_> {
             location(start + code.len() - rest.as_str().len())
         };
         for token in &mut tokens {
+            if let Token::DoubleQuotedString(name) = &token.token
+                && self.has_ansi_quotes
+            {
+                token.token = Token::make_word(name, Some('"'));
+            }
             token.span = tokenizer::Span::new(advance(token.span.start), advance(token.span.end));
         }
         Ok(tokens)

@@ -1,218 +1,159 @@
-//! Goes through a script's statements, and decides which are read and which are passed over.
+//! Goes through a script's statements, and hands each to what reads its kind.
 
 use itertools::Itertools;
 
-use super::catalogue::Home;
+use super::catalogue::Subject;
 use super::cursor::Cursor;
 use super::query::Usage;
 use super::script::{Lexer, Passed, Shape, Splitter, Statement};
 use super::{Mapping, Reader};
 use crate::interchange::Dialect;
 use crate::interchange::import::{Part, Read, Reading, check_arities};
-use crate::syntax::{Diagnostic, Span, closest};
-
-/// The first words of statements that change no table's columns or keys.
-const PASSED: [(&str, Passed); 3] = [
-    ("GRANT REVOKE DENY REASSIGN", Passed::Grant),
-    (
-        "SET RESET PRAGMA BEGIN START COMMIT END ROLLBACK ABORT SAVEPOINT RELEASE SAVE LOCK UNLOCK \
-         FLUSH PRINT RAISERROR THROW RETURN GOTO SHOW DESCRIBE DESC EXPLAIN ATTACH DETACH INSTALL \
-         DISCARD CHECKPOINT ELSE WARNINGS NOWARNING CHARSET CLEAR",
-        Passed::Command,
-    ),
-    (
-        "COMMENT ANALYZE ANALYSE VACUUM REINDEX CLUSTER REFRESH OPTIMIZE REPAIR CHECK CHECKSUM DBCC \
-         DECLARE DEALLOCATE OPEN FETCH CLOSE LISTEN NOTIFY SECURITY AUDIT NOAUDIT PURGE ENABLE \
-         DISABLE REORG RUNSTATS LABEL CHANGE BACKUP WAITFOR RECONFIGURE WHILE LOAD MERGE",
-        Passed::Other,
-    ),
-];
-
-/// Commands that run another file.
-const INCLUDES: [&str; 10] = [
-    "\\i",
-    "\\ir",
-    "\\include",
-    "\\include_relative",
-    "\\.",
-    ".read",
-    ".import",
-    ".restore",
-    "source",
-    ":r",
-];
+use crate::syntax::{Diagnostic, Span, Union};
 
 const QUERY_STARTS: &str = "SELECT WITH VALUES TABLE FROM";
 
 /// A statement, and the state in which the splitter met it.
-type Cut = (Statement, Splitter);
+struct Cut {
+    statement: Statement,
+    splitter: Splitter,
+}
+
+/// Which queries outside mappings the user is asking about.
+#[derive(Clone, Copy)]
+enum Wanted {
+    All,
+    /// Not those with which a dump shows its rows.
+    Selective,
+    /// In the schema.
+    None,
+}
+
+impl Cut {
+    fn all(text: &str, span: Span, dialect: Option<Dialect>) -> Vec<Self> {
+        let (bytes, mut position) = (&text.as_bytes()[..span.end], span.start);
+        let (mut splitter, mut cuts) = (Splitter::new(dialect), Vec::<Self>::new());
+        loop {
+            let before = splitter.clone();
+            let Some(statement) = splitter.next(bytes, &mut position) else { return cuts };
+            // Each row of a dump may have left its `GO` behind.
+            let follows_separator = cuts.last().is_none_or(Self::is_separator);
+            if statement.shape != Shape::Separator || !follows_separator {
+                cuts.push(Self { statement, splitter: before });
+            }
+        }
+    }
+
+    fn is_separator(&self) -> bool {
+        self.statement.shape == Shape::Separator
+    }
+
+    fn lexer<'a>(&'a self, text: &'a str) -> Lexer<'a> {
+        self.splitter.lexer(text.as_bytes(), 0).within(self.statement.span)
+    }
+}
 
 impl Reader<'_> {
     pub(super) fn read_part(&mut self, reading: &Reading<'_>, part: Part) -> Read<()> {
-        let span = reading.span(part);
-        let (bytes, mut position) = (&self.text.as_bytes()[..span.end], span.start);
-        let (mut splitter, mut cuts) = (Splitter::new(self.dialect), Vec::<Cut>::new());
-        while let (before, Some(statement)) =
-            (splitter.clone(), splitter.next(bytes, &mut position))
-        {
-            let follows_separator =
-                cuts.last().is_none_or(|(last, _)| last.shape == Shape::Separator);
-            if statement.shape != Shape::Separator || !follows_separator {
-                cuts.push((statement, before));
-            }
-        }
-        let is_select = |(statement, splitter): &Cut| {
-            splitter.lexer(bytes, 0).within(statement.span).is_before("SELECT")
+        let (text, rows) = (self.text, reading.row_statements(part));
+        let cuts = Cut::all(text, reading.span(part), self.dialect);
+        let queries = cuts.iter().positions(|cut| cut.lexer(text).is_before("SELECT"));
+        let ends_in_its_one_query = queries.eq(cuts.iter().rposition(|cut| !cut.is_separator()));
+        let wanted = match part {
+            Part::Schema => Wanted::None,
+            Part::Text if rows > 0 && !ends_in_its_one_query => Wanted::Selective,
+            Part::Text => Wanted::All,
         };
-        let last = cuts.iter().rposition(|(statement, _)| statement.shape != Shape::Separator);
-        let ends_in_its_one_query = cuts.iter().positions(is_select).eq(last);
-        let rows = reading.row_statements(part);
         self.passed.add(Passed::Rows, rows);
+        self.is_conditional = false;
         let mut source = None;
-        for (statement, splitter) in &cuts {
-            let lexer = splitter.lexer(bytes, 0).within(statement.span);
+        for cut in &cuts {
+            let (Statement { shape, span, arrow }, lexer) = (cut.statement, cut.lexer(text));
+            if shape == Shape::Unclosed {
+                return Err(unclosed(span, text));
+            }
             let tokens = lexer.collect_vec();
-            let cursor = Cursor::new(self.text, &tokens);
-            let is_query = statement.shape == Shape::Plain
-                && (cursor.is(QUERY_STARTS) || cursor.is_mark(b'('));
-            self.statement = statement.span;
-            match (source.take(), statement.arrow) {
-                _ if statement.shape == Shape::Unclosed => {
-                    return Err(unclosed(statement.span, self.text));
-                }
+            let cursor = Cursor::new(text, &tokens);
+            let is_query =
+                shape == Shape::Plain && (cursor.is(QUERY_STARTS) || cursor.is_mark(b'('));
+            self.statement = span;
+            match (source.take(), arrow) {
                 (None, Some(arrow)) if is_query => {
-                    let query = self.parse_query(cursor)?;
-                    source = Some((self.meaning(&query, Usage::Source)?.rules, arrow));
+                    source = Some((self.rules(cursor, Usage::Source)?, arrow))
                 }
-                (Some((source, span)), None) if is_query => {
-                    let query = self.parse_query(cursor)?;
-                    let target = self.meaning(&query, Usage::Target)?.rules;
-                    check_arities(source.arity, target.arity, span)?;
-                    self.mappings.push(Mapping { source, target, span, is_load: false });
+                (Some((source, arrow)), None) if is_query => {
+                    let target = self.rules(cursor, Usage::Target)?;
+                    check_arities(source.arity, target.arity, arrow)?;
+                    self.mappings.push(Mapping { source, target, span: arrow, is_load: false });
                 }
-                (_, Some(arrow)) | (Some((_, arrow)), _) => return Err(lone_arrow(arrow, cursor)),
-                _ if is_query && calls_function(cursor) => self.call(cursor.after()),
-                _ if is_query
-                    && (part == Part::Schema
-                        || (rows > 0 && !ends_in_its_one_query && shows_rows(cursor))) =>
-                {
-                    self.pass(Passed::Query);
-                }
-                _ if is_query => {
-                    let query = self.parse_query(cursor)?;
-                    let rules = self.meaning(&query, Usage::Target)?.rules;
-                    self.queries.push((rules, statement.span));
-                }
-                _ => self.other_statement(statement.shape, cursor, lexer)?,
+                (_, Some(arrow)) | (Some((_, arrow)), _) => return Err(lone_arrow(arrow)),
+                _ if is_query => self.lone_query(cursor, wanted)?,
+                _ => self.other_statement(shape, cursor, lexer, part)?,
             }
         }
-        self.is_conditional = false;
-        source.map_or(Ok(()), |(_, arrow)| Err(lone_arrow(arrow, Cursor::new(self.text, &[]))))
+        source.map_or(Ok(()), |(_, arrow)| Err(lone_arrow(arrow)))
     }
 
-    fn other_statement(&mut self, shape: Shape, cursor: Cursor<'_>, lexer: Lexer<'_>) -> Read<()> {
-        match shape {
-            Shape::Rows => self.pass(Passed::Rows),
-            Shape::CopiedLines | Shape::Unclosed => {}
-            Shape::Separator => self.is_conditional = false,
-            Shape::Block => self.call(cursor),
-            _ if cursor.is("CREATE ALTER DROP RENAME") => return self.definition(cursor, lexer),
-            _ if cursor.is("INSERT REPLACE") => return self.insert(cursor),
-            _ if cursor.is("EXEC EXECUTE CALL DO PREPARE sp_rename") => self.call(cursor),
-            _ if cursor.is("USE")
-                || cursor.starts_with("SET search_path")
-                || cursor.starts_with("SET SCHEMA") =>
-            {
-                self.change_home(cursor);
+    fn rules(&mut self, query: Cursor<'_>, usage: Usage) -> Read<Union<Subject>> {
+        let query = self.parse_query(query)?;
+        Ok(self.meaning(&query, usage)?.rules)
+    }
+
+    fn lone_query(&mut self, query: Cursor<'_>, wanted: Wanted) -> Read<()> {
+        match wanted {
+            _ if calls_function(query) => self.call(query.after()),
+            Wanted::None if query.contains("INTO") => {
+                self.warn(
+                    query.place(),
+                    "the table that this fills is left out",
+                    "write CREATE TABLE ... AS",
+                );
             }
-            _ if cursor.is("IF") => {
-                self.is_conditional = true;
-                self.pass(Passed::Condition);
+            Wanted::None => self.pass(Passed::Query),
+            Wanted::Selective if shows_rows(query) => self.pass(Passed::Query),
+            Wanted::Selective | Wanted::All => {
+                let rules = self.rules(query, Usage::Target)?;
+                self.queries.push((rules, self.statement));
             }
-            Shape::Command => self.command(),
-            Shape::Plain => match PASSED.iter().find(|(words, _)| cursor.is(words)) {
-                Some((_, passed))
-                    if !mentions_definition(cursor)
-                        || cursor.is("COMMENT GRANT REVOKE DENY PRINT AUDIT SHOW") =>
-                {
-                    self.pass(*passed)
-                }
-                Some(_) => self.call(cursor),
-                None => return Err(unknown(cursor)),
-            },
         }
         Ok(())
     }
 
-    fn command(&mut self) {
-        let line = self.statement.of(self.text);
-        let name = line.split_whitespace().next().unwrap_or_default().to_lowercase();
-        if line.starts_with('@') || INCLUDES.contains(&&name[..]) {
-            let help = "if that file declares or changes tables, put its text here";
-            self.warn(self.statement, "the file that this runs is not read", help);
-        } else {
-            self.pass(Passed::Command);
+    fn other_statement(
+        &mut self,
+        shape: Shape,
+        statement: Cursor<'_>,
+        lexer: Lexer<'_>,
+        part: Part,
+    ) -> Read<()> {
+        match shape {
+            Shape::Rows => self.pass(Passed::Rows),
+            Shape::CopiedLines | Shape::Unclosed => {}
+            Shape::Separator => self.is_conditional = false,
+            Shape::Block => self.call(statement),
+            Shape::Command => self.client_command(statement),
+            Shape::Plain if statement.is("CREATE ALTER DROP RENAME") => {
+                self.has_uncommitted_definitions = true;
+                self.definition(statement, lexer)?;
+            }
+            Shape::Plain if statement.is("INSERT REPLACE") => match self.insert(statement) {
+                // A history of migrations must still serve as a schema.
+                Err(error) if part == Part::Schema => self.warn_of("this INSERT", error),
+                outcome => outcome?,
+            },
+            Shape::Plain => self.command(statement)?,
         }
-    }
-
-    fn change_home(&mut self, statement: Cursor<'_>) {
-        let mut value =
-            if statement.is("USE") { statement.after() } else { statement.after().after() };
-        _ = value.eat("TO") || value.eat_mark(b'=');
-        let mut names = value
-            .items()
-            .into_iter()
-            .filter(|item| !item.is("DEFAULT"))
-            .filter_map(|mut item| item.word().ok());
-        self.catalogue.home = match names.find(|name| name != "$user") {
-            None => Home::Default,
-            Some(database) if self.dialect == Some(Dialect::Mssql) => Home::Database(database),
-            Some(schema) => Home::Schema(schema),
-        };
-        self.pass(Passed::Command);
-    }
-
-    /// Code that runs at once. What it does is not followed, except for `sp_rename`.
-    fn call(&mut self, code: Cursor<'_>) {
-        let is_named = |place: &Cursor<'_>, wanted: &str| {
-            place.clone().name().is_ok_and(|name| name.last.eq_ignore_ascii_case(wanted))
-        };
-        let calls = |wanted| code.places().take(2).find(|place| is_named(place, wanted));
-        if let Some(call) = calls("sp_rename") {
-            self.renaming_call(call);
-        } else if mentions_definition(code) || calls("AddGeometryColumn").is_some() {
-            let help = "write what it does as plain CREATE, ALTER or DROP statements";
-            self.warn(
-                code.place(),
-                "this code may change a table or a view, and is not read",
-                help,
-            );
-        } else {
-            self.pass(Passed::Other);
-        }
+        Ok(())
     }
 }
 
-/// Whether `ALTER TABLE` or its like stands in the code, or in a string that it may run.
-fn mentions_definition(code: Cursor<'_>) -> bool {
-    let is = |word: &str, words| super::script::is_among(word.as_bytes(), words);
-    let words = code.written().split(|letter: char| !letter.is_alphanumeric() && letter != '_');
-    words.filter(|word| !word.is_empty()).tuple_windows().any(|(verb, noun)| {
-        is(verb, "CREATE ALTER DROP RENAME REPLACE")
-            && is(noun, "TABLE VIEW UNIQUE MATERIALIZED INDEX")
-    })
-}
-
-/// `SELECT f(…)` without a table, as in `SELECT pg_catalog.setval(…)`.
+/// A query that is run for what its function does, as in `SELECT pg_catalog.setval(…)`.
 fn calls_function(query: Cursor<'_>) -> bool {
     let mut rest = query.after();
-    let is_variable = rest.is_mark(b'@');
-    let function = rest.name().ok().filter(|_| rest.is_mark(b'('));
-    query.is("SELECT")
-        && (is_variable
-            || function.is_some_and(|name| {
-                name.last == "setval" || (name.last != "distinct" && !query.contains("FROM"))
-            }))
+    let sets_variable = rest.is_mark(b'@') && !query.contains("FROM");
+    let is_system = rest.is("pg_catalog setval");
+    let is_call = !rest.is("DISTINCT ALL") && rest.name().is_ok() && rest.is_mark(b'(');
+    query.is("SELECT") && (sets_variable || (is_call && (is_system || !query.contains("FROM"))))
 }
 
 /// A script that loads rows may show a table, its size or a message, for whoever is watching.
@@ -225,10 +166,12 @@ fn shows_rows(mut query: Cursor<'_>) -> bool {
     is_whole && from.eat("FROM") && from.name().is_ok() && from.is_done()
 }
 
-fn lone_arrow(arrow: Span, before: Cursor<'_>) -> Diagnostic {
-    let help =
-        if before.is_done() { "write one, with no `;` next to the `~>`" } else { "write one" };
-    Diagnostic::error(arrow, "`~>` needs a query on each side", help)
+fn lone_arrow(arrow: Span) -> Diagnostic {
+    Diagnostic::error(
+        arrow,
+        "`~>` needs a query on each side",
+        "write one, with no `;` before the `~>`",
+    )
 }
 
 fn unclosed(start: Span, text: &str) -> Diagnostic {
@@ -243,12 +186,4 @@ fn unclosed(start: Span, text: &str) -> Diagnostic {
         ),
     };
     Diagnostic::error(start, message, help)
-}
-
-fn unknown(statement: Cursor<'_>) -> Diagnostic {
-    let verbs = ["SELECT", "CREATE", "ALTER", "DROP", "INSERT", "WITH"];
-    let help = closest(statement.spelling(), verbs).map(|verb| format!("did you mean {verb}?"));
-    let help = help
-        .unwrap_or("no statement starts so; look for a stray `;`, or name the dialect".to_owned());
-    Diagnostic::error(statement.place(), "this is not valid SQL", help)
 }

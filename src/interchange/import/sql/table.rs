@@ -23,6 +23,8 @@ pub(super) struct Table {
     pub constraints: Vec<Constraint>,
     /// The tables that inherit from it, and its partitions.
     pub children: Vec<RelationId>,
+    /// Its keys then cover its children.
+    pub is_partitioned: bool,
 }
 
 #[derive(Clone)]

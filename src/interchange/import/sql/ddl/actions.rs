@@ -1,6 +1,6 @@
 //! What an `ALTER TABLE` asks for, in each dialect's words.
 
-use super::constraints::{Clauses, clauses};
+use super::constraints::{Clauses, clauses, is_common_type};
 use super::elements::{ColumnDefinition, Element, column, data_type, element, is_constraint};
 use crate::interchange::Dialect;
 use crate::interchange::import::Read;
@@ -47,7 +47,7 @@ pub(super) enum Which {
     ForeignKeys,
 }
 
-const VERBS: &str = "ADD DROP ALTER MODIFY CHANGE RENAME";
+const VERBS: &str = "ADD DROP ALTER MODIFY CHANGE RENAME VALIDATE";
 
 /// Actions that start so change no column and no key.
 const HARMLESS: &str = "OWNER SET RESET ENABLE DISABLE CLUSTER REPLICA FORCE NO INHERIT ATTACH DETACH \
@@ -67,10 +67,11 @@ pub(super) fn parts(cursor: Cursor<'_>, dialect: Option<Dialect>) -> Vec<Cursor<
             // It has one verb for a list: `ADD a int, b int`.
             Some(Dialect::Mssql) => false,
             _ if place.is_mark(b',') => {
-                next.is(VERBS)
-                    || next.is(HARMLESS)
-                    || next.is("VALIDATE")
-                    || next.after().is_mark(b'=')
+                // A list of columns may go on with one that is called `comment`.
+                let is_column =
+                    is_common_type(next.after()) || (dialect.is_none() && next.after().is_done());
+                let is_option = next.is(HARMLESS) && !is_column;
+                is_option || next.is(VERBS) || next.after().is_mark(b'=')
             }
             // Oracle and Db2 need no commas.
             _ => {
@@ -79,7 +80,7 @@ pub(super) fn parts(cursor: Cursor<'_>, dialect: Option<Dialect>) -> Vec<Cursor<
                 is_verb
                     && !next.is("GENERATED")
                     && !previous.is_mark(b',')
-                    && !previous.is("COLUMN ADD TO")
+                    && !previous.is("COLUMN ADD TO CHECK NOCHECK")
             }
         };
         if starts_part {
@@ -96,9 +97,7 @@ pub(super) fn parts(cursor: Cursor<'_>, dialect: Option<Dialect>) -> Vec<Cursor<
 pub(super) fn actions(mut part: Cursor<'_>, dialect: Option<Dialect>) -> Read<Vec<Action>> {
     let start = part;
     let (is_checked, is_unchecked) = (part.eat("WITH CHECK"), part.eat("WITH NOCHECK"));
-    if part.is("ADD DROP MODIFY RENAME")
-        && part.after().is("PARTITION SUBPARTITION SUPPLEMENTAL PERIOD SYSTEM LOB")
-    {
+    if part.is(VERBS) && is_about_storage(part.after()) {
         return Ok(Vec::new());
     }
     let action = if part.eat("ADD") {
@@ -123,15 +122,14 @@ pub(super) fn actions(mut part: Cursor<'_>, dialect: Option<Dialect>) -> Read<Ve
             .then_some(Action::Check(which(&mut part)?, true))
             .into_iter()
             .collect());
-    } else if part.is("ENABLE DISABLE MODIFY ALTER") && part.places().take(3).any(names_constraint)
-    {
+    } else if let Some(mut named) = switched_constraint(part) {
         let is_off = part.contains("DISABLE")
             || part.contains("NOVALIDATE")
             || part.contains("NOT ENFORCED");
         if !is_off && !part.contains("ENABLE") && !part.contains("ENFORCED") {
             return Ok(Vec::new());
         }
-        let mut named = part.places().find(|place| names_constraint(*place)).unwrap_or(part);
+
         Action::Check(which(&mut named)?, !is_off)
     } else if part.eat("MODIFY") {
         part.eat("COLUMN");
@@ -152,12 +150,24 @@ pub(super) fn actions(mut part: Cursor<'_>, dialect: Option<Dialect>) -> Read<Ve
     Ok(vec![action])
 }
 
-fn names_constraint(place: Cursor<'_>) -> bool {
-    let is_key = place.starts_with("PRIMARY KEY") && !place.after().after().is_done();
-    place.is("CONSTRAINT")
-        && !place.after().is_done()
-        && !place.after().after().is("PRIMARY UNIQUE NOT REFERENCES CHECK")
-        || is_key
+/// Whether a verb's object is no column, though a column could have its first word for a name.
+fn is_about_storage(object: Cursor<'_>) -> bool {
+    let next = object.after();
+    ["PERIOD FOR", "SYSTEM VERSIONING", "SUPPLEMENTAL LOG"]
+        .iter()
+        .any(|phrase| object.starts_with(phrase))
+        || (object.is("LOB") && next.is_mark(b'('))
+        || (object.is("PARTITION SUBPARTITION")
+            && !next.is_done()
+            && !next.is("TO")
+            && !is_common_type(next))
+}
+
+/// The constraint of `DISABLE CONSTRAINT c`, `MODIFY PRIMARY KEY ENABLE` and their like.
+fn switched_constraint(mut part: Cursor<'_>) -> Option<Cursor<'_>> {
+    let is_switch = part.eat_any("ENABLE DISABLE MODIFY ALTER");
+    part.eat_any("VALIDATE NOVALIDATE");
+    (is_switch && part.is("CONSTRAINT PRIMARY FOREIGN UNIQUE")).then_some(part)
 }
 
 /// `a, b` or `(a, b)`.

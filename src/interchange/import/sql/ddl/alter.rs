@@ -34,6 +34,17 @@ impl Reader<'_> {
                 });
                 Ok(())
             }),
+            Object::Index
+                if rest.contains("DISABLE")
+                    || rest.contains("UNUSABLE")
+                    || rest.contains("REBUILD") =>
+            {
+                let (is_checked, name) = (rest.contains("REBUILD"), rest.name()?.last);
+                let table = if rest.eat("ON") { self.catalogue.find(&rest.name()?) } else { None };
+                self.alter_index(table, &name, |table, index| {
+                    table.constraints[index].is_checked = is_checked
+                });
+            }
             Object::Namespace if rest.contains("RENAME TO") || rest.contains("TRANSFER") => {
                 self.leniently(|reader| reader.alter_schema(rest));
             }
@@ -47,23 +58,25 @@ impl Reader<'_> {
         rest.eat("ONLY");
         let name = rest.name()?;
         rest.eat_mark(b'*');
-        let (found, mut is_idle) = (self.catalogue.require(&name), true);
+        let found = self.catalogue.find(&name);
+        let mut all = Vec::new();
         for part in parts(rest, self.dialect) {
-            let mut actions = actions(part, self.dialect)?;
-            // A script that cleans up first drops constraints of tables that it has yet to create.
-            if found.is_err() {
-                actions.retain(|action| {
-                    !may_lack
-                        && !matches!(action, Action::DropConstraint { .. } | Action::Check(..))
-                });
-            }
-            for action in actions {
-                let id = found.clone()?;
-                self.leniently(|reader| reader.apply(id, &action, part.span()));
-                is_idle = false;
+            match actions(part, self.dialect) {
+                Ok(actions) => all.extend(actions.into_iter().map(|action| (action, part.span()))),
+                Err(error) => self.warn_of("this change", error),
             }
         }
-        self.passed.add(Passed::Other, usize::from(is_idle));
+        // A script that cleans up first drops the constraints of tables that it has yet to create.
+        let is_cleanup =
+            |action: &Action| matches!(action, Action::DropConstraint { .. } | Action::Check(..));
+        all.retain(|(action, _)| found.is_some() || !(may_lack || is_cleanup(action)));
+        if all.is_empty() {
+            self.pass(Passed::Other);
+            return Ok(());
+        }
+        let id = self.catalogue.require(&name)?;
+        all.iter()
+            .for_each(|(action, span)| self.leniently(|reader| reader.apply(id, action, *span)));
         Ok(())
     }
 

@@ -3,17 +3,21 @@
 use super::constraints::{Position, key_columns};
 use super::elements::{ColumnDefinition, Element, data_type, element};
 use crate::interchange::Dialect;
+use crate::interchange::import::Read;
 use crate::interchange::import::sql::Reader;
 use crate::interchange::import::sql::catalogue::{Body, RelationId, declared_twice};
 use crate::interchange::import::sql::cursor::Cursor;
 use crate::interchange::import::sql::name::Name;
 use crate::interchange::import::sql::script::{Object, Passed};
 use crate::interchange::import::sql::table::{Column, ColumnId, Constraint, ConstraintKind, Table};
-use crate::interchange::import::{Read, refusal};
-use crate::syntax::Diagnostic;
+use crate::support::thousands;
+use crate::syntax::{Diagnostic, Span};
 
 /// The tables in which SQLite keeps its own records.
 const INTERNAL_TABLES: [&str; 2] = ["sqlite_sequence", "sqlite_stat"];
+
+/// As in a mapping file.
+const MOST_COLUMNS: usize = 2_000;
 
 /// Why a table has no columns.
 enum Failure {
@@ -29,6 +33,22 @@ impl From<Diagnostic> for Failure {
     }
 }
 
+/// Whether `AS query` is next. Oracle also has `STORE AS`, and MySQL may leave out the `AS`.
+fn starts_query(mut place: Cursor<'_>) -> bool {
+    let has_as = place.eat("AS");
+    let opens_query = |inner: Cursor<'_>| inner.is("SELECT WITH VALUES") || inner.is_mark(b'(');
+    place.is("SELECT")
+        || (has_as
+            && (place.is("WITH VALUES TABLE FROM EXECUTE")
+                || place.brackets().is_ok_and(opens_query)))
+}
+
+/// For a table whose columns are not known.
+fn borrowed(span: Span, kind: &str) -> Failure {
+    let help = "to use it in a query, declare it by a plain CREATE TABLE";
+    Failure::Borrowed(Diagnostic::error(span, format!("{kind} cannot be imported"), help))
+}
+
 impl Reader<'_> {
     /// `head` is `CREATE … TABLE` or its like, and `rest` what follows.
     pub(super) fn create(
@@ -41,6 +61,7 @@ impl Reader<'_> {
             Object::View if rest.starts_with("LOG ON") => self.pass(Passed::Other),
             Object::Table | Object::View => {
                 let may_exist = rest.eat("IF NOT EXISTS") || self.is_conditional;
+                self.has_ansi_quotes |= rest.spelling().starts_with('"');
                 let name = rest.name()?;
                 let replaces = head.contains("OR") || head.is("ALTER");
                 match self.catalogue.find_exactly(&name) {
@@ -78,14 +99,9 @@ impl Reader<'_> {
             self.pass(Passed::Other);
             return Ok(());
         }
-        let is_query = |place: &Cursor<'_>| {
-            place.is("SELECT") || (place.is("AS") && !place.after().is("NODE EDGE FILETABLE"))
-        };
-        let query = rest.places().find(is_query);
+        let query = rest.places().find(|place| starts_query(*place));
         let table = match query {
-            _ if head.contains("VIRTUAL") => {
-                Err(Failure::Borrowed(refusal(name.span, "a virtual table")))
-            }
+            _ if head.contains("VIRTUAL") => Err(borrowed(name.span, "a virtual table")),
             Some(query) => self.columns_of_query(rest.until(query), query),
             None => self.columns(&name, rest),
         };
@@ -93,14 +109,14 @@ impl Reader<'_> {
             Ok((table, parents)) => {
                 let id = self.catalogue.add(name, Body::Table(table));
                 for parent in parents {
-                    self.catalogue[parent]
-                        .table_mut()
-                        .into_iter()
-                        .for_each(|parent| parent.children.push(id));
+                    if let Some(parent) = self.catalogue[parent].table_mut() {
+                        parent.children.push(id);
+                    }
                 }
-                query
-                    .filter(|query| !query.contains("WITH NO DATA"))
-                    .map_or(Ok(()), |query| self.fill_table(id, query))
+                match query {
+                    Some(query) if !query.contains("WITH NO DATA") => self.fill_table(id, query),
+                    _ => Ok(()),
+                }
             }
             Err(Failure::Borrowed(reason)) => {
                 self.catalogue.add(name, Body::Unreadable { noun: "table", reason });
@@ -121,7 +137,7 @@ impl Reader<'_> {
             let given = before.brackets()?.items();
             if given.len() > names.len() || given.iter().any(|item| !item.after().is_done()) {
                 let construct = "a table that has both its own columns and a query's";
-                return Err(Failure::Borrowed(refusal(query.place(), construct)));
+                return Err(borrowed(query.place(), construct));
             }
             for (name, mut item) in names.iter_mut().zip(given) {
                 *name = item.word()?;
@@ -155,10 +171,7 @@ impl Reader<'_> {
             self.copy_columns(&rest.name()?, true, &mut table)?;
             return Ok((table, parents));
         } else if rest.is("OF") {
-            return Err(Failure::Borrowed(refusal(
-                rest.place(),
-                "a table that takes its columns from a type",
-            )));
+            return Err(borrowed(rest.place(), "a table that takes its columns from a type"));
         }
         let mut items = if rest.is_mark(b'(') || parents.is_empty() {
             rest.brackets()?.items()
@@ -177,6 +190,7 @@ impl Reader<'_> {
                 |item: &Cursor<'_>| !item.after().is_done() && !item.after().is_mark(b'(');
             items.extend(clause.brackets()?.items().into_iter().filter(is_declaration));
         }
+        table.is_partitioned = rest.contains("PARTITION BY");
         let inherited = table.columns.len();
         for item in items {
             match element(item)? {
@@ -197,7 +211,7 @@ impl Reader<'_> {
             }
         }
         if table.order.is_empty() {
-            return Err(Failure::Borrowed(refusal(name.span, "a table without columns")));
+            return Err(borrowed(name.span, "a table without columns"));
         }
         for constraint in constraints {
             self.leniently(|reader| table.add_constraint(constraint, reader.catalogue.case));
@@ -213,8 +227,7 @@ impl Reader<'_> {
     ) -> Result<RelationId, Failure> {
         let id = self.usable(name).map_err(Failure::Borrowed)?;
         let other = self.catalogue[id].table();
-        let other =
-            other.ok_or_else(|| Failure::Borrowed(refusal(name.span, "a table like a view")))?;
+        let other = other.ok_or_else(|| borrowed(name.span, "a table like a view"))?;
         for column in other.present_columns() {
             if table.find(&column.name, self.catalogue.case).is_none() {
                 table.add_column(column.clone());
@@ -235,6 +248,14 @@ impl Reader<'_> {
         if table.find(&name, self.catalogue.case).is_some_and(|id| table.column(id).name == name) {
             let message = format!("the table has a column `{name}` already");
             return Err(Diagnostic::error(definition.span, message, "keep one of the two"));
+        }
+        if table.order.len() >= MOST_COLUMNS {
+            let message = format!("a table may have {} columns", thousands(MOST_COLUMNS));
+            return Err(Diagnostic::error(
+                definition.span,
+                message,
+                "leave out those that no query uses",
+            ));
         }
         if let Some(span) = definition.clauses.lost_column {
             let message = format!("this is read as part of the column `{name}`");

@@ -4,9 +4,9 @@ use itertools::Itertools;
 
 use crate::interchange::import::Read;
 use crate::interchange::import::sql::Reader;
-use crate::interchange::import::sql::catalogue::{Body, RelationId, Subject};
+use crate::interchange::import::sql::catalogue::{Body, RelationId};
 use crate::interchange::import::sql::cursor::Cursor;
-use crate::interchange::import::sql::output::used_columns;
+use crate::interchange::import::sql::layout::used_columns;
 use crate::interchange::import::sql::script::{Object, Passed};
 use crate::interchange::import::sql::table::Table;
 
@@ -76,7 +76,8 @@ impl Reader<'_> {
         let is_schema = |part: &String| self.catalogue.case.is_same(part, schema);
         let inside = self.catalogue.present().filter(|(_, relation)| {
             relation.namespace.iter().chain(&relation.name.qualifier).any(is_schema)
-                || (relation.namespace.is_empty() && schema == "public")
+                || (schema == "public"
+                    && relation.namespace.iter().eq(&self.catalogue.home.database))
         });
         inside.map(|(id, _)| id).collect()
     }
@@ -117,9 +118,9 @@ impl Reader<'_> {
         for view in if dropped.is_empty() { Vec::new() } else { self.readers_of(id) } {
             let rules =
                 self.catalogue[view].meaning().into_iter().flat_map(|meaning| &meaning.rules.rules);
-            let is_hit = rules.flat_map(used_columns).any(|(subject, column)| {
-                *subject == Subject::Relation(id) && dropped.contains(&column)
-            });
+            let is_hit = rules
+                .flat_map(used_columns)
+                .any(|(table, column)| table == id && dropped.contains(&column));
             if is_hit {
                 self.reopen_view(view);
             }

@@ -34,15 +34,11 @@ impl Reader<'_> {
             let help = format!("did you mean {meant}?");
             return Err(Diagnostic::error(noun.place(), "this is not valid SQL", help));
         }
-        match object {
-            // A kind of table that is not known is still a table.
-            Object::Other if rest.is("TABLE") => {
-                self.create_or_change(Object::Table, head, rest.after())
-            }
-            Object::Other if rest.is("VIEW") => {
-                self.create_or_change(Object::View, head, rest.after())
-            }
-            _ => self.create_or_change(object, head, rest),
+        // A kind of table that is not known is still a table.
+        let kinds = [("TABLE", Object::Table), ("VIEW", Object::View), ("INDEX", Object::Index)];
+        match kinds.into_iter().find(|(word, _)| object == Object::Other && rest.is(word)) {
+            Some((_, object)) => self.create_or_change(object, head, rest.after()),
+            None => self.create_or_change(object, head, rest),
         }
     }
 
@@ -63,8 +59,8 @@ impl Reader<'_> {
 
     /// Turns a failure into a warning. One statement that is not read does not spoil a whole dump.
     fn leniently(&mut self, read: impl FnOnce(&mut Self) -> Read<()>) {
-        if let Err(Diagnostic { span, message, help, .. }) = read(self) {
-            self.warn(span, &format!("this change is left out: {message}"), &help);
+        if let Err(error) = read(self) {
+            self.warn_of("this change", error);
         }
     }
 }

@@ -40,7 +40,7 @@ const PAIRS: [(&str, &str, Dialect); 11] = [
 const WORDS: [(&str, Dialect); 5] = [
     ("pg_catalog regclass", Postgres),
     ("AUTO_INCREMENT InnoDB MyISAM utf8mb4", Mysql),
-    ("sp_rename NOLOCK", Mssql),
+    ("sp_rename NOLOCK NOCHECK", Mssql),
     ("VARCHAR2 NVARCHAR2 EDITIONABLE PCTFREE", Oracle),
     ("sqlite_sequence", Sqlite),
 ];
@@ -113,7 +113,8 @@ fn sign(token: Token, previous: Option<Token>, after: Lexer<'_>) -> Option<Diale
         TokenKind::Mark(b'#') if is_first => Some(Mysql),
         TokenKind::Mark(b'/') if is_first && ends_line => Some(Oracle),
         TokenKind::Word if after.is(token, "GO") => {
-            let is_before_statement = next.is_none() || after.is_before("CREATE ALTER INSERT SET");
+            let is_before_statement = next.is_none()
+                || after.is_before("CREATE ALTER DROP INSERT SELECT SET USE IF EXEC PRINT");
             (token.starts_line && ends_line && (is_first || is_before_statement)).then_some(Mssql)
         }
         TokenKind::Word if after.is(token, "dbo") => {

@@ -287,7 +287,9 @@ fn holds_rows(mut lexer: Lexer<'_>) -> bool {
         } else if lexer.is(token, "TABLE") && !is_name && !lexer.is(previous, "OVERWRITE") {
             return false;
         }
-        has_query |= lexer.is(token, "SELECT");
+        // SQL Server's `WITH (TABLOCK)` starts no query.
+        let is_hint = || lexer.peek().is_some_and(|next| next.kind == TokenKind::Mark(b'('));
+        has_query |= lexer.is(token, "SELECT") || (lexer.is(token, "WITH") && !is_hint());
         previous = token;
     }
     true

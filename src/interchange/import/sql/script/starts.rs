@@ -125,7 +125,9 @@ impl Boundary {
             !is_head("UPDATE ALTER MERGE WITH") && !after.is(self.previous, "UPDATE DELETE")
         } else if is("IF") {
             let mut ahead = after.map(|next| next.kind).skip(1);
-            !after.is_before("EXISTS") || ahead.next() == Some(TokenKind::Mark(b'('))
+            let is_clause = after.is(self.previous, "TABLE VIEW INDEX SCHEMA COLUMN");
+            !is_clause
+                && (!after.is_before("EXISTS") || ahead.next() == Some(TokenKind::Mark(b'(')))
         } else {
             is(TRANSACT_SQL_VERBS) || (is("END ELSE") && self.open_cases == 0)
         }
