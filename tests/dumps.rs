@@ -170,6 +170,30 @@ fn queries_and_views_follow_later_changes() {
 }
 
 #[test]
+fn constraints_are_found_by_the_names_that_databases_give_them() {
+    check(
+        "CREATE TABLE t (a int PRIMARY KEY CHECK (a > 0), b int UNIQUE, c int UNIQUE REFERENCES t);
+         CREATE INDEX plain ON t (b); ALTER TABLE t RENAME TO u; ALTER TABLE u RENAME b TO z;
+         ALTER TABLE u DROP CONSTRAINT t_a_check, DROP INDEX plain, DROP CONSTRAINT t_b_key;
+         ALTER TABLE u DROP FOREIGN KEY t_ibfk_1; DROP INDEX c ON u;",
+        "table u(a: int, z: int?, c: int?)
+         key u(a)",
+        &[],
+    );
+}
+
+#[test]
+fn columns_are_told_from_indexes_and_from_the_members_of_types() {
+    check(
+        "CREATE TABLE t (key varchar(9), index numeric(5, 2), family text, m MAP<string, int>,
+             s STRUCT(x int, y int), KEY by_key (key), INDEX (family), FAMILY f (m), PERIOD FOR p (m, s));
+         ALTER TABLE t ADD period int, ADD PARTITION (PARTITION p VALUES LESS THAN (5))",
+        "table t(key: varchar?, index: numeric?, family: text?, m: map?, s: struct?, period: int?)",
+        &[],
+    );
+}
+
+#[test]
 fn what_may_change_a_table_is_never_passed_over_in_silence() {
     for (statement, warning) in [
         ("ALTER TABLE t SWAP WITH u", "`SWAP` is not understood"),

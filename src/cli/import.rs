@@ -5,7 +5,6 @@ use anyhow::Context;
 use super::input::origin;
 use super::tables::{Opened, Tables};
 use super::{Status, arguments, print, tell};
-use crate::interchange::Direction;
 
 pub(super) fn run(arguments: &arguments::Import) -> anyhow::Result<Status> {
     let (file, options) = (Opened::new(&arguments.file)?, arguments.options());
@@ -18,10 +17,8 @@ pub(super) fn run(arguments: &arguments::Import) -> anyhow::Result<Status> {
         None => Tables::default(),
     };
     let imported = tables.import(file, language, &options)?;
-    match imported.direction {
-        Some(Direction::AsWritten) => tell("note: for the new tables over the old, add --reverse"),
-        None if options.reverse => tell("warning: there is no INSERT ... SELECT to reverse"),
-        _ => {}
+    if options.reverse && imported.direction.is_none() {
+        tell("warning: there is no INSERT ... SELECT to reverse");
     }
     print(&imported.text).map(|_| Status::Yes)
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::input::origin;
 use super::{show, tell};
-use crate::interchange::Import;
+use crate::interchange::{Direction, Import};
 use crate::support::{counted, printable};
 use crate::syntax::Diagnostics;
 
@@ -27,6 +27,9 @@ pub(super) fn report(imported: &Import, path: &Path, schema: Option<&Path>) {
         }
     }
     imported.notes().for_each(|note| tell(&printable(&format!("note: {note}"))));
+    if imported.direction == Some(Direction::AsWritten) {
+        tell("note: for the new tables over the old, use `viewsmith import --reverse`");
+    }
 }
 
 /// Drawing a place takes memory for each line of the file, so in a long dump it is only named.

@@ -1,7 +1,5 @@
 //! Steps through the tokens of one statement, or of a part of one.
 
-use itertools::Itertools;
-
 use super::name::Name;
 use super::script::{Token, TokenKind, is_among};
 use crate::interchange::import::Read;
@@ -87,9 +85,15 @@ impl<'a> Cursor<'a> {
     }
 
     pub(super) fn skip(&mut self) {
+        // The members of `STRUCT<a int, b int>` go with it.
+        let has_members = self.is("STRUCT MAP ARRAY")
+            && self.tokens.get(1).is_some_and(|next| next.kind == TokenKind::Mark(b'<'));
+        self.tokens = &self.tokens[usize::from(has_members)..];
         let mut depth = 0_usize;
         let closes = |token: &Token| {
             match token.kind {
+                TokenKind::Mark(b'<') if has_members => depth += 1,
+                TokenKind::Mark(b'>') if has_members => depth = depth.saturating_sub(1),
                 TokenKind::Mark(b'(' | b'[') => depth += 1,
                 TokenKind::Mark(b')' | b']') => depth = depth.saturating_sub(1),
                 _ => {}
@@ -190,7 +194,7 @@ impl<'a> Cursor<'a> {
             // SQL Server's `shop..orders` leaves out the default schema.
             parts.push(if self.is_mark(b'.') { "dbo".to_owned() } else { self.word()? });
         }
-        Ok(Name::new(&parts.iter().join("."), start.until(*self).span()))
+        Ok(Name::new(&parts.join("."), start.until(*self).span()))
     }
 
     /// Takes `(a, b)`. What follows each name is ignored.

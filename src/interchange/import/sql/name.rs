@@ -29,6 +29,8 @@ impl Name {
     pub(super) fn new(dotted: &str, span: Span) -> Self {
         let mut qualifier = dotted.split('.').map(str::to_owned).collect_vec();
         let last = qualifier.pop().unwrap_or_default();
+        // Db2 pads the names of schemas with spaces.
+        qualifier.iter_mut().for_each(|part| part.truncate(part.trim_end().len()));
         Self { qualifier, last, span }
     }
 }

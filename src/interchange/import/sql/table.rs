@@ -37,6 +37,8 @@ pub(super) struct Column {
 #[derive(Clone)]
 pub(super) struct Constraint {
     pub name: Option<String>,
+    /// If it has none, the names that PostgreSQL and MySQL give it.
+    pub default_names: Vec<String>,
     pub kind: ConstraintKind,
     pub columns: Vec<String>,
     /// The database has checked it on every row, so it may be relied on.
@@ -64,7 +66,7 @@ pub(super) struct Reference {
 
 impl Constraint {
     pub(super) fn new(kind: ConstraintKind, columns: Vec<String>, span: Span) -> Self {
-        Self { name: None, kind, columns, is_checked: true, span }
+        Self { name: None, default_names: Vec::new(), kind, columns, is_checked: true, span }
     }
 
     pub(super) fn is_key(&self) -> bool {
@@ -132,39 +134,59 @@ impl Table {
     }
 
     /// From here on it spells its columns as the table does.
-    pub(super) fn add_constraint(&mut self, mut constraint: Constraint, case: Case) -> Read<()> {
+    pub(super) fn add_constraint(
+        &mut self,
+        mut constraint: Constraint,
+        table: &str,
+        case: Case,
+    ) -> Read<()> {
         let ids = constraint.columns.iter().map(|name| self.require(name, constraint.span, case));
         let ids: Vec<ColumnId> = ids.try_collect()?;
         if constraint.is_primary() {
             ids.iter().for_each(|id| self.column_mut(*id).is_nullable = false);
         }
         constraint.columns = ids.iter().map(|id| self.column(*id).name.clone()).collect();
+        if constraint.name.is_none() {
+            constraint.default_names = self.default_names(&constraint, table);
+        }
         self.constraints.push(constraint);
         Ok(())
     }
 
-    /// The constraint of this name, or else the one that a database would have named so.
-    pub(super) fn find_constraint(&self, name: &str, table: &str) -> Option<usize> {
-        let is_name = |other: &str| Case::Ignored.is_same(name, other);
-        let mut foreign_keys = 0;
-        let is_default_name = |constraint: &Constraint| {
-            let columns = constraint.columns.join("_");
-            let names = match constraint.kind {
-                _ if constraint.name.is_some() => return false,
-                ConstraintKind::Primary => [format!("{table}_pkey"), "primary".to_owned()],
-                ConstraintKind::Unique => {
-                    [format!("{table}_{columns}_key"), constraint.columns[0].clone()]
-                }
-                ConstraintKind::Foreign(_) => {
-                    foreign_keys += 1;
-                    [format!("{table}_{columns}_fkey"), format!("{table}_ibfk_{foreign_keys}")]
-                }
-                ConstraintKind::Other => return false,
-            };
-            names.iter().any(|default| is_name(default))
-        };
-        let mut names = self.constraints.iter().map(|constraint| constraint.name.as_deref());
-        let named = names.position(|other| other.is_some_and(is_name));
-        named.or_else(|| self.constraints.iter().position(is_default_name))
+    fn default_names(&self, constraint: &Constraint, table: &str) -> Vec<String> {
+        let columns = constraint.columns.join("_");
+        match constraint.kind {
+            ConstraintKind::Primary => vec![format!("{table}_pkey"), "primary".to_owned()],
+            ConstraintKind::Unique => {
+                vec![
+                    format!("{table}_{columns}_key"),
+                    format!("{table}_{columns}_idx"),
+                    constraint.columns[0].clone(),
+                ]
+            }
+            ConstraintKind::Foreign(_) => {
+                let earlier = self
+                    .constraints
+                    .iter()
+                    .filter(|other| other.reference().is_some() && other.name.is_none());
+                vec![
+                    format!("{table}_{columns}_fkey"),
+                    format!("{table}_ibfk_{}", earlier.count() + 1),
+                ]
+            }
+            ConstraintKind::Other => Vec::new(),
+        }
+    }
+
+    /// The constraint of this name, or else one that a database would have named so.
+    pub(super) fn find_constraint(&self, name: &str) -> Option<usize> {
+        let is_name = |other: &String| Case::Ignored.is_same(name, other);
+        let named =
+            self.constraints.iter().position(|constraint| constraint.name.iter().any(is_name));
+        named.or_else(|| {
+            self.constraints
+                .iter()
+                .position(|constraint| constraint.default_names.iter().any(is_name))
+        })
     }
 }

@@ -6,6 +6,7 @@ use crate::interchange::Dialect;
 use crate::interchange::import::Read;
 use crate::interchange::import::sql::cursor::Cursor;
 use crate::interchange::import::sql::name::Name;
+use crate::interchange::import::sql::table::{Constraint, ConstraintKind};
 use crate::syntax::Diagnostic;
 
 pub(super) enum Action {
@@ -122,6 +123,10 @@ pub(super) fn actions(mut part: Cursor<'_>, dialect: Option<Dialect>) -> Read<Ve
             .then_some(Action::Check(which(&mut part)?, true))
             .into_iter()
             .collect());
+    } else if part.eat("ALTER PRIMARY KEY USING COLUMNS") {
+        // CockroachDB keeps the old one as a unique index.
+        let key = Constraint::new(ConstraintKind::Primary, part.words_in_brackets()?, start.span());
+        Action::AddConstraints(Clauses { constraints: vec![key], ..Clauses::default() })
     } else if let Some(mut named) = switched_constraint(part) {
         let is_off = part.contains("DISABLE")
             || part.contains("NOVALIDATE")

@@ -126,7 +126,7 @@ impl Reader<'_> {
             clauses
                 .constraints
                 .iter()
-                .try_for_each(|added| table.add_constraint(added.clone(), case))
+                .try_for_each(|added| table.add_constraint(added.clone(), &table_name, case))
         };
         match action {
             Action::AddColumn { definition, may_exist } => {
@@ -140,9 +140,8 @@ impl Reader<'_> {
                 add_all(table, clauses)?
             }
             Action::AddConstraints(Clauses { index: Some(index), constraints, .. }) => {
-                let found = table
-                    .find_constraint(index, &table_name)
-                    .filter(|at| table.constraints[*at].is_key());
+                let found =
+                    table.find_constraint(index).filter(|at| table.constraints[*at].is_key());
                 let columns = table
                     .constraints
                     .remove(found.ok_or_else(|| no_constraint(index, span))?)
@@ -150,6 +149,7 @@ impl Reader<'_> {
                 for added in constraints {
                     table.add_constraint(
                         Constraint { columns: columns.clone(), ..added.clone() },
+                        &table_name,
                         case,
                     )?;
                 }
@@ -167,26 +167,27 @@ impl Reader<'_> {
                 Err(error) => return Err(error),
             },
             Action::DropConstraint { which, may_lack } => {
-                let found = chosen(table, which, &table_name);
+                let found = chosen(table, which);
                 let may_be_it = |kept: &Constraint| {
                     kept.name.is_none() && !matches!(kept.kind, ConstraintKind::Other)
                 };
                 if let Which::Named(name) = which
                     && found.is_empty()
                     && !may_lack
-                    && table.constraints.iter().any(may_be_it)
+// PostgreSQL and MySQL name their checks so.
+&& !name.contains("_check") && !name.contains("_chk_") && table.constraints.iter().any(may_be_it)
                 {
                     return Err(no_constraint(name, span));
                 }
                 found.into_iter().rev().for_each(|index| _ = table.constraints.remove(index));
             }
             Action::Check(which, is_checked) => {
-                for index in chosen(table, which, &table_name) {
+                for index in chosen(table, which) {
                     table.constraints[index].is_checked = *is_checked;
                 }
             }
             Action::RenameConstraint { old, new } => {
-                if let Some(index) = table.find_constraint(old, &table_name) {
+                if let Some(index) = table.find_constraint(old) {
                     table.constraints[index].name = Some(new.clone());
                 }
             }
@@ -229,8 +230,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// Changes the unique index of this name, in the table if that is known. Other indexes are not
-    /// kept.
+    /// Changes the index of this name, in the table if that is known.
     pub(super) fn alter_index(
         &mut self,
         table: Option<RelationId>,
@@ -241,7 +241,7 @@ impl Reader<'_> {
             self.catalogue.present().filter(|(id, _)| table.is_none_or(|table| table == *id));
         let found = relations.find_map(|(id, relation)| {
             let table = relation.table()?;
-            let index = table.find_constraint(name, &relation.name.last)?;
+            let index = table.find_constraint(name)?;
             table.constraints[index].reference().is_none().then_some((id, index))
         });
         drop(relations);
@@ -315,7 +315,7 @@ impl Reader<'_> {
 }
 
 /// The positions of the constraints, in order.
-fn chosen(table: &Table, which: &Which, table_name: &str) -> Vec<usize> {
+fn chosen(table: &Table, which: &Which) -> Vec<usize> {
     let lower =
         |names: &[String]| names.iter().map(|name| name.to_lowercase()).sorted().collect_vec();
     let is_chosen = |constraint: &Constraint| match which {
@@ -327,7 +327,7 @@ fn chosen(table: &Table, which: &Which, table_name: &str) -> Vec<usize> {
         Which::ForeignKeys => constraint.reference().is_some(),
     };
     match which {
-        Which::Named(name) => table.find_constraint(name, table_name).into_iter().collect(),
+        Which::Named(name) => table.find_constraint(name).into_iter().collect(),
         _ => table.constraints.iter().positions(is_chosen).collect(),
     }
 }

@@ -214,7 +214,9 @@ impl Reader<'_> {
             return Err(borrowed(name.span, "a table without columns"));
         }
         for constraint in constraints {
-            self.leniently(|reader| table.add_constraint(constraint, reader.catalogue.case));
+            self.leniently(|reader| {
+                table.add_constraint(constraint, &name.last, reader.catalogue.case)
+            });
         }
         Ok((table, parents))
     }
@@ -291,34 +293,37 @@ impl Reader<'_> {
         Ok(())
     }
 
+    /// One that is no key is kept only by name, so that dropping it is not taken for dropping a key.
     fn create_index(&mut self, is_unique: bool, rest: Cursor<'_>) -> Read<()> {
         let on = rest.places().find(|place| place.is("ON"));
-        let (Some(on), true) = (on, is_unique) else {
-            self.pass(Passed::Index);
-            return Ok(());
-        };
+        let on = on.ok_or_else(|| rest.after().expected("ON and a table"))?;
         let (mut before, mut after) = (rest.until(on), on.after());
         before.eat("CONCURRENTLY");
         before.eat("IF NOT EXISTS");
         after.eat("ONLY");
         let name = after.name()?;
-        let id = self.catalogue.require(&name)?;
+        let id = if is_unique {
+            Some(self.catalogue.require(&name)?)
+        } else {
+            self.catalogue.find(&name)
+        };
+        let case = self.catalogue.case;
+        let Some(table) = id.and_then(|id| self.catalogue[id].table_mut()) else {
+            self.pass(Passed::Index);
+            return Ok(());
+        };
         let mut after = after.places().find(|place| place.is_mark(b'(')).unwrap_or(after);
-        let columns = key_columns(&mut after)?.filter(|_| !after.contains("WHERE"));
-        let (case, is_key) = (self.catalogue.case, columns.is_some());
-        match self.catalogue[id].table_mut() {
-            Some(table) => {
-                let kind = if is_key { ConstraintKind::Unique } else { ConstraintKind::Other };
-                let key = Constraint::new(kind, columns.unwrap_or_default(), name.span);
-                table.add_constraint(
-                    Constraint { name: before.name().ok().map(|name| name.last), ..key },
-                    case,
-                )?;
-                self.passed.add(Passed::PartialIndex, usize::from(!is_key));
+        let columns = if is_unique { key_columns(&mut after)? } else { None };
+        let (kind, columns) = match columns.filter(|_| !after.contains("WHERE")) {
+            Some(columns) => (ConstraintKind::Unique, columns),
+            None => {
+                self.passed.add(if is_unique { Passed::PartialIndex } else { Passed::Index }, 1);
+                (ConstraintKind::Other, Vec::new())
             }
-            None => self.pass(Passed::Index),
-        }
-        Ok(())
+        };
+        let mut index = Constraint::new(kind, columns, name.span);
+        index.name = before.name().ok().map(|name| name.last);
+        table.add_constraint(index, &name.last, case)
     }
 
     /// A column of a domain has the type that the domain stands for.

@@ -95,6 +95,11 @@ impl WithoutRows {
             lines => lines,
         };
         self.bytes.resize(self.bytes.len() + lines, b'\n');
+        // In a small script, what follows on the same line keeps its column too.
+        if lines == 0 && self.bytes.len() + rows.len() < CHUNK {
+            let width = String::from_utf8_lossy(rows).chars().count();
+            self.bytes.resize(self.bytes.len() + width.saturating_sub(1), b' ');
+        }
     }
 }
 

@@ -102,7 +102,8 @@ impl Boundary {
             return false;
         }
         let (is, is_head) = (|words| after.is(token, words), |words| after.is(self.head, words));
-        let is_led = matches!(self.previous.kind, TokenKind::Mark(b',' | b'.' | b'=' | b'@'))
+        let is_led = matches!(self.previous.kind, TokenKind::Mark(b',' | b'.' | b'='))
+            || (self.previous.kind == TokenKind::Mark(b'@') && !token.starts_line)
             || (after.is(self.previous, LEADING_WORDS) && !is_head("ALTER SET"))
             || (after.is(self.previous, "ON")
                 && is("UPDATE DELETE INSERT SELECT")
