@@ -20,6 +20,7 @@ pub(super) struct Group {
     verdict: &'static str,
     complete: bool,
     degenerate_only: bool,
+    mistyped_only: Option<bool>,
     solutions: Vec<Solution>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub stopped: Option<String>,
@@ -28,6 +29,8 @@ pub(super) struct Group {
     pub explanation: Option<Explanation>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub why_degenerate: Option<Explanation>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub why_mistyped: Option<Explanation>,
 }
 
 #[derive(Serialize)]
@@ -74,6 +77,9 @@ struct Solution {
     maximal: Option<bool>,
     exact: Option<bool>,
     degenerate: bool,
+    typed: bool,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    notes: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     misses: Option<Miss>,
 }
@@ -227,6 +233,8 @@ impl From<&GroupReport> for Group {
             maximal: solution.is_maximal,
             exact: solution.is_exact,
             degenerate: solution.is_degenerate,
+            typed: solution.is_typed,
+            notes: solution.notes,
             misses: solution
                 .misses
                 .map(|missed| Miss { mapping: missed.mapping, example: missed.example.into() }),
@@ -236,10 +244,12 @@ impl From<&GroupReport> for Group {
             verdict: verdict(group.verdict()),
             complete: group.is_complete(),
             degenerate_only: group.is_degenerate_only(),
+            mistyped_only: group.is_mistyped_only(),
             solutions: group.solutions().into_iter().map(solution).collect(),
             stopped: group.stopped().map(|stopped| stopped.to_string()),
             explanation: None,
             why_degenerate: None,
+            why_mistyped: None,
         }
     }
 }

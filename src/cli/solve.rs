@@ -12,7 +12,7 @@ use super::{Status, json, print, reject, show, tell, watch};
 use crate::engine::{Engine, GroupReport, Miss, Report, Solution, Verdict};
 use crate::support::{Stopped, counted, list, printable};
 use crate::syntax::{Mode, ViewLanguage};
-use crate::synthesis::Method;
+use crate::synthesis::{Method, Style};
 
 /// How much is said about a group that fails.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -63,6 +63,13 @@ fn solve(
     }
     if options.method != Method::Auto && report.view_language().is_relational() {
         tell("note: --method chooses among the methods for path views; rule views have only one");
+    } else if options.all
+        && report
+            .groups()
+            .iter()
+            .any(|own| own.problem.is_relational() && !own.plan.content.is_unconstrained())
+    {
+        tell("note: under keys, `typed` or `views cases`, one solution is given for each group");
     } else if options.all && report.view_language() == ViewLanguage::Ucq {
         tell(
             "note: maximal unions of rules are not listed; --views cq lists the maximal views of \
@@ -119,11 +126,12 @@ fn as_json(report: &Report, explanations: &Explanations) -> serde_json::Result<S
 }
 
 fn headline(report: &Report, with_work: bool) -> String {
-    let headline = format!(
-        "# {}{}",
-        report.verdict(),
-        if report.is_degenerate_only() { ", degenerate only" } else { "" }
-    );
+    let doubts = [
+        (report.is_mistyped_only(), ", mistyped only"),
+        (report.is_degenerate_only(), ", degenerate only"),
+    ];
+    let doubts = doubts.into_iter().filter_map(|(holds, text)| holds.then_some(text));
+    let headline = format!("# {}{}", report.verdict(), doubts.format(""));
     let work = report.work();
     let (compiled, solved) =
         (counted(work.mappings_compiled, "mapping"), counted(work.groups_solved, "group"));
@@ -137,7 +145,7 @@ fn headline(report: &Report, with_work: bool) -> String {
 fn describe(report: &Report, with_work: bool) -> String {
     [headline(report, with_work)]
         .into_iter()
-        .chain(report.groups().iter().flat_map(describe_group))
+        .chain(report.groups().iter().flat_map(|group| describe_group(group, report)))
         .join("\n\n")
 }
 
@@ -156,12 +164,12 @@ fn describe_with_reasons(
             Ok(explanation) => explanation.describe(depth == Depth::AllReasons),
             Err(stopped) => format!("The reason was not found, because {stopped}."),
         });
-        describe_group(group).into_iter().chain(reasons)
+        describe_group(group, report).into_iter().chain(reasons)
     });
     [headline(report, with_work)].into_iter().chain(paragraphs).join("\n\n")
 }
 
-fn describe_group(group: &GroupReport) -> Vec<String> {
+fn describe_group(group: &GroupReport, report: &Report) -> Vec<String> {
     let names = list(group.mappings(), "and");
     let solutions = group.solutions();
     let describe = |(index, solution): (usize, &Solution)| {
@@ -171,14 +179,14 @@ fn describe_group(group: &GroupReport) -> Vec<String> {
             (count, true) => format!("solution {} of {count}, ", index + 1),
             (count, false) => format!("solution {} of {count} or more, ", index + 1),
         };
-        let views = solution.views.iter().map(|(symbol, view)| {
-            if group.problem.is_relational() {
-                format!("\nview {view}")
-            } else {
-                format!("\nview {symbol} = {view}")
-            }
+        let (problem, found) = (&group.problem, &group.answer.list()[index]);
+        let views = found.written(|| problem.letters()).map(|(symbol, view)| match view.path() {
+            Some(_) => format!("\nview {}", view.as_pin(symbol)),
+            None => format!("\nview {}", problem.schema.spell_view(symbol, &view)),
         });
-        format!("# {names}: {number}{}{}", qualities(solution, group), views.format(""))
+        let notes = solution.notes.iter().map(|note| format!("\n# {note}"));
+        let qualities = qualities(solution, group, report.style());
+        format!("# {names}: {number}{qualities}{}", views.chain(notes).format(""))
     };
     let mut paragraphs: Vec<_> = solutions.iter().enumerate().map(describe).collect();
     paragraphs.extend(match (group.verdict(), group.stopped()) {
@@ -191,7 +199,7 @@ fn describe_group(group: &GroupReport) -> Vec<String> {
     paragraphs
 }
 
-fn qualities(solution: &Solution, group: &GroupReport) -> String {
+fn qualities(solution: &Solution, group: &GroupReport, style: Style) -> String {
     let fit = match (&solution.misses, solution.is_exact) {
         (Some(Miss { example, .. }), _) if group.plan.entries.len() == 1 => {
             format!("sound, misses {example}")
@@ -205,6 +213,15 @@ fn qualities(solution: &Solution, group: &GroupReport) -> String {
     } else {
         "degenerate"
     });
-    let unfinished = solution.is_maximal.is_none().then_some("perhaps not maximal");
-    degenerate.into_iter().chain(unfinished).chain([fit.as_str()]).join(", ")
+    let mistyped = (!solution.is_typed).then_some(match group.is_mistyped_only() {
+        Some(true) => "mistyped only",
+        _ => "mistyped",
+    });
+    let size = match (style, solution.is_maximal) {
+        (Style::Plain, _) if group.problem.is_relational() => None,
+        (_, Some(true)) => None,
+        (_, Some(false)) => Some("not maximal"),
+        (_, None) => Some("perhaps not maximal"),
+    };
+    mistyped.into_iter().chain(degenerate).chain(size).chain([fit.as_str()]).join(", ")
 }

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::{Counterexample, EntryId, Plan, Problem};
+use crate::explain::notes;
 use crate::support::Stopped;
 use crate::syntax::{Diagnostics, Mode, ViewLanguage};
-use crate::synthesis::{self, Example, Outcome, Solutions};
+use crate::synthesis::{self, Example, Outcome, Solutions, Style};
 
 /// Whether views exist.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,6 +36,7 @@ impl fmt::Display for Verdict {
 pub struct Report {
     pub(crate) problem: Arc<Problem>,
     pub(crate) groups: Vec<GroupReport>,
+    pub(crate) style: Style,
     pub(crate) work: Work,
     /// The mappings that this solve compiled.
     pub(crate) compiled: Vec<EntryId>,
@@ -78,12 +80,16 @@ pub struct Solution {
     /// path such as `b c*`, or rules such as `a(x) :- r(x, _)`.
     pub views: Vec<(String, String)>,
     /// `Some(true)` if no view can grow; `None` if the budget ended first, or views may be unions
-    /// of rules.
+    /// of rules. Plain views are often `Some(false)`.
     pub is_maximal: Option<bool>,
     /// Whether each unfolded source equals its target; `None` if that was not decided.
     pub is_exact: Option<bool>,
     /// Whether a view holds the empty word, or equates columns.
     pub is_degenerate: bool,
+    /// Whether the views link only columns that the mappings and foreign keys link.
+    pub is_typed: bool,
+    /// Sentences on what to know about the views, such as a choice that the mappings leave.
+    pub notes: Vec<String>,
     /// For the first mapping that is not captured exactly.
     pub misses: Option<Miss>,
 }
@@ -108,6 +114,17 @@ impl Report {
     /// Whether views exist, but would not under `proper`.
     pub fn is_degenerate_only(&self) -> bool {
         self.verdict() == Verdict::Exists && self.groups.iter().any(GroupReport::is_degenerate_only)
+    }
+
+    /// Whether views exist, but would not under `typed`.
+    pub fn is_mistyped_only(&self) -> bool {
+        self.verdict() == Verdict::Exists
+            && self.groups.iter().any(|group| group.is_mistyped_only() == Some(true))
+    }
+
+    /// Whether rule views are plain or maximal.
+    pub fn style(&self) -> Style {
+        self.style
     }
 
     /// The groups, in the order of their first mappings.
@@ -157,6 +174,12 @@ impl GroupReport {
         self.answer.solutions().is_some_and(|solutions| solutions.is_degenerate_only)
     }
 
+    /// Whether the group has views, but would not under `typed`. `None` if its views are mistyped,
+    /// and typed ones were neither found nor ruled out.
+    pub fn is_mistyped_only(&self) -> Option<bool> {
+        self.answer.solutions().map_or(Some(false), |solutions| solutions.is_mistyped_only)
+    }
+
     /// Whether [`Self::solutions`] is known to hold every maximal solution.
     pub fn is_complete(&self) -> bool {
         self.verdict() == Verdict::None
@@ -175,9 +198,11 @@ impl GroupReport {
                 .written(|| self.problem.letters())
                 .map(|(symbol, view)| (symbol.to_string(), view.as_view(symbol)))
                 .collect(),
-            is_maximal: solution.is_maximal.then_some(true),
+            is_maximal: solution.is_maximal,
             is_exact: solution.is_exact(),
             is_degenerate: solution.is_degenerate,
+            is_typed: solution.is_typed(),
+            notes: notes(&solution.notes, &self.problem.schema),
             misses: self.first_miss(solution).map(|(id, missed)| Miss {
                 mapping: self.problem.entry(id).name.clone(),
                 example: Counterexample::of(missed),

@@ -37,6 +37,7 @@ impl Solver {
         let report = Report {
             groups: Vec::new(),
             problem: Arc::clone(problem),
+            style: goal.style,
             work: Work::default(),
             compiled: Vec::new(),
         };

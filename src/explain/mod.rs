@@ -4,6 +4,7 @@
 
 mod feedback;
 mod names;
+mod notes;
 mod phrases;
 pub(crate) mod repair;
 pub(crate) mod sheets;
@@ -12,3 +13,4 @@ pub(crate) mod why;
 
 pub(crate) use feedback::{feedback, headline};
 pub(crate) use names::Names;
+pub(crate) use notes::notes;

@@ -4,6 +4,7 @@ mod chase;
 mod constraints;
 mod containment;
 mod database;
+mod evaluation;
 mod minimal;
 mod network;
 #[cfg(test)]
@@ -16,6 +17,7 @@ pub(crate) use containment::{
     Comparison, Cover, compare, counterexample, cover, is_within, maps_into,
 };
 pub(crate) use database::{Database, Value};
+pub(crate) use evaluation::evaluate;
 pub(crate) use minimal::{blocks, core, irredundant};
 pub(crate) use network::Network;
 pub(crate) use unfold::{Bindings, Unfolded, answers, choices, unfold};

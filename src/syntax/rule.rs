@@ -122,6 +122,20 @@ impl<R: Clone> Rule<R> {
         self.head.contains(&Term::Variable(variable))
     }
 
+    /// Whether some atom has the variable.
+    pub(crate) fn binds(&self, variable: Variable) -> bool {
+        self.body.iter().any(|atom| atom.terms.contains(&Term::Variable(variable)))
+    }
+
+    /// Adds the atoms of `other`, with variables of their own. Returns what becomes of its terms.
+    pub(crate) fn add_copy(&mut self, other: &Self) -> impl Fn(&Term) -> Term + use<R> {
+        let offset = self.names.len();
+        let copy = move |own: Variable| Term::at(offset + own.index());
+        self.names.extend_from_slice(&other.names);
+        self.body.extend(other.body.iter().map(|atom| atom.mapped(copy)));
+        move |term| term.mapped(copy)
+    }
+
     /// Whether its head repeats a variable.
     pub(crate) fn is_degenerate(&self) -> bool {
         !self.head.iter().filter_map(Term::variable).all_unique()
@@ -171,20 +185,27 @@ impl<R: Clone> Rule<R> {
     /// As a person would write it: `_` for a column that nothing constrains, and no name used
     /// twice.
     pub(crate) fn tidied(&self) -> Self {
-        let counts = self.terms().filter_map(Term::variable).counts();
-        let (mut tidy, mut images) =
-            (Self { names: Vec::new(), ..self.clone() }, FxHashMap::default());
-        for own in self.terms().filter_map(Term::variable).unique() {
-            let is_free = counts[&own] == 1 && self.is_in_head(own);
-            images.insert(
-                own,
-                tidy.add_variable(if is_free { BLANK } else { self.names[own.index()].clone() }),
-            );
+        let mut tidy = self.compacted();
+        let counts = tidy.terms().filter_map(Term::variable).counts();
+        for own in tidy.head.iter().filter_map(Term::variable).filter(|own| counts[own] == 1) {
+            tidy.names[own.index()] = BLANK;
         }
-        let terms =
-            tidy.head.iter_mut().chain(tidy.body.iter_mut().flat_map(|atom| &mut atom.terms));
-        terms.for_each(|term| *term = term.mapped(|own| images[&own].clone()));
         tidy.with_distinct_names()
+    }
+
+    /// With only the variables that it has, numbered in the order in which they first stand.
+    pub(crate) fn compacted(&self) -> Self {
+        let (mut compact, mut images) = (self.clone(), vec![None; self.names.len()]);
+        let Self { head, body, names } = &mut compact;
+        names.clear();
+        for term in head.iter_mut().chain(body.iter_mut().flat_map(|atom| &mut atom.terms)) {
+            let Some(own) = term.variable() else { continue };
+            *term = Term::at(*images[own.index()].get_or_insert_with(|| {
+                names.push(self.names[own.index()].clone());
+                names.len() - 1
+            }));
+        }
+        compact
     }
 
     /// With `_` for each variable of the body that stands once, and no name used twice.

@@ -11,7 +11,8 @@ use smol_str::SmolStr;
 
 use super::lexer::is_bare_name;
 use super::typography::plain_name;
-use super::{Atom, BLANK, Constant, Rule, Symbol, Term};
+use super::{Atom, BLANK, Constant, Query, Rule, Symbol, Term, Union};
+use crate::support::Shared;
 
 /// Tables, in the order of their declaration. Displaying it gives the lines that declare it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -201,6 +202,25 @@ impl Schema {
     pub(crate) fn foreign_line(&self, table: &Table, foreign_key: &ForeignKey) -> String {
         let parent = self.tables[&foreign_key.parent].spell(&foreign_key.parent_columns);
         format!("foreign {} -> {parent}", table.spell(&foreign_key.columns))
+    }
+
+    /// Like [`Query::as_view`], with the atoms of wide tables by column name.
+    pub(crate) fn spell_view(&self, symbol: &Symbol, view: &Query) -> String {
+        let is_plain = |union: &&Shared<Union>| {
+            union.void.is_empty() && union.rules.iter().all(|own| !own.body.is_empty())
+        };
+        let Some(union) = view.rules().filter(|own| !own.rules.is_empty()).filter(is_plain) else {
+            return view.as_view(symbol);
+        };
+        let spell = |rule: &Rule| {
+            let head =
+                self.spell_atom(rule, &Atom { relation: symbol.clone(), terms: rule.head.clone() });
+            format!(
+                "{head} :- {}",
+                rule.body.iter().map(|atom| self.spell_atom(rule, atom)).format(", ")
+            )
+        };
+        union.rules.iter().map(spell).join(" ; ")
     }
 
     /// An atom of the rule, by column name if that spares the reader counting many `_`.

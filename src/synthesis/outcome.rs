@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::rules::Note;
 use super::{MappingId, Views};
 use crate::automata::simplify;
 use crate::support::{Budget, Stopped};
@@ -22,6 +23,8 @@ pub(crate) struct Solutions {
     pub is_complete: bool,
     /// `proper` would leave no views.
     pub is_degenerate_only: bool,
+    /// `typed` would leave no views; `None` if that was not decided.
+    pub is_mistyped_only: Option<bool>,
     /// Some view rests on there being target symbols beyond those of the group.
     pub uses_spare: bool,
     /// Why some of the work was left undone.
@@ -32,11 +35,13 @@ pub(crate) struct Solutions {
 pub(crate) struct Solution {
     /// For the unpinned symbols. [`Symbol::other`] in a view stands for every target symbol.
     pub views: Views,
-    /// `false` if that is not known: the budget ended, or the views may be unions of rules.
-    pub is_maximal: bool,
+    /// `None` if that is not known. Only plain views can be known not to be.
+    pub is_maximal: Option<bool>,
     pub is_degenerate: bool,
     /// For each mapping of the group.
     pub fits: Vec<Fit>,
+    /// The gravest first.
+    pub notes: Vec<Note>,
 }
 
 /// How much of its target a soundly unfolded source gives.
@@ -94,6 +99,10 @@ impl fmt::Display for Example {
 }
 
 impl Solution {
+    pub(crate) fn is_typed(&self) -> bool {
+        !matches!(self.notes.first(), Some(Note::Mistyped(_)))
+    }
+
     pub(crate) fn is_exact(&self) -> Option<bool> {
         if self.misses().next().is_some() {
             return Some(false);
@@ -157,6 +166,13 @@ impl Outcome {
         list.sort_by_key(|solution| solution.is_degenerate);
         let mut paths = list.iter().flat_map(|one| one.views.values()).filter_map(Query::path);
         let uses_spare = paths.any(|path| path.mentions(&Symbol::other()));
-        Self::Exists(Solutions { list, is_complete, is_degenerate_only, uses_spare, cut_short })
+        Self::Exists(Solutions {
+            list,
+            is_complete,
+            is_degenerate_only,
+            is_mistyped_only: Some(false),
+            uses_spare,
+            cut_short,
+        })
     }
 }

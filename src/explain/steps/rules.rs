@@ -243,8 +243,11 @@ impl Recorder<'_> {
             None if solution.fits.contains(&Fit::Undecided) => "It is sound.".to_owned(),
             None => "It is exact.".to_owned(),
         };
-        let kind =
-            if solution.is_maximal { "No view can grow, so this is maximal" } else { "This is" };
+        let kind = if solution.is_maximal == Some(true) {
+            "No view can grow, so this is maximal"
+        } else {
+            "This is"
+        };
         let table = Table::around(None, views.len(), Vec::new(), |row| vec![views[row].clone()]);
         let text = format!("{kind} solution {}. {fit}", self.solved);
         self.log.milestone(Phase::Result, text, vec![Picture::Table(table)]);

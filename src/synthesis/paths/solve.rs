@@ -347,7 +347,7 @@ impl<'a, O: Observer> Solver<'a, O> {
     fn ungrown_solution(&mut self, words: &Words) -> Result<Solution, Stopped> {
         let views = self.group.views_of(words, self.budget)?;
         let fits = self.fits(&views)?.ok_or(Stopped::Fault)?;
-        Ok(Solution { is_maximal: false, ..maximal(&views, fits) })
+        Ok(Solution { is_maximal: None, ..maximal(&views, fits) })
     }
 
     /// How the views and the pins fit each mapping, or `None` if they do not capture one soundly.
@@ -375,5 +375,11 @@ impl<'a, O: Observer> Solver<'a, O> {
 
 fn maximal(views: &Views, fits: Vec<Fit>) -> Solution {
     let is_degenerate = views.values().any(|view| view.nfa.holds_empty_word());
-    Solution { views: queries(views), is_maximal: true, is_degenerate, fits }
+    Solution {
+        views: queries(views),
+        is_maximal: Some(true),
+        is_degenerate,
+        fits,
+        notes: Vec::new(),
+    }
 }

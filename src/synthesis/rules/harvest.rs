@@ -73,31 +73,37 @@ impl<'a> Harvest<'a> {
     }
 
     fn record(&mut self, drafts: &Drafts, is_maximal: bool) -> Result<(), Stopped> {
-        let (space, group, budget) = (self.space, self.space.group, self.budget.with_grace());
-        budget.fit(1024 * group.symbols.len() * self.found.len())?;
-        let view = |id| (group.symbol(id).clone(), space.written(id, &drafts[id]).into());
-        let views: Views = group.symbol_ids().map(view).collect();
-        let with_pins = views.clone().into_iter().chain(group.pins.clone()).collect();
-        let mut fits = Vec::new();
-        for mapping in &group.mappings {
-            fits.push(
-                match (
-                    self.cache.check(mapping, &with_pins, &group.tables, &budget)?,
-                    group.setting.mode,
-                ) {
-                    (Check::Sound(Fit::Undecided), Mode::Exact) => {
-                        return Err(budget.reason_to_stop());
-                    }
-                    (Check::Sound(fit), Mode::Sound) | (Check::Sound(fit @ Fit::Exact), _) => fit,
-                    (Check::Empty, _) if !space.needs_answers => continue,
-                    _ => return Err(Stopped::Fault),
-                },
-            );
-        }
-        let is_degenerate = group.symbol_ids().flat_map(|id| &drafts[id]).any(Rule::is_degenerate);
-        let solution = Solution { views, is_maximal, is_degenerate, fits };
+        self.budget.with_grace().fit(1024 * self.space.group.symbols.len() * self.found.len())?;
+        let solution = checked(self.space, drafts, self.cache, self.budget)?;
+        let solution = Solution { is_maximal: is_maximal.then_some(true), ..solution };
         self.tell(Event::Solved(&solution));
         self.found.push(solution);
         Ok(())
     }
+}
+
+/// The views as a solution, once a check that knows nothing of the search has passed them.
+pub(super) fn checked(
+    space: &Space<'_>,
+    drafts: &Drafts,
+    cache: &mut Cache,
+    budget: &Budget,
+) -> Result<Solution, Stopped> {
+    let (group, budget) = (space.group, budget.with_grace());
+    let view = |id| (group.symbol(id).clone(), space.written(id, &drafts[id]).into());
+    let views: Views = group.symbol_ids().map(view).collect();
+    let with_pins = views.clone().into_iter().chain(group.pins.clone()).collect();
+    let mut fits = Vec::new();
+    for mapping in &group.mappings {
+        fits.push(
+            match (cache.check(mapping, &with_pins, &group.tables, &budget)?, group.setting.mode) {
+                (Check::Sound(Fit::Undecided), Mode::Exact) => return Err(budget.reason_to_stop()),
+                (Check::Sound(fit), Mode::Sound) | (Check::Sound(fit @ Fit::Exact), _) => fit,
+                (Check::Empty, _) if !space.needs_answers => continue,
+                _ => return Err(Stopped::Fault),
+            },
+        );
+    }
+    let is_degenerate = group.symbol_ids().flat_map(|id| &drafts[id]).any(Rule::is_degenerate);
+    Ok(Solution { views, is_maximal: None, is_degenerate, fits, notes: Vec::new() })
 }

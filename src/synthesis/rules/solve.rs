@@ -4,10 +4,10 @@ use super::enumerate::enumerate;
 use super::grow::embody;
 use super::harvest::Harvest;
 use super::unions::exact_unions;
-use super::{Cache, Observer, Space, Stage, Tops};
+use super::{Cache, Observer, Space, Stage, Tops, plain};
 use crate::support::{Budget, Stopped, try_any};
 use crate::syntax::{Mode, ViewLanguage};
-use crate::synthesis::{Degeneracy, Extent, Goal, Group, Outcome};
+use crate::synthesis::{Degeneracy, Extent, Goal, Group, Outcome, Style};
 
 pub(crate) fn solve(
     group: &Group,
@@ -16,9 +16,17 @@ pub(crate) fn solve(
     observer: &mut dyn Observer,
     budget: &Budget,
 ) -> Result<Outcome, Stopped> {
+    if goal.style == Style::Plain || !group.is_unconstrained() {
+        return plain::solve(group, goal.style, cache, budget);
+    }
     // Maximal unions can be huge, and a list of solutions that are not maximal would have no end.
     let wanted = if group.setting.language == ViewLanguage::Ucq { 1 } else { goal.solutions };
-    solve_in(&Space::new(group, cache, budget)?, wanted, cache, observer, budget)
+    let space = Space::new(group, cache, budget)?;
+    let mut outcome = solve_in(&space, wanted, cache, observer, budget)?;
+    if let Outcome::Exists(solutions) = &mut outcome {
+        plain::annotate(&space, solutions, budget);
+    }
+    Ok(outcome)
 }
 
 pub(super) fn solve_in(
@@ -52,6 +60,9 @@ pub(crate) fn has_views(
     cache: &mut Cache,
     budget: &Budget,
 ) -> Result<bool, Stopped> {
+    if !group.is_unconstrained() {
+        return plain::has_views(group, cache, budget);
+    }
     let (space, mut nobody) = (Space::new(group, cache, budget)?, ());
     let mut solver = Solver::new(Harvest::new(&space, 0, cache, &mut nobody, budget));
     match group.setting.mode {
@@ -84,7 +95,8 @@ impl<'a> Solver<'a> {
             Err(Stopped::OutOfTime) if self.harvest.found.is_empty() => {
                 self.gave_up_proper = Some(Stopped::OutOfTime)
             }
-            Err(Stopped::OutOfTime) if self.harvest.found.iter().all(|one| one.is_maximal) => {}
+            Err(Stopped::OutOfTime)
+                if self.harvest.found.iter().all(|one| one.is_maximal.is_some()) => {}
             other => return other,
         }
         self.search(Degeneracy::Allowed, budget)

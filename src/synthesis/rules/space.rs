@@ -136,6 +136,11 @@ impl<'a> Space<'a> {
         self.blanks[symbol.index()].head.len()
     }
 
+    /// The view that holds every row.
+    pub(super) fn blank(&self, symbol: SymbolId) -> &Rule {
+        &self.blanks[symbol.index()]
+    }
+
     /// The view with this head and the body `true`.
     pub(super) fn bodiless(&self, symbol: SymbolId, head: &Head) -> Rule {
         let head = head.firsts().iter().map(|&column| Term::Variable(Variable::new(column)));

@@ -339,7 +339,7 @@ impl App {
             return;
         };
         // The one on show stays first. Views that the budget left ungrown give way to maximal ones.
-        let first = Some(first.clone()).filter(|first| first.is_maximal);
+        let first = Some(first.clone()).filter(|first| first.is_maximal == Some(true));
         let others = all.list.iter().filter(|other| Some(*other) != first.as_ref()).cloned();
         results.solutions = first.clone().into_iter().chain(others).collect();
         results.has_all_solutions = all.is_complete;

@@ -46,7 +46,7 @@ pub(super) fn answers(
         let answer = paths::why_not(&group, &names, &views, (symbol, word), budget)?;
         answers.push(question(format!("Why is `{word}` not in the view of `{symbol}`?"), answer));
     }
-    for (symbol, _) in empty.filter(|_| solution.is_maximal) {
+    for (symbol, _) in empty.filter(|_| solution.is_maximal == Some(true)) {
         let answer =
             paths::why_empty(&group, &names, &views, symbol, problem.letters(), solvers, budget)?;
         answers.push(why_empty(symbol, answer));

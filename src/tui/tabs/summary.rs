@@ -70,8 +70,9 @@ pub(in crate::tui) fn status(app: &App, paint: Paint<'_>, subject: &Subject) -> 
     } else {
         " · degenerate"
     });
-    let cautions =
-        degenerate.into_iter().chain((!solution.is_maximal).then_some(" · perhaps not maximal"));
+    let cautions = degenerate
+        .into_iter()
+        .chain(solution.is_maximal.is_none().then_some(" · perhaps not maximal"));
     join([
         paint.marked(Ink::Good, "✓", &fit),
         cautions.map(|caution| paint.ink(Ink::Warning, caution)).collect(),

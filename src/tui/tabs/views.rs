@@ -222,7 +222,8 @@ fn unfolded(paint: Paint<'_>, subject: &Subject, id: EntryId, width: usize) -> V
 }
 
 fn solutions_title(app: &App) -> String {
-    let are_maximal = app.results.solutions.iter().all(|solution| solution.is_maximal);
+    let are_maximal =
+        app.results.solutions.iter().all(|solution| solution.is_maximal == Some(true));
     let solutions = counted(
         app.results.solutions.len(),
         if are_maximal { "maximal solution" } else { "solution" },

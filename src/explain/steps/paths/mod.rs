@@ -303,7 +303,7 @@ impl Recorder<'_> {
         let table = Table::around(None, views.len(), cells(["symbol", "view"]), |row| {
             vec![format!("`{}`", views[row].0), format!("`{}`", views[row].1)]
         });
-        let text = match (views.is_empty(), solution.is_maximal) {
+        let text = match (views.is_empty(), solution.is_maximal == Some(true)) {
             (true, _) => "No view is left to find, and the mapping holds as it stands.".to_owned(),
             (_, true) => format!(
                 "No class can be added, so this is maximal solution {}. Unfolding it confirms \

@@ -1,0 +1,24 @@
+//! Plain views: the ones that a person would write. This is also the solver for keys, foreign keys,
+//! `typed` and `views cases`, which the search over placements knows nothing of.
+//!
+//! [`exact`] views come from [`alignment`]s of each source with its chased target, and [`pieces`]
+//! are added for the mappings that cannot be exact. Both give views with all of a target in them,
+//! which [`simplify`] cuts down. [`refute`] shows that there are no sound views.
+
+mod alignment;
+mod canonical;
+mod exact;
+mod growth;
+mod names;
+mod notes;
+mod order;
+mod pieces;
+mod refute;
+mod search;
+mod shape;
+mod simplify;
+mod solve;
+mod task;
+
+pub(crate) use notes::Note;
+pub(super) use solve::{annotate, has_views, solve};

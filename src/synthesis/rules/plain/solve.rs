@@ -1,0 +1,209 @@
+//! From a group to its plain solution, with all that is said about it.
+
+use std::time::Duration;
+
+use itertools::Itertools;
+
+use super::growth::Growth;
+use super::notes::Note;
+use super::search::{Aim, Searcher};
+use super::simplify::{Simplifier, Ties};
+use super::task::{Effort, State, Task, Typing};
+use crate::support::{Budget, Shared, Stopped, try_any};
+use crate::syntax::{Mode, ViewLanguage};
+use crate::synthesis::rules::grow::larger;
+use crate::synthesis::rules::harvest::checked;
+use crate::synthesis::rules::solve::{has_views as has_any_views, solve_in};
+use crate::synthesis::rules::{Cache, Drafts, Space};
+use crate::synthesis::{
+    Degeneracy, Extent, Group, Mistyping, Outcome, Setting, Solution, Solutions, Style,
+};
+
+/// What is only one of several ways to an answer gets the effort of so many passes.
+const PASSES_OF_A_WAY: Effort = 100;
+/// And what only adds a remark to an answer, of so many.
+const PASSES_OF_A_REMARK: Effort = 10;
+/// Plain views do not wait longer than this to hear whether they are maximal.
+const TIME_FOR_MAXIMALITY: Duration = Duration::from_millis(50);
+
+struct Found {
+    least: State,
+    /// `None` if typed views were neither found nor ruled out.
+    is_mistyped_only: Option<bool>,
+}
+
+pub(in crate::synthesis::rules) fn solve(
+    group: &Group,
+    style: Style,
+    cache: &mut Cache,
+    budget: &Budget,
+) -> Result<Outcome, Stopped> {
+    let space = Space::new(group, cache, budget)?;
+    let task = Task::new(&space, budget);
+    let searcher = Searcher::new(&task)?;
+    let Some(Found { mut least, is_mistyped_only }) = find(&searcher, Aim::Best, cache)? else {
+        return Ok(Outcome::None);
+    };
+    searcher.fill_empty_views(&mut least)?;
+    let mut simplifier = Simplifier::new(&task, &searcher.all, least.views.clone());
+    let has_tie = simplifier.simplify(Ties::FirstViewDrops)?;
+    let mut choices = Vec::new();
+    if style == Style::Maximal {
+        for symbol in group.symbol_ids() {
+            let mut grow = || simplifier.grow(symbol, Growth::Any);
+            task.within(PASSES_OF_A_REMARK * task.one_pass(), || {
+                while grow()?.is_some() {}
+                Ok(())
+            })?;
+        }
+    } else {
+        let tie = task.within(PASSES_OF_A_REMARK * task.one_pass(), || {
+            let mut other = Simplifier::new(&task, &searcher.all, least.views.clone());
+            if has_tie {
+                other.simplify(Ties::LastViewDrops)?;
+                return task.choice(&simplifier.views, &other.views);
+            }
+            Ok(None)
+        });
+        choices
+            .extend(tie?.flatten().into_iter().chain(searcher.choices(&least, &simplifier.views)?));
+    }
+    let mut views = simplifier.views;
+    for symbol in group.symbol_ids() {
+        views[symbol] = views[symbol].iter().map(|rule| task.with_names(symbol, rule)).collect();
+    }
+
+    let mut solution = checked(&space, &views, cache, budget)?;
+    solution.notes = task.notes(&views)?;
+    let place =
+        solution.notes.partition_point(|own| matches!(own, Note::Mistyped(_) | Note::Cases(..)));
+    solution.notes.splice(place..place, choices);
+    // Only a target that itself joins columns of different types leads here.
+    if group.setting.mistyping == Mistyping::Forbidden && !solution.is_typed() {
+        return Err(Stopped::Inconclusive);
+    }
+    solution.is_maximal = maximality(&searcher, &views, &solution)?;
+    let proper = Group {
+        setting: Setting { degeneracy: Degeneracy::Forbidden, ..group.setting },
+        ..group.clone()
+    };
+    let is_degenerate_only = solution.is_degenerate
+        && has_any_views(&proper, cache, &budget.at_most(budget.time_left() / 4)) == Ok(false);
+    let is_mistyped_only = is_mistyped_only.filter(|own| *own || solution.is_typed());
+    let extent = Extent { is_complete: group.symbols.is_empty(), is_degenerate_only };
+    let mut outcome = Outcome::of(vec![solution], extent, None, budget);
+    if let Outcome::Exists(solutions) = &mut outcome {
+        solutions.is_mistyped_only = is_mistyped_only;
+    }
+    Ok(outcome)
+}
+
+pub(in crate::synthesis::rules) fn has_views(
+    group: &Group,
+    cache: &mut Cache,
+    budget: &Budget,
+) -> Result<bool, Stopped> {
+    let space = Space::new(group, cache, budget)?;
+    let task = Task::new(&space, budget);
+    Ok(find(&Searcher::new(&task)?, Aim::Verdict, cache)?.is_some())
+}
+
+/// Says of maximal solutions whether they are typed, and whether any views could be.
+pub(in crate::synthesis::rules) fn annotate(
+    space: &Space<'_>,
+    solutions: &mut Solutions,
+    budget: &Budget,
+) {
+    let task = Task::new(space, budget);
+    for solution in &mut solutions.list {
+        solution.notes.extend(task.mislink(&space.drafts(&solution.views)).map(Note::Mistyped));
+    }
+    if !solutions.list.iter().any(Solution::is_typed) {
+        let typing = Typing::new(Mistyping::Forbidden, &task.domains);
+        let typed = task.within(PASSES_OF_A_REMARK * task.one_pass(), || {
+            Searcher::new(&task)?.find(typing, Aim::Verdict)
+        });
+        solutions.is_mistyped_only = typed.ok().flatten().map(|views| views.is_none());
+    }
+}
+
+/// Typed views if there are any, and otherwise any that the group allows.
+fn find(searcher: &Searcher<'_>, aim: Aim, cache: &mut Cache) -> Result<Option<Found>, Stopped> {
+    let (task, group) = (searcher.task, searcher.task.group);
+    let search = |mistyping| searcher.find(Typing::new(mistyping, &task.domains), aim);
+    let limited = |mistyping| task.within(PASSES_OF_A_WAY * task.one_pass(), || search(mistyping));
+    let typed = |least| Found { least, is_mistyped_only: Some(false) };
+    if group.setting.mistyping == Mistyping::Forbidden {
+        return match search(Mistyping::Forbidden) {
+            Err(Stopped::Inconclusive) => by_placements(task, cache)?.map_or(Ok(None), |least| {
+                task.mislink(&least.views)
+                    .map_or(Ok(Some(typed(least))), |_| Err(Stopped::Inconclusive))
+            }),
+            found => Ok(found?.map(typed)),
+        };
+    }
+    if group.is_unconstrained() && !has_any_views(&group.sound(), cache, task.budget)? {
+        return Ok(None);
+    }
+    let is_mistyped_only = match limited(Mistyping::Forbidden)? {
+        Some(Some(least)) => return Ok(Some(typed(least))),
+        Some(None) => Some(true),
+        None => None,
+    };
+    // Under keys, alignment is the only way to exact views.
+    let is_only_way = group.setting.mode == Mode::Exact && !group.is_unconstrained();
+    let found =
+        if is_only_way { Some(search(Mistyping::Allowed)?) } else { limited(Mistyping::Allowed)? };
+    let found = found.map_or_else(|| by_placements(task, cache), Ok)?;
+    Ok(found.map(|least| {
+        let is_typed = task.mislink(&least.views).is_none();
+        Found { least, is_mistyped_only: if is_typed { Some(false) } else { is_mistyped_only } }
+    }))
+}
+
+/// Views that capture without the keys do so with them, unless keys leave a source empty.
+fn by_placements(task: &Task<'_>, cache: &mut Cache) -> Result<Option<State>, Stopped> {
+    let group = task.group;
+    let language =
+        if group.setting.language.has_unions() { ViewLanguage::Ucq } else { ViewLanguage::Cq };
+    let setting = Setting { language, mistyping: Mistyping::Allowed, ..group.setting };
+    let keyless = Group { setting, tables: Shared::new(Default::default()), ..group.clone() };
+    let space = Space::new(&keyless, cache, task.budget)?;
+    let Outcome::Exists(solutions) = solve_in(&space, 1, cache, &mut (), task.budget)? else {
+        let is_proof = group.constraints().is_empty() && group.setting.language == language;
+        return if is_proof { Ok(None) } else { Err(Stopped::Inconclusive) };
+    };
+    let views = space.drafts(&solutions.list[0].views);
+    if try_any(group.mapping_ids(), |id| Ok(!task.is_live(id, &views)?))? {
+        return Err(Stopped::Inconclusive);
+    }
+    Ok(Some(State { views, typing: Typing::Any }))
+}
+
+fn maximality(
+    searcher: &Searcher<'_>,
+    views: &Drafts,
+    solution: &Solution,
+) -> Result<Option<bool>, Stopped> {
+    let (task, group) = (searcher.task, searcher.task.group);
+    if task.is_each_view_a_target(views, &solution.fits)? {
+        return Ok(Some(true));
+    }
+    let mut simplifier = Simplifier::new(task, &searcher.all, views.clone());
+    let grows = task.within(task.one_pass(), || {
+        try_any(group.symbol_ids(), |symbol| Ok(simplifier.grow(symbol, Growth::Any)?.is_some()))
+    });
+    if grows? == Some(true) {
+        return Ok(Some(false));
+    }
+    if !group.is_unconstrained() {
+        return Ok(None);
+    }
+    let (budget, mut views) = (task.budget.at_most(TIME_FOR_MAXIMALITY), views.clone());
+    let grows = try_any(group.symbol_ids().collect_vec(), |symbol| {
+        Ok(larger(task.space, &mut views, symbol, group.setting.degeneracy, &budget)?.is_some())
+    });
+    Ok(grows
+        .ok()
+        .and_then(|grows| (grows || !group.setting.language.has_unions()).then_some(!grows)))
+}
