@@ -57,7 +57,6 @@ impl Constraints {
         let pruned = tables.iter().map(|&table| {
             let mut table = table.clone();
             table.foreign_keys.retain(|own| position(&own.parent).is_some());
-            table.keys.sort();
             table.foreign_keys.sort();
             table
         });

@@ -138,6 +138,14 @@ impl<'a> Domains<'a> {
         self.of[&Node::Answer(mapping, position)]
     }
 
+    /// In no fixed order.
+    pub(super) fn columns(&self, domain: Domain) -> impl Iterator<Item = &ColumnId> {
+        self.of.iter().filter_map(move |(node, own)| match node {
+            Node::Column(column) if *own == domain => Some(column),
+            _ => None,
+        })
+    }
+
     pub(super) fn holds_target(&self, domain: Domain) -> bool {
         self.targets[domain.index()].is_some()
     }

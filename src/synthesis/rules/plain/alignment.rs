@@ -302,9 +302,26 @@ impl<'a> Alignment<'a> {
         let task = self.task;
         let name = self.source.spell(&self.slots[slot].term);
         let is_namesake = name != BLANK && name == self.target.rule.spell(&value.term);
+        let domain = self.slots[slot].domain;
+        let may_be_natural = !task.domains.holds_target(domain)
+            && task.domains.columns(domain).all(|own| task.names.is_other_than_an_id(own));
+        let surrogates = value.columns.iter().filter(|_| may_be_natural);
+        let surrogates = surrogates.filter_map(|own| task.names.surrogate_of(own)).collect_vec();
         let of_column = |(symbol, column): (SymbolId, usize)| {
             let own = ColumnId::new(task.group.symbol(symbol), column);
-            let best = value.columns.iter().map(|theirs| task.names.of_columns(&own, theirs)).max();
+            let likeness = |theirs| task.names.of_columns(&own, theirs);
+            // A natural key does as well as any column that the surrogate has, and wins the tie.
+            let of_surrogate = |surrogate| {
+                let values =
+                    self.target.values.iter().filter(|own| own.columns.contains(surrogate));
+                values.flat_map(|own| &own.columns).map(likeness).max().map(|best| best + 2)
+            };
+            let best = value
+                .columns
+                .iter()
+                .map(likeness)
+                .chain(surrogates.iter().filter_map(of_surrogate))
+                .max();
             // Without names of columns, those of variables are all that there is to go by.
             let weight = if task.group.tables.get(&own.relation).is_some() { 1 } else { 1000 };
             best.unwrap_or(0) + weight * usize::from(is_namesake)

@@ -11,13 +11,14 @@ use std::cell::Cell;
 use itertools::Itertools;
 
 use super::alignment::{Alignment, Image, Latitude, shares_a_column};
+use super::anchors::Anchors;
 use super::canonical::{Canonical, Targets};
 use super::order::search_order;
 use super::shape::Shape;
 use super::task::{State, Task, Used};
 use crate::relational::is_within;
 use crate::support::{Stopped, deeper, try_any};
-use crate::syntax::Rule;
+use crate::syntax::{Rule, Term};
 use crate::synthesis::{Degeneracy, MappingId, SymbolId};
 
 /// What kind of views a search is for.
@@ -43,6 +44,7 @@ pub(super) struct Search<'a> {
     wanted: Vec<(MappingId, &'a Canonical)>,
     is_guarded: Vec<bool>,
     used: Used,
+    anchors: Anchors<'a>,
     /// The furthest of the `wanted` that was reached, and the mapping that was last unsound there.
     furthest: Cell<(usize, Option<MappingId>)>,
 }
@@ -92,10 +94,13 @@ impl<'a> Search<'a> {
         let rules = |&id: &MappingId| targets.rules[id.index()].iter().map(move |own| (id, own));
         let mut is_guarded = vec![false; task.group.mappings.len()];
         demands.sound.iter().for_each(|id| is_guarded[id.index()] = true);
+        let wanted = demands.exact.iter().flat_map(rules).collect_vec();
+        let anchored = wanted.iter().filter(|own| !manner.adds_rules && is_guarded[own.0.index()]);
         Self {
             task,
             manner,
-            wanted: demands.exact.iter().flat_map(rules).collect(),
+            anchors: Anchors::of(task, anchored.copied()),
+            wanted,
             is_guarded,
             used: Used::by(task.space, demands.sound.iter().chain(demands.exact).copied()),
             furthest: Cell::new((0, None)),
@@ -157,11 +162,22 @@ impl<'a> Search<'a> {
         state: &mut State,
     ) -> Result<bool, Stopped> {
         let [slot, rest @ ..] = slots else { return self.grow(alignment, place, state) };
-        let mut images = alignment.candidates(*slot, state);
-        if let [view] = &state.views[alignment.open[place.1].1][..]
+        let (atom, symbol) = alignment.open[place.1];
+        let (mut images, row) = (alignment.candidates(*slot, state), alignment.row(atom));
+        let (column, target) = (alignment.column_of(*slot), alignment.target);
+        images.retain(|own| {
+            self.anchors.admit((symbol, column), &own.term, target)
+                || row.iter().flatten().contains(&own.term)
+        });
+        if images.is_empty() && self.manner.latitude == Latitude::Complete {
+            // It may yet be the twin of a later column.
+            images = alignment.candidates(*slot, state);
+            images.retain(|_| !rest.is_empty());
+        }
+        if let [view] = &state.views[symbol][..]
             && !self.manner.adds_rules
         {
-            images = undominated(images, view, alignment.column_of(*slot), alignment.target);
+            images = undominated(images, view, column, target);
         }
         alignment.try_each(*slot, images, state, &mut |alignment, state| {
             self.next_lone_slot(alignment, rest, place, state)
@@ -176,7 +192,16 @@ impl<'a> Search<'a> {
         state: &mut State,
     ) -> Result<bool, Stopped> {
         let (task, (atom, symbol)) = (self.task, alignment.open[place.1]);
-        let least = alignment.target.returning(&alignment.row(atom));
+        let row = alignment.row(atom);
+        let is_lost = |(column, term): (usize, &Option<Term>)| {
+            term.as_ref()
+                .is_some_and(|own| !self.anchors.admit((symbol, column), own, alignment.target))
+                && row.iter().filter(|own| *own == term).count() == 1
+        };
+        if row.iter().enumerate().any(is_lost) {
+            return Ok(false);
+        }
+        let least = alignment.target.returning(&row);
         let as_view = |rule| task.least_view(symbol, rule, &state.typing, self.manner.degeneracy);
         let mut rules = Vec::new();
         match &state.views[symbol][..] {

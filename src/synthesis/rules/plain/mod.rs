@@ -6,6 +6,7 @@
 //! which [`simplify`] cuts down. [`refute`] shows that there are no sound views.
 
 mod alignment;
+mod anchors;
 mod canonical;
 mod exact;
 mod growth;

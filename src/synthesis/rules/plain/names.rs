@@ -6,7 +6,7 @@ use std::rc::Rc;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use crate::syntax::Symbol;
+use crate::syntax::{Symbol, Table};
 use crate::synthesis::Tables;
 use crate::synthesis::rules::ColumnId;
 
@@ -29,6 +29,27 @@ impl<'a> Names<'a> {
     pub(super) fn of_columns(&self, one: &ColumnId, other: &ColumnId) -> Likeness {
         let [one, other] = [one, other].map(|column| self.words_of(column));
         4 * overlap(&one[0], &other[0]) + 6 * overlap(&one[1], &other[1])
+    }
+
+    /// If the column is a *natural key* that no source column is named after, the first key of its
+    /// table. A migration that adds surrogate ids keeps the old numbers in such a column.
+    pub(super) fn surrogate_of(&self, column: &ColumnId) -> Option<ColumnId> {
+        let table = self.tables.target.schema().table(&column.relation)?;
+        let [first, others @ ..] = &table.keys[..] else { return None };
+        let (&[surrogate], words) = (&first.0[..], self.words_of(column)) else { return None };
+        let is_namesake =
+            |own: ColumnId| words[1].iter().all(|word| self.words_of(&own)[1].contains(word));
+        let sources = self.tables.source.tables();
+        let mut sources =
+            sources.flat_map(|own| (0..own.columns.len()).map(|at| ColumnId::new(&own.name, at)));
+        (others.iter().any(|key| key.0 == [column.position]) && !sources.any(is_namesake))
+            .then(|| ColumnId::new(&column.relation, surrogate))
+    }
+
+    /// Whether the column is declared, under a name that does not end in "id".
+    pub(super) fn is_other_than_an_id(&self, column: &ColumnId) -> bool {
+        let name = |table: &Table| table.columns[column.position].name.as_str().to_lowercase();
+        self.tables.get(&column.relation).is_some_and(|table| !name(table).ends_with("id"))
     }
 
     /// Between a symbol and another name, or the text of a constant.

@@ -13,7 +13,7 @@ use crate::relational::{Inclusion, answers};
 use crate::support::{Stopped, try_all, try_any};
 use crate::syntax::{Atom, Mode, Rule};
 use crate::synthesis::rules::Drafts;
-use crate::synthesis::{Degeneracy, MappingId};
+use crate::synthesis::{Degeneracy, MappingId, Mistyping};
 
 /// A search that is only a first try gets the effort of so many passes.
 const PASSES_OF_A_TRY: Effort = 8;
@@ -54,6 +54,38 @@ impl<'a> Searcher<'a> {
             Mode::Exact => self.find_exact(&start),
             Mode::Sound => self.find_sound(start, aim),
         }
+    }
+
+    /// Whether there are no exact views at all, given that there are no typed ones. The few mappings
+    /// that clash under types most often clash without them, and alone that is quickly shown.
+    pub(super) fn is_hopeless_without_types(&self) -> Result<bool, Stopped> {
+        let (task, manners) = (self.task, self.manners(self.task.group.setting.degeneracy));
+        let Some(&manner) = manners.last().filter(|_| self.targets.is_finished) else {
+            return Ok(false);
+        };
+        let is_refuted = |mappings: &[MappingId], mistyping, passes: Effort| {
+            let (demands, start) = (
+                Demands { exact: mappings, sound: mappings },
+                task.start(Typing::new(mistyping, &task.domains)),
+            );
+            task.is_in_doubt.set(false);
+            let found = task.within(passes * task.one_pass(), || {
+                exact_views(task, &self.targets, demands, manner, &start)
+            })?;
+            Ok(matches!(found, Some(None)) && !task.is_in_doubt.get())
+        };
+        let mut clash = self.all.clone();
+        let mut size = clash.len().div_ceil(2);
+        while size > 0 {
+            for chunk in clash.clone().chunks(size) {
+                let rest = clash.iter().copied().filter(|own| !chunk.contains(own)).collect_vec();
+                if is_refuted(&rest, Mistyping::Forbidden, 1)? {
+                    clash = rest;
+                }
+            }
+            size /= 2;
+        }
+        is_refuted(&clash, Mistyping::Allowed, PASSES_OF_A_TRY)
     }
 
     pub(super) fn try_for<T>(

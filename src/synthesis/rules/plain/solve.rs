@@ -150,6 +150,12 @@ fn find(searcher: &Searcher<'_>, aim: Aim, cache: &mut Cache) -> Result<Option<F
         Some(None) => Some(true),
         None => None,
     };
+    if group.setting.mode == Mode::Exact
+        && is_mistyped_only.is_some()
+        && searcher.is_hopeless_without_types()?
+    {
+        return Ok(None);
+    }
     // Under keys, alignment is the only way to exact views.
     let is_only_way = group.setting.mode == Mode::Exact && !group.is_unconstrained();
     let found =
