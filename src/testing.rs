@@ -7,7 +7,7 @@ use fastrand::Rng;
 use itertools::Itertools;
 
 use crate::automata::Nfa;
-use crate::engine::{Engine, Options, Plan, Problem, plans};
+use crate::engine::{Engine, Options, Plan, Problem, Trouble, plans};
 use crate::explain::why::Sentence;
 use crate::support::Budget;
 use crate::syntax::{Bounds, Path, Query, Role, Symbol, Usage, Vocabulary, Word, parse_query};
@@ -50,8 +50,10 @@ pub(crate) fn transcript(text: &str) -> String {
         sentences.iter().map(line).join("")
     }
     let (problem, plan, _) = first_group(text);
-    let diagnosis =
-        Engine::new().solver().diagnose(&problem, &plan, false, &Budget::default()).unwrap();
+    let diagnosis = Engine::new()
+        .solver()
+        .diagnose(&problem, &plan, Trouble::NoViews, &Budget::default())
+        .unwrap();
     format!("{text}\n---\n{}", write(&diagnosis.sentences(), 0))
 }
 

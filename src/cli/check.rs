@@ -8,7 +8,7 @@ use super::{Status, json, print, reject, show};
 use crate::engine::{Counterexample, Engine, Place, Problem, Remark};
 use crate::explain::{Names, feedback, headline};
 use crate::syntax::{Diagnostic, Mention, Part, ViewLanguage};
-use crate::synthesis::{Finding, Views};
+use crate::synthesis::{Example, Finding, Flaw, Views};
 
 pub(super) fn run(arguments: &Check) -> anyhow::Result<Status> {
     let (mut engine, origin) = (Engine::new(), arguments.input.origin());
@@ -79,11 +79,20 @@ fn item(finding: &Finding, names: &Names, language: ViewLanguage) -> json::Feedb
         }
         Finding::Empty(mapping, _) => ("empty", Some(mapping), None, None),
         Finding::CanGrow(symbol, more) => ("can-grow", None, Some(symbol), Some(more.clone())),
+        Finding::GrowsOnlyBadly(symbol, rule, _) => {
+            ("can-grow", None, Some(symbol), Some(Example::Database(rule.clone())))
+        }
         Finding::Misses(mapping, missed) => ("misses", Some(mapping), None, Some(missed.clone())),
     };
     json::Feedback {
         text: feedback(finding, names, language),
         kind,
+        flaw: match finding {
+            Finding::GrowsOnlyBadly(.., Flaw::Mistyped) => Some("mistyped"),
+            Finding::GrowsOnlyBadly(.., Flaw::Unsafe) => Some("unsafe"),
+            Finding::GrowsOnlyBadly(.., Flaw::CrossProduct) => Some("cross-product"),
+            _ => None,
+        },
         mapping: mapping.map(|mapping| names.of(*mapping).to_owned()),
         symbol: symbol.map(ToString::to_string),
         example: example.map(|example| Counterexample::of(&example).into()),

@@ -5,8 +5,9 @@ use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
 use super::json;
-use crate::engine::{Counterexample, Diagnosis, Engine, GroupReport};
+use crate::engine::{Counterexample, Diagnosis, Engine, GroupReport, Trouble};
 use crate::explain::repair::{Kind, Repair};
+use crate::explain::steps::Table;
 use crate::explain::why::Sentence;
 use crate::support::{Budget, Stopped, list};
 use crate::synthesis::Example;
@@ -18,15 +19,11 @@ pub(super) struct Explanation {
 
 pub(super) fn explain(
     group: &GroupReport,
+    trouble: Trouble,
     engine: &mut Engine,
     budget: &Budget,
 ) -> Result<Explanation, Stopped> {
-    let diagnosis = engine.solver().diagnose(
-        &group.problem,
-        &group.plan,
-        group.is_degenerate_only(),
-        budget,
-    )?;
+    let diagnosis = engine.solver().diagnose(&group.problem, &group.plan, trouble, budget)?;
     Ok(Explanation { repairs: engine.solver().repairs(&diagnosis, budget), diagnosis })
 }
 
@@ -37,6 +34,7 @@ impl Explanation {
         let entries = diagnosis.conflict().into_iter().map(|id| problem.entry(id));
         let sides = entries.zip(diagnosis.lines()).filter_map(|(entry, line)| {
             let (source, target) = entry.queries()?;
+            let [source, target] = [source, target].map(|own| problem.schema.spell_query(own));
             Some((format!("{}: {source}", entry.name), target, line))
         });
         let sides = sides.collect_vec();
@@ -144,6 +142,7 @@ fn write(sentence: &Sentence, depth: usize, is_full: bool, lines: &mut Vec<Strin
     let is_shown = sentence.is_open || is_full;
     let hint = if sentence.hides_cases() && !is_shown { " (--full shows how.)" } else { "" };
     lines.push(format!("{}{}{hint}", "  ".repeat(depth), sentence.text));
+    sentence.tables.iter().for_each(|table| draw(table, depth + 1, lines));
     sentence
         .detail
         .iter()
@@ -151,10 +150,30 @@ fn write(sentence: &Sentence, depth: usize, is_full: bool, lines: &mut Vec<Strin
         .for_each(|sentence| write(sentence, depth + 1, is_full, lines));
 }
 
+fn draw(table: &Table, depth: usize, lines: &mut Vec<String>) {
+    let rows = [&table.header].into_iter().chain(&table.rows);
+    let rows =
+        rows.map(|row| row.iter().map(|cell| cell.trim_matches('`')).collect_vec()).collect_vec();
+    let width = |at: usize| {
+        rows.iter().filter_map(|row| row.get(at)).map(|cell| cell.width()).max().unwrap_or(0)
+    };
+    for row in &rows {
+        let cells = row
+            .iter()
+            .enumerate()
+            .map(|(at, cell)| format!("{cell}{}", " ".repeat(width(at) - cell.width())));
+        lines.push(format!("{}{}", "  ".repeat(depth), cells.format(" | ")).trim_end().to_owned());
+    }
+}
+
 fn kind(kind: Kind) -> &'static str {
     match kind {
         Kind::Typo => "typo",
         Kind::AllowUnions => "allow-unions",
+        Kind::AllowCases => "allow-cases",
+        Kind::AllowMistyped => "allow-mistyped",
+        Kind::DeclareKey => "declare-key",
+        Kind::DeclareForeignKey => "declare-foreign-key",
         Kind::Expose => "expose",
         Kind::DropAtom => "drop-atom",
         Kind::Widen => "widen",

@@ -166,6 +166,9 @@ pub(super) struct Check {
 pub(super) struct Feedback {
     pub text: String,
     pub kind: &'static str,
+    /// Why a larger view is no advice.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub flaw: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub mapping: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -9,10 +9,12 @@ use super::explain::{Explanation, explain};
 use super::input::is_standard_input;
 use super::progress::showing;
 use super::{Status, json, print, reject, show, tell, watch};
-use crate::engine::{Engine, GroupReport, Miss, Report, Solution, Verdict};
+use crate::engine::{
+    Counterexample, Engine, GroupReport, Miss, Report, Solution, Trouble, Verdict,
+};
 use crate::support::{Stopped, counted, list, printable};
 use crate::syntax::{Mode, ViewLanguage};
-use crate::synthesis::{Method, Style};
+use crate::synthesis::{self, Example, Method, Style};
 
 /// How much is said about a group that fails.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -86,16 +88,14 @@ fn solve(
              further solutions come from the class method",
         );
     }
-    let is_troubled = |group: &GroupReport| {
-        depth != Depth::Verdicts && (group.verdict() == Verdict::None || group.is_degenerate_only())
-    };
-    let mut waiting = report.groups().iter().filter(|group| is_troubled(group)).count() as u32;
+    let trouble = |group: &GroupReport| group.trouble().filter(|_| depth != Depth::Verdicts);
+    let mut waiting = report.groups().iter().filter_map(trouble).count() as u32;
     let explain = |group| {
-        is_troubled(group).then(|| {
+        trouble(group).map(|trouble| {
             // Up to twice its share, so that one hard group leaves time for the others.
             let share = budget.at_most((budget.time_left() / (waiting + 1)).saturating_mul(2));
             waiting -= 1;
-            explain(group, engine, &share)
+            explain(group, trouble, engine, &share)
         })
     };
     let explanations: Explanations =
@@ -116,10 +116,14 @@ fn as_json(report: &Report, explanations: &Explanations) -> serde_json::Result<S
         match explanation {
             None => {}
             Some(Err(stopped)) => output.stopped = Some(stopped.to_string()),
-            Some(Ok(explanation)) if group.is_degenerate_only() => {
-                output.why_degenerate = Some(explanation.json())
+            Some(Ok(explanation)) => {
+                let field = match group.trouble() {
+                    Some(Trouble::MistypedOnly) => &mut output.why_mistyped,
+                    Some(Trouble::DegenerateOnly) => &mut output.why_degenerate,
+                    _ => &mut output.explanation,
+                };
+                *field = Some(explanation.json());
             }
-            Some(Ok(explanation)) => output.explanation = Some(explanation.json()),
         }
     }
     serde_json::to_string(&answer)
@@ -185,7 +189,7 @@ fn describe_group(group: &GroupReport, report: &Report) -> Vec<String> {
             None => format!("\nview {}", problem.schema.spell_view(symbol, &view)),
         });
         let notes = solution.notes.iter().map(|note| format!("\n# {note}"));
-        let qualities = qualities(solution, group, report.style());
+        let qualities = qualities((solution, found), group, report.style());
         format!("# {names}: {number}{qualities}{}", views.chain(notes).format(""))
     };
     let mut paragraphs: Vec<_> = solutions.iter().enumerate().map(describe).collect();
@@ -199,12 +203,27 @@ fn describe_group(group: &GroupReport, report: &Report) -> Vec<String> {
     paragraphs
 }
 
-fn qualities(solution: &Solution, group: &GroupReport, style: Style) -> String {
+fn qualities(
+    (solution, found): (&Solution, &synthesis::Solution),
+    group: &GroupReport,
+    style: Style,
+) -> String {
+    // The rows that only foreign keys ask for would make the line very long.
+    let short = |(_, missed): (_, &Example)| match missed {
+        Example::Database(rule) => Counterexample::of(&Example::Database(
+            group.plan.content.constraints().without_parents(rule).with_blanks(),
+        )),
+        word => Counterexample::of(word),
+    };
     let fit = match (&solution.misses, solution.is_exact) {
-        (Some(Miss { example, .. }), _) if group.plan.entries.len() == 1 => {
-            format!("sound, misses {example}")
+        (Some(Miss { mapping, example, .. }), _) => {
+            let has_keys = !group.plan.content.constraints().is_empty();
+            let example =
+                group.first_miss(found).filter(|_| has_keys).map_or(example.clone(), short);
+            let subject =
+                if group.plan.entries.len() == 1 { String::new() } else { format!("{mapping} ") };
+            format!("sound, {subject}misses {example}")
         }
-        (Some(Miss { mapping, example }), _) => format!("sound, {mapping} misses {example}"),
         (None, Some(_)) => "exact".to_owned(),
         (None, None) => "sound, perhaps exact".to_owned(),
     };

@@ -2,12 +2,11 @@
 
 use itertools::Itertools;
 
-use super::{Cover, GroupReport, Report, Solver, Verdict};
+use super::{Cover, GroupReport, Report, Solver};
 use crate::automata::State;
 use crate::explain::steps::{self, Picture, Step};
 use crate::explain::why::Sentence;
 use crate::interchange::export::markdown::Markdown;
-use crate::rewrite::rewrite;
 use crate::support::{Budget, counted, list};
 use crate::synthesis::{Fit, Method, Views};
 
@@ -67,7 +66,7 @@ impl Solver {
         }
         if let Ok(query) = problem.read_for_rewriting(&cover.query, views) {
             page.heading(2, &format!("Rewriting `{query}`"));
-            match rewrite(&query, views, report.view_language(), budget) {
+            match report.problem.rewrite(&query, views, budget) {
                 Ok(rewritten) => write_steps(&mut page, &steps::of_rewriting(&query, &rewritten)),
                 Err(stopped) => {
                     page.paragraph(&format!("The rewriting is unknown, because {stopped}."))
@@ -97,11 +96,9 @@ impl Solver {
                 .map(row);
             page.table(&["mapping".into(), "with the first solution".into()], &rows.collect_vec());
         }
-        if group.verdict() != Verdict::None && !group.is_degenerate_only() {
-            return;
-        }
+        let Some(trouble) = group.trouble() else { return };
         page.heading(3, "Why");
-        match self.diagnose(problem, &group.plan, group.is_degenerate_only(), budget) {
+        match self.diagnose(problem, &group.plan, trouble, budget) {
             Err(stopped) => {
                 page.paragraph(&format!("The reason was not found, because {stopped}."))
             }

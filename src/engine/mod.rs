@@ -14,6 +14,7 @@ mod problem;
 mod queries;
 mod reader;
 mod remarks;
+mod repairing;
 mod report;
 mod rewriting;
 mod schedule;
@@ -24,7 +25,7 @@ mod tables;
 use std::sync::Arc;
 use std::time::Instant;
 
-pub(crate) use diagnosis::Diagnosis;
+pub(crate) use diagnosis::{Diagnosis, Trouble};
 pub(crate) use export::Cover;
 pub(crate) use grouping::{Plan, members, plans};
 pub(crate) use problem::{Entry, EntryId, Pin, Problem, Standing};

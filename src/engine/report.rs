@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::{Counterexample, EntryId, Plan, Problem};
+use super::{Counterexample, EntryId, Plan, Problem, Trouble};
 use crate::explain::notes;
 use crate::support::Stopped;
 use crate::syntax::{Diagnostics, Mode, ViewLanguage};
@@ -209,6 +209,15 @@ impl GroupReport {
             }),
         };
         self.answer.list().iter().map(describe).collect()
+    }
+
+    pub(crate) fn trouble(&self) -> Option<Trouble> {
+        let troubles = [
+            (self.verdict() == Verdict::None, Trouble::NoViews),
+            (self.is_mistyped_only() == Some(true), Trouble::MistypedOnly),
+            (self.is_degenerate_only(), Trouble::DegenerateOnly),
+        ];
+        troubles.into_iter().find_map(|(holds, trouble)| holds.then_some(trouble))
     }
 
     pub(crate) fn first_miss<'a>(

@@ -4,7 +4,7 @@ use super::{Counterexample, Problem, Report};
 use crate::rewrite::{Rewritten, Unsupported, is_supported, rewrite};
 use crate::support::{Budget, Stopped, counted};
 use crate::syntax::{Diagnostic, Diagnostics, Query, Role, Usage, parse_query};
-use crate::synthesis::{self, Fit, Views};
+use crate::synthesis::{self, Fit, Tables, Views};
 
 /// The largest query over the views whose unfolding is contained in a given one.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,7 +50,7 @@ impl Report {
             .map_err(|error| Diagnostics::new(query, vec![error]))?;
         Ok(self
             .stopped()
-            .map_or_else(|| rewrite(&read, &views, self.view_language(), budget), Err)
+            .map_or_else(|| self.problem.rewrite(&read, &views, budget), Err)
             .map(|rewritten| Rewriting::of(&rewritten)))
     }
 
@@ -94,6 +94,18 @@ impl Rewriting {
 }
 
 impl Problem {
+    /// The query must come from [`Self::read_for_rewriting`].
+    pub(crate) fn rewrite(
+        &self,
+        query: &Query,
+        views: &Views,
+        budget: &Budget,
+    ) -> Result<Rewritten, Stopped> {
+        let names = views.values().chain([query]).flat_map(Query::symbols).collect::<Vec<_>>();
+        let tables = Tables::of(&names, &self.schema, |own| self.is_source(own));
+        rewrite(query, views, self.setting.language, &tables.target, budget)
+    }
+
     pub(crate) fn read_for_rewriting(
         &self,
         text: &str,

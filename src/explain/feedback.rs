@@ -3,7 +3,7 @@
 use super::Names;
 use super::phrases::{origins, quoted};
 use crate::syntax::ViewLanguage;
-use crate::synthesis::{Breach, Example, Finding, Grade, Unfolding};
+use crate::synthesis::{Breach, Example, Finding, Flaw, Grade, Unfolding};
 
 /// The grade in a few words.
 pub(crate) fn headline(grade: &Grade) -> &'static str {
@@ -14,10 +14,10 @@ pub(crate) fn headline(grade: &Grade) -> &'static str {
         (_, None, _) => "unknown",
         (_, Some(false), _) => "sound, but not exact",
         (_, _, Some(true)) if can_grow => "exact, and able to grow",
-        (_, _, Some(true)) if grade.is_maximal.is_some() => "exact and maximal",
+        (_, _, Some(true)) if grade.is_maximal == Some(true) => "exact and maximal",
         (_, _, Some(true)) => "exact",
         _ if can_grow => "sound, but able to grow",
-        _ if grade.is_maximal.is_some() => "sound and maximal",
+        _ if grade.is_maximal == Some(true) => "sound and maximal",
         _ => "sound",
     }
 }
@@ -48,6 +48,17 @@ pub(crate) fn feedback(finding: &Finding, names: &Names, language: ViewLanguage)
         Finding::CanGrow(symbol, Example::Database(rule)) => {
             format!(
                 "The view of `{symbol}` could also hold the rows of `{}`, and stay sound.",
+                rule.named(symbol)
+            )
+        }
+        Finding::GrowsOnlyBadly(symbol, rule, flaw) => {
+            let flaw = match flaw {
+                Flaw::Mistyped => "is mistyped",
+                Flaw::Unsafe => "leaves a used column open",
+                Flaw::CrossProduct => "is a cross product",
+            };
+            format!(
+                "The view of `{symbol}` is plain, though not maximal: `{}` is sound too, but {flaw}.",
                 rule.named(symbol)
             )
         }

@@ -7,6 +7,7 @@ mod names;
 mod notes;
 mod phrases;
 pub(crate) mod repair;
+mod rows;
 pub(crate) mod sheets;
 pub(crate) mod steps;
 pub(crate) mod why;

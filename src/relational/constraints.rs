@@ -12,7 +12,7 @@ use super::chase::{Chase, Depth};
 use super::containment::small_core;
 use super::{Database, is_within};
 use crate::support::{Budget, Stopped};
-use crate::syntax::{BLANK, Rule, Schema, Symbol, Table, variable_name};
+use crate::syntax::{Atom, BLANK, Rule, Schema, Symbol, Table, Term, variable_name};
 
 /// How often a chain of added rows may come back to one table, try by try.
 const LAPS: [usize; 8] = [1, 2, 3, 5, 8, 16, 32, 64];
@@ -181,6 +181,48 @@ impl Constraints {
         match whole {
             Some(Ok((Inclusion::Outside, whole))) => self.with_column_names(whole).frozen(),
             _ => self.with_column_names(small).frozen(),
+        }
+    }
+
+    /// Whether the atom is only the parent row that a foreign key of the rule promises.
+    pub(crate) fn promises(&self, rule: &Rule, atom: &Atom) -> bool {
+        let is_loose = |term: &Term| {
+            term.variable().is_some()
+                && !rule.terms().contains(term)
+                && atom.terms.iter().filter(|own| *own == term).count() == 1
+        };
+        rule.body.iter().any(|child| {
+            let Some(table) = self.schema.table(&child.relation) else { return false };
+            table.foreign_keys.iter().filter(|key| key.parent == atom.relation).any(|key| {
+                atom.terms.iter().enumerate().all(|(at, term)| {
+                    let from = key
+                        .parent_columns
+                        .iter()
+                        .position(|own| *own == at)
+                        .map(|own| key.columns[own]);
+                    from.map_or_else(
+                        || is_loose(term),
+                        |from| child.terms[from] == *term && !table.columns[from].is_nullable,
+                    )
+                })
+            })
+        })
+    }
+
+    /// The rule without the atoms that its foreign keys promise anyway.
+    pub(crate) fn without_parents(&self, rule: &Rule) -> Rule {
+        let mut rule = rule.clone();
+        loop {
+            let count = rule.body.len();
+            for at in (0..count).rev().filter(|_| !self.is_empty()) {
+                let atom = rule.body.remove(at);
+                if !self.promises(&rule, &atom) {
+                    rule.body.insert(at, atom);
+                }
+            }
+            if rule.body.len() == count {
+                return rule;
+            }
         }
     }
 

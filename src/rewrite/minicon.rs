@@ -9,11 +9,10 @@ use std::collections::BTreeMap;
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 
-use super::{Rewritten, Working};
-use crate::relational::{Bindings, Comparison, compare, core, is_within, unfold};
+use super::Working;
+use crate::relational::{Bindings, core, is_within, unfold};
 use crate::support::{Budget, Stopped, deeper};
 use crate::syntax::{Atom, BLANK, Rule, Symbol, Term, Union, Variable};
-use crate::synthesis::{Example, Fit};
 
 /// The working for one rule of the query.
 #[derive(Debug)]
@@ -55,11 +54,12 @@ pub(crate) enum Cause {
 
 const MOST_KEPT_COMBINATIONS: usize = 64;
 
+/// The rules of the rewriting, and how they were found.
 pub(super) fn rewrite(
     query: &Union,
     views: &BTreeMap<Symbol, Rule>,
     budget: &Budget,
-) -> Result<Rewritten, Stopped> {
+) -> Result<(Vec<Rule>, Working), Stopped> {
     let (mut rules, mut searches) = (Vec::new(), Vec::new());
     for rule in &query.rules {
         let query = core(&rule.frozen(), budget)?;
@@ -76,22 +76,7 @@ pub(super) fn rewrite(
         search.combine(&mut Vec::new(), &mut rules, budget)?;
         searches.push(search);
     }
-    let unfolded = rules.iter().filter_map(|rule: &Rule| {
-        Some(
-            unfold(rule, &rule.body.iter().map(|atom| views.get(&atom.relation)).collect_vec())?
-                .rule,
-        )
-    });
-    let fit = match compare(&query.rules, &unfolded.collect_vec(), &Default::default(), budget) {
-        Ok(Comparison::Contained(_)) => Fit::Exact,
-        Ok(Comparison::Uncovered(missed)) => Fit::Misses(Example::Database(missed)),
-        Err(_) => Fit::Undecided,
-    };
-    Ok(Rewritten {
-        rewriting: Union::of(query.arity, rules).into(),
-        fit,
-        working: Working::Rules(searches),
-    })
+    Ok((rules, Working::Rules(searches)))
 }
 
 impl Search {
@@ -244,7 +229,11 @@ impl Search {
 }
 
 /// Adds a rule to a union, in which no rule is contained in another.
-fn keep_largest(rules: &mut Vec<Rule>, new: &Rule, budget: &Budget) -> Result<(), Stopped> {
+pub(super) fn keep_largest(
+    rules: &mut Vec<Rule>,
+    new: &Rule,
+    budget: &Budget,
+) -> Result<(), Stopped> {
     if is_within(new, rules, budget)? {
         return Ok(());
     }

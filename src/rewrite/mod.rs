@@ -4,12 +4,16 @@
 //! contained in the query. It is *exact* if the two are equivalent. Each method keeps its working,
 //! so that it can be shown.
 
+mod keys;
 pub(crate) mod minicon;
 pub(crate) mod paths;
 
+use std::collections::BTreeMap;
+
+use crate::relational::{Comparison, Constraints, compare, unfold};
 use crate::support::{Budget, Stopped};
-use crate::syntax::{Query, Symbol, ViewLanguage};
-use crate::synthesis::{Fit, Views};
+use crate::syntax::{Query, Rule, Symbol, Union, ViewLanguage};
+use crate::synthesis::{Example, Fit, Views};
 
 #[derive(Debug)]
 pub(crate) struct Rewritten {
@@ -55,6 +59,7 @@ pub(crate) fn rewrite(
     query: &Query,
     views: &Views,
     language: ViewLanguage,
+    constraints: &Constraints,
     budget: &Budget,
 ) -> Result<Rewritten, Stopped> {
     let views = views.iter().filter(|(_, view)| !view.is_empty());
@@ -67,8 +72,36 @@ pub(crate) fn rewrite(
             let views = views.filter_map(|(symbol, view)| {
                 Some((symbol.clone(), view.rules()?.rules.first()?.clone()))
             });
-            minicon::rewrite(union, &views.collect(), budget)
+            let views = views.collect();
+            if !constraints.is_empty() {
+                return keys::rewrite(union, &views, constraints, budget);
+            }
+            let (rules, working) = minicon::rewrite(union, &views, budget)?;
+            let fit = fit(union, &rules, &views, constraints, budget);
+            Ok(Rewritten { rewriting: Union::of(union.arity, rules).into(), fit, working })
         }
         Query::PathRules(_) => Err(Stopped::Fault),
     }
+}
+
+/// How much of the query the rules give, once they are unfolded.
+fn fit(
+    query: &Union,
+    rules: &[Rule],
+    views: &BTreeMap<Symbol, Rule>,
+    constraints: &Constraints,
+    budget: &Budget,
+) -> Fit {
+    let unfolded = rules.iter().filter_map(|rule| unfolded(rule, views)).collect::<Vec<_>>();
+    match compare(&query.rules, &unfolded, constraints, budget) {
+        Ok(Comparison::Contained(_)) => Fit::Exact,
+        Ok(Comparison::Uncovered(missed)) => Fit::Misses(Example::Database(missed)),
+        Err(_) => Fit::Undecided,
+    }
+}
+
+/// `None` if two constants meet.
+fn unfolded(rule: &Rule, views: &BTreeMap<Symbol, Rule>) -> Option<Rule> {
+    let choice = rule.body.iter().map(|atom| views.get(&atom.relation)).collect::<Vec<_>>();
+    Some(unfold(rule, &choice)?.rule)
 }

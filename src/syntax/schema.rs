@@ -11,8 +11,7 @@ use smol_str::SmolStr;
 
 use super::lexer::is_bare_name;
 use super::typography::plain_name;
-use super::{Atom, BLANK, Constant, Query, Rule, Symbol, Term, Union};
-use crate::support::Shared;
+use super::{Atom, BLANK, Constant, Query, Rule, Symbol, Term};
 
 /// Tables, in the order of their declaration. Displaying it gives the lines that declare it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -206,21 +205,26 @@ impl Schema {
 
     /// Like [`Query::as_view`], with the atoms of wide tables by column name.
     pub(crate) fn spell_view(&self, symbol: &Symbol, view: &Query) -> String {
-        let is_plain = |union: &&Shared<Union>| {
-            union.void.is_empty() && union.rules.iter().all(|own| !own.body.is_empty())
+        let head = |rule: &Rule| {
+            self.spell_atom(rule, &Atom { relation: symbol.clone(), terms: rule.head.clone() })
         };
-        let Some(union) = view.rules().filter(|own| !own.rules.is_empty()).filter(is_plain) else {
-            return view.as_view(symbol);
-        };
+        self.spell_rules(view, head).unwrap_or_else(|| view.as_view(symbol))
+    }
+
+    /// The same for a query.
+    pub(crate) fn spell_query(&self, query: &Query) -> String {
+        let head = |rule: &Rule| format!("q{}", rule.spell_row(&rule.head));
+        self.spell_rules(query, head).unwrap_or_else(|| query.to_string())
+    }
+
+    /// `None` unless it is rules that all have atoms.
+    fn spell_rules(&self, query: &Query, head: impl Fn(&Rule) -> String) -> Option<String> {
+        let union = query.rules().filter(|own| own.void.is_empty() && !own.rules.is_empty())?;
         let spell = |rule: &Rule| {
-            let head =
-                self.spell_atom(rule, &Atom { relation: symbol.clone(), terms: rule.head.clone() });
-            format!(
-                "{head} :- {}",
-                rule.body.iter().map(|atom| self.spell_atom(rule, atom)).format(", ")
-            )
+            let atoms = rule.body.iter().map(|atom| self.spell_atom(rule, atom));
+            (!rule.body.is_empty()).then(|| format!("{} :- {}", head(rule), atoms.format(", ")))
         };
-        union.rules.iter().map(spell).join(" ; ")
+        Some(union.rules.iter().map(spell).collect::<Option<Vec<_>>>()?.join(" ; "))
     }
 
     /// An atom of the rule, by column name if that spares the reader counting many `_`.

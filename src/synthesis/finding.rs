@@ -36,5 +36,16 @@ pub(crate) enum Finding {
     Empty(MappingId, Vec<Symbol>),
     /// The views would still be sound with this word or this rule in this view.
     CanGrow(Symbol, Example),
+    /// The same, but the rule is none that a person would want, and no better one was found.
+    GrowsOnlyBadly(Symbol, Rule, Flaw),
     Misses(MappingId, Example),
+}
+
+/// What keeps a rule from being a plain view.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Flaw {
+    Mistyped,
+    /// It leaves a used column in no atom.
+    Unsafe,
+    CrossProduct,
 }

@@ -230,8 +230,38 @@ impl<Q: Side> Group<Q> {
         Self { setting: Setting { mistyping, ..self.setting }, ..self.clone() }
     }
 
+    /// The same group, whose rule views may have cases.
     pub(crate) fn with_cases(&self) -> Self {
-        Self { setting: Setting { language: ViewLanguage::Cases, ..self.setting }, ..self.clone() }
+        let has_use = self.setting.language.is_relational() && !self.constants.is_empty();
+        let language = if has_use { ViewLanguage::Cases } else { self.setting.language };
+        Self { setting: Setting { language, ..self.setting }, ..self.clone() }
+    }
+
+    /// The same group, with this table declared or changed.
+    pub(crate) fn with_table(&self, table: &Table) -> Self {
+        let all: Schema = self.tables.all().chain([table]).cloned().collect();
+        let tables = Tables::of(all.tables().map(|own| &own.name), &all, |own| self.is_source(own));
+        Self { tables: Shared::new(tables), ..self.clone() }
+    }
+
+    pub(crate) fn without_keys(&self) -> Self {
+        let bare = self
+            .tables
+            .target
+            .schema()
+            .tables()
+            .map(|own| Table::new(own.name.clone(), own.columns.clone()));
+        let tables = Tables {
+            target: Constraints::of(&bare.collect_vec()),
+            source: self.tables.source.clone(),
+        };
+        Self { tables: Shared::new(tables), ..self.clone() }
+    }
+
+    pub(crate) fn is_source(&self, symbol: &Symbol) -> bool {
+        self.symbol_id(symbol).is_some()
+            || self.pins.contains_key(symbol)
+            || self.tables.source.table(symbol).is_some()
     }
 
     pub(crate) fn constraints(&self) -> &Constraints {

@@ -11,7 +11,7 @@ pub(crate) mod rules;
 mod solvers;
 mod unfolding;
 
-pub(crate) use finding::{Breach, Check, Finding};
+pub(crate) use finding::{Breach, Check, Finding, Flaw};
 pub(crate) use grade::{Grade, grade};
 pub(crate) use group::{
     Degeneracy, Goal, Group, Mapping, MappingId, Mistyping, Setting, Side, SymbolId, Tables, Views,

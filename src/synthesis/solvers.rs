@@ -95,6 +95,18 @@ impl Solvers {
         }
     }
 
+    /// Like [`Self::has_views`], with `None` where no budget would be enough to tell.
+    pub(crate) fn verdict(
+        &mut self,
+        group: &Group,
+        budget: &Budget,
+    ) -> Result<Option<bool>, Stopped> {
+        match self.has_views(group, budget) {
+            Err(Stopped::Inconclusive | Stopped::EndlessChase | Stopped::KeysOnPaths) => Ok(None),
+            verdict => verdict.map(Some),
+        }
+    }
+
     /// The same group with its spare symbol taken from the file's `alphabet`.
     pub(crate) fn within(
         &mut self,

@@ -3,6 +3,7 @@
 mod paths;
 mod rules;
 mod spelling;
+mod tables;
 
 use std::collections::BTreeMap;
 
@@ -13,8 +14,10 @@ use super::Names;
 use super::phrases::quoted;
 use super::why::{Cause, Conflict};
 use crate::support::{Budget, Stopped};
-use crate::syntax::{Mode, Query, Symbol, ViewLanguage, Vocabulary};
-use crate::synthesis::{Degeneracy, Goal, Group, MappingId, Outcome, Solution, Solvers, Views};
+use crate::syntax::{Mode, Query, Symbol, Table, ViewLanguage, Vocabulary};
+use crate::synthesis::{
+    Degeneracy, Goal, Group, MappingId, Mistyping, Outcome, Solution, Solvers, Views,
+};
 
 /// Each idea costs a solve.
 const MOST_IDEAS: usize = 32;
@@ -29,7 +32,7 @@ pub(crate) struct Repair {
     pub kept: Vec<MappingId>,
     /// Views for those, which fit the group's other mappings too if any do.
     pub views: Vec<(Symbol, Query)>,
-    /// The views are of little use: one is empty, or they have to be degenerate.
+    /// The views are of little use: one is empty, or they have to be degenerate or mistyped.
     is_hollow: bool,
     /// Whether they then have views together with the group's other mappings too, other conflicts
     /// aside.
@@ -40,7 +43,10 @@ pub(crate) struct Repair {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Kind {
     Typo,
+    DeclareKey,
+    DeclareForeignKey,
     AllowUnions,
+    AllowCases,
     Expose,
     DropAtom,
     Widen,
@@ -50,6 +56,7 @@ pub(crate) enum Kind {
     AllowDegenerate,
     SettleForSound,
     Retarget,
+    AllowMistyped,
     Drop,
 }
 
@@ -58,7 +65,11 @@ pub(crate) enum Edit {
     Source(MappingId, Query),
     Target(MappingId, Query),
     Pin(Symbol, Query),
+    /// The table is declared like this, with at least the keys that it had.
+    Table(Table),
     AllowUnions,
+    AllowCases,
+    AllowMistyped,
     NewSourceSymbol(Symbol),
     Unpin(Symbol),
     AllowDegenerate,
@@ -77,6 +88,8 @@ pub(crate) struct Surroundings<'a> {
     pub arities: &'a FxHashMap<Symbol, usize>,
     /// The file itself says `proper`.
     pub is_proper: bool,
+    /// And `typed`.
+    pub is_typed: bool,
 }
 
 /// A repair that has not been solved yet.
@@ -128,8 +141,9 @@ impl Mender<'_> {
     fn search(&mut self) -> Result<(), Stopped> {
         let conflict = self.conflict;
         for idea in self
-            .relaxations()
+            .declarations()
             .into_iter()
+            .chain(self.relaxations())
             .chain(self.typos())
             .chain(self.trims())
             .chain(self.splits())
@@ -154,7 +168,10 @@ impl Mender<'_> {
             })?;
         }
         if self.group.setting.language.is_relational() {
-            for idea in self.exposures()?.into_iter().chain(self.dropped_atoms()?) {
+            for idea in [self.exposures()?, self.further_joins(), self.dropped_atoms()?]
+                .into_iter()
+                .flatten()
+            {
                 self.offer(idea)?;
             }
             return self.offer_first(Self::refitted_targets);
@@ -174,26 +191,41 @@ impl Mender<'_> {
     }
 
     fn relaxations(&self) -> Vec<Idea> {
-        let idea = |cause: &Cause| match cause {
-            Cause::Exact => {
-                (Kind::SettleForSound, "Settle for sound views".to_owned(), Edit::SettleForSound)
-            }
-            Cause::OneRule => {
-                (Kind::AllowUnions, "Allow unions: views ucq".to_owned(), Edit::AllowUnions)
-            }
-            Cause::Proper if self.group.setting.language.is_relational() => (
-                Kind::AllowDegenerate,
-                "Let views equate columns: drop proper".to_owned(),
-                Edit::AllowDegenerate,
-            ),
-            Cause::Proper => (
-                Kind::AllowDegenerate,
-                "Allow the empty word: drop proper".to_owned(),
-                Edit::AllowDegenerate,
-            ),
-            Cause::Pin(symbol) => {
-                (Kind::Unpin, format!("Unpin `{symbol}`"), Edit::Unpin(symbol.clone()))
-            }
+        let idea = |cause: &Cause| {
+            Some(match cause {
+                Cause::Keys => return None,
+                Cause::NoCases => (
+                    Kind::AllowCases,
+                    "Give each constant a rule: views cases".to_owned(),
+                    Edit::AllowCases,
+                ),
+                Cause::Typed => (
+                    Kind::AllowMistyped,
+                    "Allow mistyped views: drop typed".to_owned(),
+                    Edit::AllowMistyped,
+                ),
+                Cause::Exact => (
+                    Kind::SettleForSound,
+                    "Settle for sound views".to_owned(),
+                    Edit::SettleForSound,
+                ),
+                Cause::OneRule => {
+                    (Kind::AllowUnions, "Allow unions: views ucq".to_owned(), Edit::AllowUnions)
+                }
+                Cause::Proper if self.group.setting.language.is_relational() => (
+                    Kind::AllowDegenerate,
+                    "Let views equate columns: drop proper".to_owned(),
+                    Edit::AllowDegenerate,
+                ),
+                Cause::Proper => (
+                    Kind::AllowDegenerate,
+                    "Allow the empty word: drop proper".to_owned(),
+                    Edit::AllowDegenerate,
+                ),
+                Cause::Pin(symbol) => {
+                    (Kind::Unpin, format!("Unpin `{symbol}`"), Edit::Unpin(symbol.clone()))
+                }
+            })
         };
         // Every option is tried, not only the causes: each of two pins may be enough of a change by
         // itself.
@@ -204,8 +236,10 @@ impl Mender<'_> {
                 .then_some(Cause::Proper),
             (setting.language == ViewLanguage::Cq).then_some(Cause::OneRule),
             (setting.mode == Mode::Exact).then_some(Cause::Exact),
+            self.conflict.causes.contains(&Cause::NoCases).then_some(Cause::NoCases),
+            self.file.is_typed.then_some(Cause::Typed),
         ];
-        let causes = pins.chain(options.into_iter().flatten()).map(|cause| idea(&cause));
+        let causes = pins.chain(options.into_iter().flatten()).filter_map(|cause| idea(&cause));
         let blamed = self.blamed_pins();
         let together = (blamed.len() > 1).then(|| self.unpinning());
         causes
@@ -281,12 +315,12 @@ impl Mender<'_> {
         };
         let whole = self.mended(&self.edited(&self.context, &edits), budget);
         let mends_group = whole.as_ref().ok().map(Option::is_some);
-        let (views, is_degenerate_only) = whole.ok().flatten().unwrap_or(own);
+        let (views, is_odd) = whole.ok().flatten().unwrap_or(own);
         let views: Vec<_> =
             views.into_iter().filter(|(symbol, _)| repaired.symbol_id(symbol).is_some()).collect();
         let is_hollow = kind != Kind::Drop
             && kind != Kind::AllowDegenerate
-            && (is_degenerate_only || views.iter().any(|(_, view)| view.is_empty()));
+            && (is_odd || views.iter().any(|(_, view)| view.is_empty()));
         let kept = self
             .conflict
             .mappings
@@ -297,25 +331,32 @@ impl Mender<'_> {
         Ok(Some(Repair { kind, text, edits, repaired, kept, views, is_hollow, mends_group }))
     }
 
-    /// Views for the mappings as a file would hold them, and whether they have to be degenerate.
+    /// Views for the mappings as a file would hold them, and whether they have to be degenerate or mistyped.
     fn mended(&mut self, group: &Group, budget: &Budget) -> Result<Option<(Views, bool)>, Stopped> {
-        let (mut views, mut is_degenerate_only) = (Views::new(), false);
+        let (mut views, mut is_odd) = (Views::new(), false);
         // An edit may cut a group in two, and then each part has only its own constants.
         for part in group.split() {
             let part = self.solvers.within(&part, self.file.alphabet, budget)?;
-            let Outcome::Exists(solutions) = self.solvers.solve(&part, Goal::ONE, budget)? else {
+            let Outcome::Exists(solutions) = self.solvers.solve(&part, self.goal(), budget)? else {
                 return Ok(None);
             };
             let own = solutions.list[0].written(|| self.file.alphabet);
             views.extend(own.map(|(symbol, view)| (symbol.clone(), view)));
-            is_degenerate_only |= solutions.is_degenerate_only;
+            is_odd |= solutions.is_degenerate_only;
+            is_odd |= self.conflict.near_miss.is_some() && !solutions.list[0].is_typed();
         }
-        Ok(Some((views, is_degenerate_only)))
+        Ok(Some((views, is_odd)))
     }
 
-    /// A few maximal solutions; none if the group is too hard.
+    /// A repair shows views of the kind that its explanation does.
+    fn goal(&self) -> Goal {
+        let is_plain = self.conflict.near_miss.is_some() || !self.group.is_unconstrained();
+        if is_plain { Goal::PLAIN } else { Goal::ONE }
+    }
+
+    /// A few solutions; none if the group is too hard.
     fn solutions(&mut self, group: &Group) -> Result<Vec<Solution>, Stopped> {
-        let goal = Goal { solutions: if group.mappings.len() > 16 { 1 } else { 3 }, ..Goal::ONE };
+        let goal = Goal { solutions: if group.mappings.len() > 16 { 1 } else { 3 }, ..self.goal() };
         match self.solvers.solve(group, goal, &self.budget.at_most(self.budget.time_left() / 4)) {
             Ok(Outcome::Exists(solutions)) => Ok(solutions.list),
             Ok(Outcome::None) | Err(_) => self.budget.check().map(|()| Vec::new()),
@@ -338,6 +379,9 @@ impl Mender<'_> {
                 }
                 Edit::Pin(symbol, query) => _ = group.pins.insert(symbol.clone(), query.clone()),
                 Edit::AllowDegenerate => group = group.with_degenerate_views(),
+                Edit::Table(table) => group = group.with_table(table),
+                Edit::AllowCases => group = group.with_cases(),
+                Edit::AllowMistyped => group = group.with_mistyping(Mistyping::Allowed),
                 Edit::AllowUnions => group = group.with_unions(),
                 Edit::SettleForSound => group = group.sound(),
                 Edit::Drop(mapping) => mappings.retain(|other| other != mapping),

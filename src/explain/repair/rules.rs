@@ -109,7 +109,7 @@ impl Mender<'_> {
     }
 
     /// The edits that make `changed` of the group, if there are any.
-    fn idea(&self, kind: Kind, text: String, changed: &Group) -> Option<Idea> {
+    pub(super) fn idea(&self, kind: Kind, text: String, changed: &Group) -> Option<Idea> {
         let edits = self.group.mapping_ids().flat_map(|id| {
             let (old, new) = (self.group.mapping(id), changed.mapping(id));
             [
@@ -117,7 +117,7 @@ impl Mender<'_> {
                 (old.target != new.target).then(|| Edit::Target(id, new.target.clone())),
             ]
         });
-        let edits = edits.flatten().collect_vec();
+        let edits = edits.flatten().chain(self.widened_tables(changed)).collect_vec();
         (!edits.is_empty()).then_some(Idea { kind, text, edits })
     }
 
@@ -293,7 +293,7 @@ fn expose(group: &mut Group, blockage: &Blockage, way: Exposure) -> Vec<(Symbol,
 }
 
 /// With a `_` at the end of each atom of the symbol.
-fn with_column(source: &Union, symbol: &Symbol) -> Union {
+pub(super) fn with_column(source: &Union, symbol: &Symbol) -> Union {
     source.mapped(|rule| {
         let mut rule = rule.clone();
         for index in 0..rule.body.len() {

@@ -3,12 +3,13 @@
 use itertools::Itertools;
 
 use super::inexact::Inexact;
+use super::near::NearMiss;
 use super::shrink::Shrinker;
 use super::{Sentence, paths, rules};
 use crate::explain::Names;
 use crate::support::{Budget, Stopped};
 use crate::syntax::{Symbol, ViewLanguage};
-use crate::synthesis::{Group, MappingId, Solvers};
+use crate::synthesis::{Group, MappingId, Mistyping, Solvers};
 
 const MOST_OTHER_CONFLICTS: usize = 8;
 
@@ -16,6 +17,8 @@ const MOST_OTHER_CONFLICTS: usize = 8;
 pub(crate) struct Conflict {
     pub mappings: Vec<MappingId>,
     pub causes: Vec<Cause>,
+    /// For rules, where tables make it the first thing to show.
+    pub near_miss: Option<NearMiss>,
     pub argument: Argument,
     /// Further conflicts in the group, which share no mapping with this one or with each other.
     pub others: Vec<Vec<MappingId>>,
@@ -28,6 +31,8 @@ pub(crate) enum Argument {
     /// Sound views do exist.
     Inexact(Inexact),
     InexactUnions(rules::Trials),
+    /// Under keys, `typed` or `views cases` the near miss is all that is shown.
+    Exhausted,
     Unfound(Stopped),
 }
 
@@ -38,16 +43,40 @@ pub(crate) enum Cause {
     Proper,
     /// `views cq`.
     OneRule,
+    /// A language other than `views cases`.
+    NoCases,
+    Typed,
+    Keys,
     Pin(Symbol),
 }
 
-impl Argument {
+impl Conflict {
+    /// The near miss if there is one, with the argument folded away under it.
     pub(crate) fn sentences(&self, names: &Names) -> Vec<Sentence> {
+        let argument = self.argument.sentences(names);
+        let Some(near_miss) = &self.near_miss else { return argument };
+        let others = match self.argument {
+            Argument::Exhausted | Argument::Unfound(_) => None,
+            _ => Some(Sentence {
+                is_open: false,
+                ..Sentence::plain("others", "No other views do better.").over(argument)
+            }),
+        };
+        near_miss.sentences(names).into_iter().chain(others).collect()
+    }
+}
+
+impl Argument {
+    fn sentences(&self, names: &Names) -> Vec<Sentence> {
         match self {
             Self::Paths(reasons) => paths::sentences(reasons, names),
             Self::Rules(reason) => rules::sentences(reason, names),
             Self::InexactUnions(trials) => trials.sentences(names),
             Self::Inexact(inexact) => inexact.sentences(names),
+            Self::Exhausted => vec![Sentence::plain(
+                "no-alignment",
+                "No typed views make a source give the answers of its target, even with wrong ones beside them.",
+            )],
             Self::Unfound(stopped) => vec![Sentence::plain(
                 "unfound",
                 format!("The reason was not found, because {stopped}."),
@@ -65,6 +94,11 @@ impl Cause {
             }
             Self::Proper => ("proper", "The option proper", "with the empty word"),
             Self::OneRule => ("one-rule", "The limit of one rule a view", "with unions"),
+            Self::NoCases => {
+                ("no-cases", "The limit to heads without constants", "with `views cases`")
+            }
+            Self::Typed => ("typed", "The option typed", "with mistyped views"),
+            Self::Keys => ("keys", "A key", "where two constants may share it"),
             Self::Pin(symbol) => {
                 let mut sentence = Sentence::plain(
                     "pin",
@@ -112,7 +146,14 @@ pub(crate) fn find_conflict(
         Err(Stopped::Cancelled) => return Err(Stopped::Cancelled),
         found => found.unwrap_or_else(|stopped| (Vec::new(), Argument::Unfound(stopped))),
     };
-    Ok(Conflict { mappings, causes, argument, others })
+    let mut near_miss = None;
+    if group.setting.language.is_relational() {
+        let found =
+            NearMiss::of(&written, &mappings, solvers, &budget.at_most(budget.time_left() / 2));
+        let is_about_tables = !written.is_unconstrained() || written.tables.all().next().is_some();
+        near_miss = found.ok().flatten().filter(|own| is_about_tables || !own.remedies.is_empty());
+    }
+    Ok(Conflict { mappings, causes, near_miss, argument, others })
 }
 
 /// `mappings` are those of `written` in the whole group.
@@ -128,17 +169,26 @@ fn reasons(
         (Cause::Exact, Group::sound as fn(&Group) -> Group),
         (Cause::Proper, Group::with_degenerate_views),
         (Cause::OneRule, Group::with_unions),
+        (Cause::Typed, |own| own.with_mistyping(Mistyping::Allowed)),
     ] {
         let relaxed = relaxed(&part);
-        if relaxed.setting != part.setting && solvers.has_views(&relaxed, budget)? {
+        if relaxed.setting != part.setting && solvers.verdict(&relaxed, budget)? == Some(true) {
             causes.push(cause);
         } else {
             part = relaxed;
         }
     }
+    for (cause, other) in
+        [(Cause::NoCases, written.with_cases()), (Cause::Keys, written.without_keys())]
+    {
+        let is_new = other != *written && !causes.contains(&Cause::OneRule);
+        causes.extend((is_new && solvers.verdict(&other, budget)? == Some(true)).then_some(cause));
+    }
     causes.extend(pins_to_blame(&part, solvers, budget)?.into_iter().map(Cause::Pin));
     let has_unions = written.setting.language == ViewLanguage::Ucq && !written.symbols.is_empty();
-    let argument = if causes.contains(&Cause::Exact) && has_unions {
+    let argument = if written.setting.language.is_relational() && !written.is_unconstrained() {
+        Argument::Exhausted
+    } else if causes.contains(&Cause::Exact) && has_unions {
         Argument::InexactUnions(rules::Trials::of(written, mappings, &mut solvers.rules, budget)?)
     } else if causes.contains(&Cause::Exact) {
         Argument::Inexact(Inexact::of(written, mappings, alphabet, solvers, budget)?)
@@ -178,8 +228,8 @@ fn pins_to_blame(
     budget: &Budget,
 ) -> Result<Vec<Symbol>, Stopped> {
     let mut has_views_without = |pins: &[Symbol]| {
-        solvers
-            .has_views(&pins.iter().fold(group.clone(), |group, pin| group.unpinned(pin)), budget)
+        let unpinned = pins.iter().fold(group.clone(), |group, pin| group.unpinned(pin));
+        Ok(solvers.verdict(&unpinned, budget)? == Some(true))
     };
     let mut blamed: Vec<_> = group.pins.keys().cloned().collect();
     if blamed.is_empty() || !has_views_without(&blamed)? {

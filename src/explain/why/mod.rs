@@ -2,6 +2,7 @@
 
 mod conflict;
 mod inexact;
+mod near;
 pub(crate) mod paths;
 pub(crate) mod rules;
 mod sentence;

@@ -1,5 +1,6 @@
 //! Sentences with witnesses, and with detail that may be folded away.
 
+use crate::explain::steps::Table;
 use crate::syntax::{Path, Symbol, Word};
 use crate::synthesis::{Example, MappingId};
 
@@ -11,6 +12,8 @@ const MOST_OPEN_LINES: usize = 11;
 pub(crate) struct Sentence {
     pub text: String,
     pub witness: Witness,
+    /// Rows to draw under the text.
+    pub tables: Vec<Table>,
     pub detail: Vec<Sentence>,
     /// The detail is shown without being asked for.
     pub is_open: bool,

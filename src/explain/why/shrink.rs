@@ -11,8 +11,9 @@ pub(super) struct Shrinker<'a> {
 }
 
 impl Shrinker<'_> {
+    /// What cannot be decided counts as having views, so that a conflict is always a certain one.
     pub(super) fn has_views(&mut self, mappings: &[MappingId]) -> Result<bool, Stopped> {
-        self.solvers.has_views(&self.group.part(mappings), self.budget)
+        Ok(self.solvers.verdict(&self.group.part(mappings), self.budget)? != Some(false))
     }
 
     /// A single mapping is the easiest conflict to read, and one about soundness the next.

@@ -107,17 +107,12 @@ impl<'a> Domains<'a> {
             }
         }
 
-        let is_source = |own: &Symbol| {
-            group.symbol_id(own).is_some()
-                || group.pins.contains_key(own)
-                || group.tables.source.table(own).is_some()
-        };
         let (mut of, mut targets) = (FxHashMap::default(), Vec::new());
         for members in connected(links.nodes.values()) {
             let nodes = members.iter().filter_map(|&own| Some(links.nodes.get_index(own)?.0));
             of.extend(nodes.clone().map(|node| (node.clone(), Domain::new(targets.len()))));
             targets.push(nodes.into_iter().find_map(|node| match node {
-                Node::Column(column) if !is_source(&column.relation) => Some(column.clone()),
+                Node::Column(column) if !group.is_source(&column.relation) => Some(column.clone()),
                 _ => None,
             }));
         }

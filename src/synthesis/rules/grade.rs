@@ -3,12 +3,13 @@
 use itertools::Itertools;
 
 use super::grow::larger;
+use super::plain::Adviser;
 use super::solve::solve_in;
 use super::{Cache, Space, union};
 use crate::relational::is_within;
 use crate::support::{Budget, Stopped, try_all};
 use crate::syntax::{Mode, Rule, Symbol, Union, ViewLanguage};
-use crate::synthesis::{Check, Example, Finding, Group, Outcome, Setting, Views};
+use crate::synthesis::{Check, Finding, Group, Outcome, Setting, Views};
 
 /// How many maximal rules are tried as one more rule of a union.
 const MOST_CANDIDATES: usize = 32;
@@ -26,19 +27,22 @@ pub(in crate::synthesis) fn room_to_grow(
         let constants = part.symbols.iter().flat_map(|symbol| views[symbol].constants());
         part.constants = constants.chain(&part.constants).sorted().dedup().cloned().collect();
         let space = Space::new(&part, cache, budget)?;
-        let mut drafts = space.drafts(views);
+        let (mut drafts, graded) = (space.drafts(views), space.drafts(views));
+        let adviser = Adviser::new(&space, &graded, budget);
+        is_certain &= part.is_unconstrained() || adviser.is_surely_maximal()?;
         for (id, symbol) in part.symbol_ids().zip(&part.symbols) {
-            let mut rule = larger(&space, &mut drafts, id, part.setting.degeneracy, budget)?;
-            if rule.is_none() && part.setting.language == ViewLanguage::Ucq {
-                match further_rule(&part, views, symbol, cache, budget)? {
-                    Further::Rule(further) => rule = Some(further),
-                    Further::None => {}
-                    Further::Unknown => is_certain = false,
+            let mut rule = None;
+            if part.is_unconstrained() {
+                rule = larger(&space, &mut drafts, id, part.setting.degeneracy, budget)?;
+                if rule.is_none() && part.setting.language == ViewLanguage::Ucq {
+                    match further_rule(&part, views, symbol, cache, budget)? {
+                        Further::Rule(further) => rule = Some(further),
+                        Further::None => {}
+                        Further::Unknown => is_certain = false,
+                    }
                 }
             }
-            findings.extend(
-                rule.map(|rule| Finding::CanGrow(symbol.clone(), Example::Database(rule.tidied()))),
-            );
+            findings.extend(adviser.finding(id, rule)?);
         }
     }
     Ok((is_certain || !findings.is_empty()).then_some(findings))

@@ -28,7 +28,7 @@ pub(crate) use event::{Addition, Event, Observer, Stage};
 pub(super) use grade::room_to_grow;
 pub(crate) use head::Head;
 pub(crate) use judge::{DeadEnd, Name, Placed, Placement};
-pub(crate) use plain::Note;
+pub(crate) use plain::{Missing, Note, overreach};
 pub(crate) use solve::{has_views, solve};
 pub(crate) use space::{DisjunctId, Drafts, Frame, Space};
 pub(crate) use tops::Tops;

@@ -25,7 +25,6 @@ use crate::explain::sheets::{self, Sheet};
 use crate::explain::steps::{self, Step};
 use crate::explain::why::Sentence;
 use crate::interchange::export::{Format, Refusal};
-use crate::rewrite::rewrite;
 use crate::support::{Budget, Stopped, id};
 use crate::syntax::{Path, Query, Span, StatementId, Symbol, Word};
 use crate::synthesis::{Fit, Goal, Method, Solution};
@@ -149,9 +148,8 @@ impl Rewrite {
             .problem
             .read_for_rewriting(text, &views)
             .map_err(|error| format!("{}; {}", error.message, error.help))?;
-        let rewritten = report
-            .stopped()
-            .map_or_else(|| rewrite(&query, &views, report.view_language(), budget), Err);
+        let rewritten =
+            report.stopped().map_or_else(|| report.problem.rewrite(&query, &views, budget), Err);
         let rewritten =
             rewritten.map_err(|stopped| format!("the rewriting is unknown, because {stopped}"))?;
         Ok(Self {
@@ -210,7 +208,12 @@ impl Desk {
                 let group = &report.groups[index];
                 let diagnosis = self
                     .solver
-                    .diagnose(&report.problem, &group.plan, group.is_degenerate_only(), budget)
+                    .diagnose(
+                        &report.problem,
+                        &group.plan,
+                        group.trouble().unwrap_or(crate::engine::Trouble::NoViews),
+                        budget,
+                    )
                     .map(Arc::new);
                 let found = diagnosis
                     .clone()

@@ -22,6 +22,16 @@ pub(super) enum Latitude {
     Complete,
 }
 
+/// What the source is to be, once it is unfolded.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Purpose {
+    /// Within its target.
+    Sound,
+    /// Giving all the answers of its target, so the atoms that need no view must hold there too.
+    Covering,
+    Exact,
+}
+
 /// A term of the source that needs a value: a variable, or a constant within one domain.
 pub(super) struct Slot {
     term: Term,
@@ -125,22 +135,21 @@ impl<'a> Alignment<'a> {
         self.slots.iter().positions(|slot| slot.is_lone && slot.cells[0].0 == atom).collect()
     }
 
-    /// Gives each slot that is not lone a value, in each way that could be sound. With
-    /// `maps_given`, the atoms that need no view must hold in the target too.
+    /// Gives each slot that is not lone a value, in each way that could serve the purpose.
     pub(super) fn each(
         &mut self,
-        maps_given: bool,
+        purpose: Purpose,
         state: &mut State,
         visit: Visit<'_, 'a>,
     ) -> Result<bool, Stopped> {
-        Ok((!maps_given || self.do_given_atoms_hold()?)
-            && self.next(0, maps_given, state, visit)?)
+        Ok((purpose == Purpose::Sound || self.do_given_atoms_hold()?)
+            && self.next(0, purpose, state, visit)?)
     }
 
     fn next(
         &mut self,
         slot: usize,
-        maps_given: bool,
+        purpose: Purpose,
         state: &mut State,
         visit: Visit<'_, 'a>,
     ) -> Result<bool, Stopped> {
@@ -148,12 +157,14 @@ impl<'a> Alignment<'a> {
             return visit(self, state);
         }
         let candidates = self.candidates(slot, state);
-        let has_choice = candidates.len() > 1;
+        let is_worth_testing = candidates.len() > 1 && purpose != Purpose::Covering;
         self.try_each(slot, candidates, state, &mut |own, state| {
-            let fits = !(maps_given && own.slots[slot].is_given) || own.do_given_atoms_hold()?;
+            let fits = purpose == Purpose::Sound
+                || !own.slots[slot].is_given
+                || own.do_given_atoms_hold()?;
             Ok(fits
-                && (!has_choice || own.may_be_sound()?)
-                && own.next(slot + 1, maps_given, state, visit)?)
+                && (!is_worth_testing || own.may_be_sound()?)
+                && own.next(slot + 1, purpose, state, visit)?)
         })
     }
 

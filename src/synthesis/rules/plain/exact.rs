@@ -10,7 +10,7 @@ use std::cell::Cell;
 
 use itertools::Itertools;
 
-use super::alignment::{Alignment, Image, Latitude, shares_a_column};
+use super::alignment::{Alignment, Image, Latitude, Purpose, shares_a_column};
 use super::anchors::Anchors;
 use super::canonical::{Canonical, Targets};
 use super::order::search_order;
@@ -73,7 +73,8 @@ pub(super) fn exact_views(
         let culprits = search.wanted.get(position).map(|own| own.0).into_iter().chain(unsound);
         stuck = culprits.filter(|own| order.contains(own)).chain(stuck).unique().collect();
         // Alone they use fewer columns, and so have fewer ways to fail.
-        if stuck.len() < demands.sound.len() {
+        if stuck.len() < demands.sound.len() && stuck.iter().all(|own| demands.sound.contains(own))
+        {
             let alone =
                 Search::new(task, targets, Demands { exact: &stuck, sound: &stuck }, manner);
             if task.within(effort, || alone.run(&mut start.clone()))? == Some(false) {
@@ -123,12 +124,14 @@ impl<'a> Search<'a> {
         if position > self.furthest.get().0 {
             self.furthest.set((position, None));
         }
+        let purpose =
+            if self.is_guarded[mapping.index()] { Purpose::Exact } else { Purpose::Covering };
         try_any(task.likeliest_disjuncts(mapping, &target.rule), |id| {
             let sides = (&task.space.disjunct(id).rule, target);
             try_any(
                 Alignment::new(task, mapping, sides, &self.used, self.manner.latitude),
                 |mut alignment| {
-                    alignment.each(true, state, &mut |alignment, state| {
+                    alignment.each(purpose, state, &mut |alignment, state| {
                         self.next_atom(alignment, (position, 0), state)
                     })
                 },

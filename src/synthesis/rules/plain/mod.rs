@@ -5,12 +5,14 @@
 //! are added for the mappings that cannot be exact. Both give views with all of a target in them,
 //! which [`simplify`] cuts down. [`refute`] shows that there are no sound views.
 
+mod advice;
 mod alignment;
 mod anchors;
 mod canonical;
 mod exact;
 mod growth;
 mod names;
+mod near;
 mod notes;
 mod order;
 mod pieces;
@@ -21,5 +23,7 @@ mod simplify;
 mod solve;
 mod task;
 
+pub(super) use advice::Adviser;
+pub(crate) use near::{Missing, overreach};
 pub(crate) use notes::Note;
 pub(super) use solve::{annotate, has_views, solve};

@@ -7,7 +7,7 @@
 
 use itertools::Itertools;
 
-use super::alignment::{Alignment, Latitude};
+use super::alignment::{Alignment, Latitude, Purpose};
 use super::canonical::Canonical;
 use super::exact::Manner;
 use super::names::Names;
@@ -186,7 +186,7 @@ impl Search<'_> {
                 self.manner.latitude,
             );
             if try_any(alignment, |mut alignment| {
-                alignment.each(false, state, &mut |alignment, state| {
+                alignment.each(Purpose::Sound, state, &mut |alignment, state| {
                     self.narrow(alignment, breach, progress, state)
                 })
             })? {

@@ -146,7 +146,7 @@ impl<'a> Simplifier<'a> {
                 continue;
             }
             waiting.remove(next);
-            let is_dropped = if self.is_implied(&atom, &fewer) {
+            let is_dropped = if self.task.constraints.promises(&fewer, &atom) {
                 self.views[symbol][index] = fewer;
                 true
             } else {
@@ -161,31 +161,6 @@ impl<'a> Simplifier<'a> {
             if is_dropped { &mut dropped } else { &mut needed }.insert((belonging, atom.relation));
         }
         Ok(!dropped.is_disjoint(&needed))
-    }
-
-    /// Whether the atom is only the parent row that a foreign key of the `rest` promises.
-    fn is_implied(&self, atom: &Atom, rest: &Rule) -> bool {
-        let is_loose = |term: &Term| {
-            term.variable().is_some()
-                && !rest.terms().contains(term)
-                && atom.terms.iter().filter(|own| *own == term).count() == 1
-        };
-        rest.body.iter().any(|child| {
-            let Some(table) = self.task.constraints.schema().table(&child.relation) else {
-                return false;
-            };
-            table.foreign_keys.iter().filter(|key| key.parent == atom.relation).any(|key| {
-                atom.terms.iter().enumerate().all(|(at, term)| {
-                    match key.parent_columns.iter().position(|own| *own == at) {
-                        Some(own) => {
-                            child.terms[key.columns[own]] == *term
-                                && !table.columns[key.columns[own]].is_nullable
-                        }
-                        None => is_loose(term),
-                    }
-                })
-            })
-        })
     }
 
     /// Takes away filters and joins, term by term. Returns whether it took any.

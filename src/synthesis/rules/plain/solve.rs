@@ -9,7 +9,7 @@ use super::notes::Note;
 use super::search::{Aim, Searcher};
 use super::simplify::{Simplifier, Ties};
 use super::task::{Effort, State, Task, Typing};
-use crate::support::{Budget, Shared, Stopped, try_any};
+use crate::support::{Budget, Stopped, try_any};
 use crate::syntax::{Mode, ViewLanguage};
 use crate::synthesis::rules::grow::larger;
 use crate::synthesis::rules::harvest::checked;
@@ -173,7 +173,7 @@ fn by_placements(task: &Task<'_>, cache: &mut Cache) -> Result<Option<State>, St
     let language =
         if group.setting.language.has_unions() { ViewLanguage::Ucq } else { ViewLanguage::Cq };
     let setting = Setting { language, mistyping: Mistyping::Allowed, ..group.setting };
-    let keyless = Group { setting, tables: Shared::new(Default::default()), ..group.clone() };
+    let keyless = Group { setting, ..group.without_keys() };
     let space = Space::new(&keyless, cache, task.budget)?;
     let Outcome::Exists(solutions) = solve_in(&space, 1, cache, &mut (), task.budget)? else {
         let is_proof = group.constraints().is_empty() && group.setting.language == language;

@@ -131,8 +131,9 @@ impl App {
 
     /// A conflict about degeneracy is no fault, so it is marked only while it is being read about.
     fn marked_diagnosis(&self) -> Option<&Diagnosed> {
-        self.current_diagnosis()
-            .filter(|found| !found.diagnosis.is_about_degeneracy || self.tab == Tab::Why)
+        self.current_diagnosis().filter(|found| {
+            found.diagnosis.trouble == crate::engine::Trouble::NoViews || self.tab == Tab::Why
+        })
     }
 
     pub(in crate::tui) fn is_clashing(&self, statement: StatementId) -> bool {
@@ -148,7 +149,8 @@ impl App {
     }
 
     pub(in crate::tui) fn is_conflict_about_degeneracy(&self) -> bool {
-        self.marked_diagnosis().is_some_and(|found| found.diagnosis.is_about_degeneracy)
+        self.marked_diagnosis()
+            .is_some_and(|found| found.diagnosis.trouble != crate::engine::Trouble::NoViews)
     }
 
     /// The symbols of the selected source query that the argument rests on.
@@ -173,8 +175,11 @@ impl App {
     /// The subject, if questions about its solution belong in the tab.
     fn questionable(&self) -> Option<&Subject> {
         // Under another group's conflict, a question about this one would only distract.
-        let is_free =
-            self.tabs.why.diagnosed().is_none_or(|found| found.diagnosis.is_about_degeneracy);
+        let is_free = self
+            .tabs
+            .why
+            .diagnosed()
+            .is_none_or(|found| found.diagnosis.trouble != crate::engine::Trouble::NoViews);
         self.results.subject.as_ref().filter(|subject| subject.solution.is_some() && is_free)
     }
 
