@@ -138,7 +138,7 @@ pub fn import(
 ///
 /// let mut options = ImportOptions::default();
 /// options.reverse = true;
-/// let load = "CREATE TABLE old (a INT); CREATE TABLE new (b INT); INSERT INTO new SELECT a FROM old";
+/// let load = "CREATE TABLE old (a INT); CREATE TABLE new AS SELECT a AS b FROM old";
 /// let file = import_with(load, ImportLanguage::Sql, None, &options)?.text;
 /// assert!(file.ends_with("q(b) :- new(b) ~> q(a) :- old(a)"));
 /// # Ok::<(), viewsmith::ImportError>(())
@@ -340,10 +340,12 @@ impl fmt::Display for Direction {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::AsWritten => {
-                "the query of an INSERT ... SELECT is the source, so the views define the old tables over the new"
+                "the query of an INSERT ... SELECT is the source, so the views define the old \
+                 tables over the new"
             }
             Self::Reversed => {
-                "the table of an INSERT ... SELECT is the source, so the views define the new tables over the old"
+                "the table of an INSERT ... SELECT is the source, so the views define the new \
+                 tables over the old"
             }
         })
     }

@@ -19,7 +19,7 @@ use crate::syntax::{Diagnostic, Span};
 const MOST_TOKENS: usize = 50_000;
 
 /// Tokens are given places on line 1, with the offset in the whole text as their column. Then a
-/// node knows its place without a search through the lines, whichever statement it is from.
+/// node knows its place without a search through the lines, whichever statement it is in.
 fn location(offset: usize) -> Location {
     Location::new(1, offset as u64 + 1)
 }

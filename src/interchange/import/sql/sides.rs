@@ -19,7 +19,7 @@ pub(super) fn relations(rules: &Union<Subject>) -> impl Iterator<Item = Relation
 }
 
 impl Sides {
-    /// A table that no mapping uses is a source if foreign keys link it to sources and to no target.
+    /// An unused table is a source if foreign keys link it to sources and to no target.
     pub(super) fn of(mappings: &[Mapping], catalogue: &Catalogue) -> Self {
         let in_sources: BTreeSet<_> =
             mappings.iter().flat_map(|mapping| relations(&mapping.source)).collect();

@@ -293,7 +293,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// One that is no key is kept only by name, so that dropping it is not taken for dropping a key.
+    /// One that is no key is kept by name, so that dropping it is not taken for dropping a key.
     fn create_index(&mut self, is_unique: bool, rest: Cursor<'_>) -> Read<()> {
         let on = rest.places().find(|place| place.is("ON"));
         let on = on.ok_or_else(|| rest.after().expected("ON and a table"))?;

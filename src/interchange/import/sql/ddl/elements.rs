@@ -79,7 +79,10 @@ pub(super) fn data_type(cursor: &mut Cursor<'_>) -> Read<String> {
     let long = LONG_TYPES.iter().find(|(words, _)| cursor.eat(words));
     let mut name = match long {
         Some((_, short)) => (*short).to_owned(),
-        None => cursor.name().map_err(|_| cursor.expected("a type"))?.last.to_lowercase(),
+        None => {
+            let (start, name) = (*cursor, cursor.name().ok().filter(|name| !name.last.is_empty()));
+            name.ok_or_else(|| start.expected("a type"))?.last.to_lowercase()
+        }
     };
     if cursor.is_mark(b'(') {
         cursor.skip();
