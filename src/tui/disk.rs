@@ -10,7 +10,7 @@ use crate::files::{self, Encoding, Session};
 pub(super) fn open(path: PathBuf) -> anyhow::Result<Vec<Disk>> {
     let name = path.display().to_string();
     let (opened, encoding) = match files::import(&path)? {
-        Some((imported, encoding)) => (Disk::Imported(path, imported), encoding),
+        Some((imported, encoding)) => (Disk::Imported(path, Box::new(imported)), encoding),
         None => {
             let (session, encoding) =
                 read(&path)?.unwrap_or((Session::of(String::new()), Encoding::Utf8));

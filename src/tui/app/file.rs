@@ -32,7 +32,7 @@ impl Opened {
 pub(in crate::tui) enum Disk {
     Opened(Box<Opened>),
     /// A file in another language, which is never saved over.
-    Imported(PathBuf, Import),
+    Imported(PathBuf, Box<Import>),
     Exported(PathBuf),
     /// The export was not written, since another file has this name.
     ExportExists(PathBuf, String),
@@ -187,7 +187,7 @@ impl App {
     pub(in crate::tui) fn disk(&mut self, disk: Disk) {
         match disk {
             Disk::Opened(opened) => self.load(*opened),
-            Disk::Imported(path, imported) => self.load_imported(&path, imported),
+            Disk::Imported(path, imported) => self.load_imported(&path, *imported),
             Disk::Exported(path) => self.say(format!("Exported {}.", path.display())),
             Disk::ExportExists(path, text) => self.confirm(Confirm::ExportOver(path, text)),
             Disk::Reread(session) => self.reread(session),

@@ -30,6 +30,15 @@ fn pasted_sql_and_sparql_are_converted_on_request() {
 }
 
 #[test]
+fn pasted_sql_is_read_against_the_files_tables() {
+    let tables = "table Old(a)\ntable New(b: int, c)\nkey New(b)\n";
+    let mut bench = Bench::file(tables);
+    paste(&mut bench, "SELECT a FROM old ~> SELECT c FROM New")
+        .press("y")
+        .holds(&format!("{tables}q(a) :- Old(a) ~> q(c) :- New(_, c)\n"));
+}
+
+#[test]
 fn text_that_cannot_be_converted_can_be_pasted_as_it_is() {
     let (mut bench, text) = (Bench::file("a ~> b\n"), "SELECT a FROM r ~> SELECT a FROM s");
     paste(&mut bench, text).press("y").shows("Not converted").holds("a ~> b\n");

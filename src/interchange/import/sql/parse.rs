@@ -132,7 +132,10 @@ impl Reader<'_> {
 /// Some programs write a plain `ORDER BY` before a `UNION`. The parser refuses that, and it changes
 /// no set.
 fn without_inner_order(tokens: Vec<TokenWithSpan>) -> Vec<TokenWithSpan> {
-    let is_order = |own: &TokenWithSpan| matches!(&own.token, Token::Word(word) if word.keyword == Keyword::ORDER);
+    let is_order = |last: &TokenWithSpan| match &last.token {
+        Token::Word(word) => word.keyword == Keyword::ORDER,
+        _ => false,
+    };
     let (mut kept, mut order) = (Vec::new(), None);
     for token in tokens {
         match &token.token {

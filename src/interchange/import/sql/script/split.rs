@@ -283,9 +283,11 @@ fn holds_rows(mut lexer: Lexer<'_>) -> bool {
         let is_name = previous.kind == TokenKind::Mark(b'.') || lexer.is(previous, "INTO");
         if !has_query && !is_name && lexer.is(token, "VALUES SET") {
             return true;
-        } else if lexer.is(token, "FROM") && !lexer.is_before("dual") {
-            return false;
-        } else if lexer.is(token, "TABLE") && !is_name && !lexer.is(previous, "OVERWRITE") {
+        }
+        let is_from_table = lexer.is(token, "FROM") && !lexer.is_before("dual");
+        let is_whole_table =
+            lexer.is(token, "TABLE") && !is_name && !lexer.is(previous, "OVERWRITE");
+        if is_from_table || is_whole_table {
             return false;
         }
         // SQL Server's `WITH (TABLOCK)` starts no query.
