@@ -21,7 +21,7 @@ impl Input {
         let mut session = match self.file.as_deref() {
             None => Session::default(),
             Some(path) if is_standard_input(path) => Session::of(read(path)?),
-            Some(path) => match files::import(path)? {
+            Some(path) => match files::import(path, &Default::default())? {
                 Some(imported) => {
                     let imported = noted(imported, path);
                     report(&imported, path, None);

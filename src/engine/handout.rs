@@ -4,11 +4,12 @@ use itertools::Itertools;
 
 use super::{Cover, GroupReport, Report, Solver};
 use crate::automata::State;
+use crate::explain::notes;
 use crate::explain::steps::{self, Picture, Step};
 use crate::explain::why::Sentence;
 use crate::interchange::export::markdown::Markdown;
 use crate::support::{Budget, counted, list};
-use crate::synthesis::{Fit, Method, Views};
+use crate::synthesis::{Fit, Goal, Views};
 
 /// A handout is for reading, so it stops early.
 const MOST_STEPS: usize = 60;
@@ -33,8 +34,9 @@ impl Solver {
             cover.answer.lines().for_each(|line| page.paragraph(line));
         }
         let degenerate = if report.is_degenerate_only() { ", degenerate only" } else { "" };
+        let mistyped = if report.is_mistyped_only() { ", mistyped only" } else { "" };
         page.paragraph(&format!(
-            "Verdict: {}{degenerate} ({}, {}).",
+            "Verdict: {}{mistyped}{degenerate} ({}, {}).",
             report.verdict(),
             report.mode(),
             report.view_language()
@@ -42,7 +44,10 @@ impl Solver {
         if !views.is_empty() {
             page.heading(2, "Views");
             let rows = views.iter().map(|(symbol, view)| {
-                vec![format!("`{symbol}`"), format!("`{}`", view.as_view(symbol))]
+                vec![
+                    format!("`{symbol}`"),
+                    format!("`{}`", problem.schema.spell_view(symbol, view)),
+                ]
             });
             page.table(&["symbol".into(), "view".into()], &rows.collect_vec());
         }
@@ -56,7 +61,7 @@ impl Solver {
                     &group.plan.content,
                     &names,
                     problem.letters(),
-                    Method::Auto,
+                    Goal { style: report.style, ..Goal::ONE },
                     &mut self.solvers,
                     share,
                 );
@@ -95,6 +100,7 @@ impl Solver {
                 .sorted_by_key(|(id, _)| **id)
                 .map(row);
             page.table(&["mapping".into(), "with the first solution".into()], &rows.collect_vec());
+            notes(&solution.notes, &problem.schema).iter().for_each(|note| page.paragraph(note));
         }
         let Some(trouble) = group.trouble() else { return };
         page.heading(3, "Why");
@@ -106,12 +112,22 @@ impl Solver {
                 let names =
                     list(diagnosis.conflict().into_iter().map(|id| &problem.entry(id).name), "and");
                 page.paragraph(&format!("{} That is {names}.", diagnosis.headline()));
-                page.list(diagnosis.sentences().iter().flat_map(|sentence| outline(sentence, 0)));
+                write_sentences(page, &diagnosis.sentences());
                 page.heading(3, "Repairs");
                 page.list(
                     self.repairs(&diagnosis, budget).into_iter().map(|repair| (0, repair.text)),
                 );
             }
+        }
+    }
+}
+
+/// As a list, which breaks off for the rows that a sentence is about.
+fn write_sentences(page: &mut Markdown, sentences: &[Sentence]) {
+    for run in sentences.split_inclusive(|sentence| !sentence.tables.is_empty()) {
+        page.list(run.iter().flat_map(|sentence| outline(sentence, 0)));
+        for table in run.iter().flat_map(|sentence| &sentence.tables) {
+            page.table(&table.header, &table.rows);
         }
     }
 }

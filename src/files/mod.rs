@@ -86,11 +86,14 @@ pub(crate) fn open(path: &Path) -> anyhow::Result<(Session, Encoding)> {
 }
 
 /// The file in our syntax, if its name says that it is in another.
-pub(crate) fn import(path: &Path) -> anyhow::Result<Option<(Import, Encoding)>> {
+pub(crate) fn import(
+    path: &Path,
+    options: &ImportOptions,
+) -> anyhow::Result<Option<(Import, Encoding)>> {
     let Some(language) = language(path) else { return Ok(None) };
     let source = Incoming::open(path).and_then(|incoming| incoming.source(language, "", None));
     let (source, encoding) = source.with_context(|| format!("cannot read {}", path.display()))?;
-    let imported = source.import(language, &Background::default(), &ImportOptions::default());
+    let imported = source.import(language, &Background::default(), options);
     let imported = imported.map_err(|error| {
         anyhow!("cannot import {}: {}", path.display(), error.diagnostics().summary())
     })?;

@@ -30,6 +30,8 @@ pub(crate) const SAMPLES: &[Sample] = samples![
     "13-inverses.ron",
     "14-graph-patterns.ron",
     "15-rewriting.ron",
+    "16-shop.ron",
+    "17-keys.ron",
 ];
 
 impl Sample {

@@ -49,6 +49,9 @@ pub(crate) struct Place {
     pub solution: usize,
     pub step: usize,
     pub tree_method: bool,
+    /// Rule views are maximal, and not plain.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub maximal: bool,
     /// What the Rewrite tab rewrites.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub query: String,
@@ -63,6 +66,7 @@ pub(crate) enum Pane {
     Tab,
     Notes,
     Views,
+    Schema,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -181,6 +181,10 @@ impl Document {
         self.set_option(Keyword::Views, Some(&format!("views {views}")));
     }
 
+    pub(crate) fn use_default_views(&mut self) {
+        self.set_option(Keyword::Views, None);
+    }
+
     pub(crate) fn set_proper(&mut self, proper: bool) {
         self.set_option(Keyword::Proper, proper.then_some("proper"));
     }

@@ -66,6 +66,10 @@ impl Diagnostics {
         })
     }
 
+    pub(crate) fn first(&self) -> Option<&Diagnostic> {
+        self.list.first()
+    }
+
     /// The first, on one line.
     pub(crate) fn summary(&self) -> String {
         self.messages()

@@ -227,6 +227,11 @@ impl Schema {
         Some(union.rules.iter().map(spell).collect::<Option<Vec<_>>>()?.join(" ; "))
     }
 
+    /// Like [`Query::as_pin`], with the atoms of wide tables by column name.
+    pub(crate) fn spell_pin(&self, symbol: &Symbol, view: &Query) -> String {
+        if view.path().is_some() { view.as_pin(symbol) } else { self.spell_view(symbol, view) }
+    }
+
     /// An atom of the rule, by column name if that spares the reader counting many `_`.
     pub(crate) fn spell_atom(&self, rule: &Rule, atom: &Atom) -> String {
         const MOST_BY_POSITION: usize = 5;

@@ -103,6 +103,11 @@ impl Statement {
         (!self.is_mapping()).then(|| Keyword::of(self.part(Part::Source))).flatten()
     }
 
+    /// Whether it is a `table`, `key` or `foreign` line.
+    pub(crate) fn declares_schema(&self) -> bool {
+        self.keyword().is_some_and(Keyword::declares_schema)
+    }
+
     /// Nothing has been typed into it yet.
     pub(crate) fn is_blank(&self) -> bool {
         [Part::Head, Part::Source, Part::Target]

@@ -9,7 +9,8 @@ use ratatui::widgets::{Block, BorderType, Widget};
 use super::layout::{Layout, Spot, Target, below, cells};
 use crate::files::Pane;
 use crate::tui::app::App;
-use crate::tui::text::{Paint, fit, join, wrap};
+use crate::tui::paint::Paint;
+use crate::tui::text::{fit, join, wrap};
 use crate::tui::theme::Ink;
 
 pub(super) struct Canvas<'a> {

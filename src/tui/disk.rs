@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 
 use super::app::{Disk, Opened, Overwrite};
 use crate::files::{self, Encoding, Session};
+use crate::interchange::ImportOptions;
 
 /// A file that does not exist yet opens empty.
-pub(super) fn open(path: PathBuf) -> anyhow::Result<Vec<Disk>> {
+pub(super) fn open(path: PathBuf, options: &ImportOptions) -> anyhow::Result<Vec<Disk>> {
     let name = path.display().to_string();
-    let (opened, encoding) = match files::import(&path)? {
+    let (opened, encoding) = match files::import(&path, options)? {
         Some((imported, encoding)) => (Disk::Imported(path, Box::new(imported)), encoding),
         None => {
             let (session, encoding) =

@@ -42,6 +42,10 @@ impl Editor {
         self.area.lines().join("\n")
     }
 
+    pub(super) fn is_selecting(&self) -> bool {
+        self.area.is_selecting()
+    }
+
     pub(super) fn cursor(&self) -> usize {
         self.offset(self.area.cursor())
     }

@@ -13,6 +13,8 @@ mod editor;
 mod jobs;
 mod keeper;
 mod layout;
+mod mark;
+mod paint;
 mod runtime;
 mod tabs;
 mod terminal;

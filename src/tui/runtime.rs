@@ -16,6 +16,7 @@ use super::keeper::Keeper;
 use super::terminal::{self, Terminal};
 use super::theme::{load_themes, remember_theme};
 use crate::files::{SAMPLES, Watch};
+use crate::interchange::ImportOptions;
 
 /// Input that never lets up still gets a frame this often.
 const LONGEST_BURST: Duration = Duration::from_millis(10);
@@ -36,7 +37,8 @@ pub(crate) fn run(file: Option<PathBuf>, theme: Option<&str>) -> anyhow::Result<
     }
     let (themes, complaint) = load_themes(theme)?;
     let mut app = App::new(Opened::sample(&SAMPLES[0]), themes);
-    file.map(disk::open).transpose()?.into_iter().flatten().for_each(|opened| app.disk(opened));
+    let opened = file.map(|path| disk::open(path, &ImportOptions::default()));
+    opened.transpose()?.into_iter().flatten().for_each(|opened| app.disk(opened));
 
     let (sender, wakes) = mpsc::channel();
     let [on_finish, on_signal, on_event, on_failure] = [(); 4].map(|()| {
@@ -174,8 +176,8 @@ impl Runtime {
             Effect::Export(path, text, overwrite) => {
                 return self.feed(Input::Disk(disk::export(path, text, &overwrite)));
             }
-            Effect::Open(path) => {
-                disk::open(path)
+            Effect::Open(path, options) => {
+                disk::open(path, &options)
                     .unwrap_or_else(|error| vec![Disk::Failed(error)])
                     .into_iter()
                     .for_each(|opened| self.app.disk(opened));

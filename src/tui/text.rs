@@ -1,104 +1,10 @@
-//! Styled text: colouring symbols by their role, and measuring, wrapping and cutting by cells.
+//! Measures, wraps and cuts styled text by cells.
 
-use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use super::theme::{Ink, Theme};
-use crate::engine::Problem;
-use crate::syntax::{Symbol, Token, TokenKind, tokens};
-
 /// More of one query than this is never on screen.
-const LONGEST: usize = 6000;
-
-#[derive(Clone, Copy)]
-pub(super) struct Paint<'a> {
-    pub theme: &'a Theme,
-    pub problem: &'a Problem,
-}
-
-impl Paint<'_> {
-    pub(super) fn ink(self, ink: Ink, text: impl Into<String>) -> Span<'static> {
-        Span::styled(text.into(), self.theme.style(ink))
-    }
-
-    pub(super) fn symbol_style(self, symbol: &Symbol) -> Style {
-        self.theme.style(if self.problem.is_source(symbol) { Ink::Source } else { Ink::Target })
-    }
-
-    /// The style of each token of a query or a directive that has one.
-    pub(super) fn token_styles(self, text: &str) -> impl Iterator<Item = (Token, Style)> {
-        let mut is_counting = false;
-        let (mut previous, mut depth) = ("", 0_usize);
-        tokens(text).filter_map(move |token| {
-            let spelling = token.span.of(text);
-            match token.kind {
-                TokenKind::OpenBrace => is_counting = previous != "automaton",
-                TokenKind::CloseBrace => is_counting = false,
-                TokenKind::OpenParen => depth += 1,
-                TokenKind::CloseParen => depth = depth.saturating_sub(1),
-                _ => {}
-            }
-            previous = spelling;
-            let style = match (token.kind, spelling) {
-                (TokenKind::Comment, _) | (_, "eps" | "ε" | "λ" | "empty" | "∅") => {
-                    self.theme.style(Ink::Faint)
-                }
-                (_, "true" | "false") if self.problem.is_relational() => {
-                    self.theme.style(Ink::Faint)
-                }
-                // Terms and the heads of queries stay plain, so that the relations stand out.
-                _ if self.problem.is_relational() => {
-                    let symbol = self
-                        .problem
-                        .vocabulary
-                        .symbol(Some(token).filter(Token::is_name)?, text)
-                        .ok()?;
-                    let is_known = self.problem.arities.contains_key(&symbol)
-                        || self.problem.vocabulary.role(&symbol).is_some();
-                    (is_known && depth == 0).then(|| self.symbol_style(&symbol))?
-                }
-                (_, "automaton") => self.theme.style(Ink::Keyword),
-                _ if token.is_name() && !is_counting => {
-                    self.symbol_style(&self.problem.vocabulary.symbol(token, text).ok()?)
-                }
-                _ => return None,
-            };
-            Some((token, style))
-        })
-    }
-
-    /// A query, a word or a symbol.
-    pub(super) fn code(self, text: &str) -> Line<'static> {
-        let text = &text[..text.floor_char_boundary(LONGEST)];
-        let (mut line, mut done) = (Line::default(), 0);
-        for (token, style) in self.token_styles(text) {
-            line.push_span(text[done..token.span.start].to_owned());
-            line.push_span(Span::styled(token.span.of(text).to_owned(), style));
-            done = token.span.end;
-        }
-        line + Span::raw(text[done..].to_owned())
-    }
-
-    /// A sentence, in which backticks mark what [`Self::code`] is for.
-    pub(super) fn prose(self, text: &str) -> Line<'static> {
-        let pieces = text.split('`').enumerate();
-        pieces
-            .flat_map(|(index, piece)| {
-                if index % 2 == 1 {
-                    self.code(piece).spans
-                } else {
-                    vec![Span::raw(piece.to_owned())]
-                }
-            })
-            .collect()
-    }
-
-    /// A sentence after a mark such as `✓`.
-    pub(super) fn marked(self, ink: Ink, mark: &str, text: &str) -> Line<'static> {
-        join([self.ink(ink, format!("{mark} ")).into(), self.prose(text)])
-    }
-}
+pub(super) const LONGEST: usize = 6000;
 
 pub(super) fn join(lines: impl IntoIterator<Item = Line<'static>>) -> Line<'static> {
     let styled = |line: Line<'static>| {
@@ -198,24 +104,46 @@ fn trimmed(mut line: Line<'static>) -> Line<'static> {
     line
 }
 
-/// Rows of cells in aligned columns. The widest columns give way until all fit in `width`.
-pub(super) fn columns(rows: Vec<Vec<Line<'static>>>, width: usize) -> Vec<Vec<Line<'static>>> {
-    const GAP: usize = 2;
+const COLUMN_GAP: usize = 2;
+
+/// The widest columns give way until all fit in `width`.
+fn column_widths(rows: &[Vec<Line<'static>>], width: usize) -> Vec<usize> {
     let count = rows.iter().map(Vec::len).max().unwrap_or(0);
     let widest = |column| {
         rows.iter().filter_map(|row| row.get(column)).map(Line::width).max().unwrap_or(0).min(width)
     };
     let mut widths: Vec<_> = (0..count).map(widest).collect();
-    while widths.iter().sum::<usize>() + GAP * count.saturating_sub(1) > width
+    while widths.iter().sum::<usize>() + COLUMN_GAP * count.saturating_sub(1) > width
         && let Some(widest) = widths.iter_mut().max().filter(|widest| **widest > 4)
     {
         *widest -= 1;
     }
-    let aligned = |row: Vec<Line<'static>>| {
-        let cells = row.into_iter().zip(&widths).map(|(cell, &width)| fit(cell, width));
-        itertools::intersperse(cells, Line::from(" ".repeat(GAP))).collect()
-    };
-    rows.into_iter().map(aligned).collect()
+    widths
+}
+
+fn aligned(row: impl IntoIterator<Item = Line<'static>>, widths: &[usize]) -> Vec<Line<'static>> {
+    let cells = row.into_iter().zip(widths).map(|(cell, &width)| fit(cell, width));
+    itertools::intersperse(cells, Line::from(" ".repeat(COLUMN_GAP))).collect()
+}
+
+/// Rows of cells in aligned columns, with the gaps between them. A cell that is too wide is cut.
+pub(super) fn columns(rows: Vec<Vec<Line<'static>>>, width: usize) -> Vec<Vec<Line<'static>>> {
+    let widths = column_widths(&rows, width);
+    rows.into_iter().map(|row| aligned(row, &widths)).collect()
+}
+
+/// The same as lines, where a cell that is too wide goes on below.
+pub(super) fn wrapped_columns(rows: Vec<Vec<Line<'static>>>, width: usize) -> Vec<Line<'static>> {
+    let (widths, mut lines) = (column_widths(&rows, width), Vec::new());
+    for row in rows {
+        let cells: Vec<_> =
+            row.into_iter().zip(&widths).map(|(cell, &width)| wrap(cell, width, 1)).collect();
+        for level in 0..cells.iter().map(Vec::len).max().unwrap_or(0) {
+            let parts = cells.iter().map(|cell| cell.get(level).cloned().unwrap_or_default());
+            lines.push(join(aligned(parts, &widths)));
+        }
+    }
+    lines
 }
 
 /// The first of `count` rows to show in `height`, so that `selected` is near the middle.

@@ -136,5 +136,9 @@ fn values_of_different_families_meet_as_text() {
 fn a_union_may_have_more_rules_than_sqlite_unites() {
     let rules = (0..600).map(|number| format!("many(x, x, _) :- knows(x, {number})")).join(" ; ");
     let problem = format!("table many(a, b, c)\nview {rules} ; many(x, x, d) :- born(x, d)");
-    check(TABLES, &problem, &[("SELECT b, c FROM many", "1, NULL; 2, NULL; 3, NULL; 3, 2001-02-03")]);
+    check(
+        TABLES,
+        &problem,
+        &[("SELECT b, c FROM many", "1, NULL; 2, NULL; 3, NULL; 3, 2001-02-03")],
+    );
 }

@@ -1,5 +1,6 @@
 //! A solver's run as steps that a person can follow. They are made from the real solver's events.
 
+mod keys;
 mod log;
 mod paths;
 mod rewriting;
@@ -15,22 +16,25 @@ use crate::automata::{Graph, Trace};
 use crate::explain::Names;
 use crate::support::{Budget, Stopped};
 use crate::syntax::Symbol;
-use crate::synthesis::{Group, Method, Solvers};
+use crate::synthesis::{Goal, Group, Solvers};
 
-/// Solves the group by `method`, and tells how. `alphabet` is the file's target symbols.
+/// Solves the group by the goal's method, and tells how. `alphabet` is the file's target symbols.
 pub(crate) fn record(
     group: &Group,
     names: &Names,
     alphabet: &[Symbol],
-    method: Method,
+    goal: Goal,
     solvers: &mut Solvers,
     budget: &Budget,
 ) -> Result<Vec<Step>, Stopped> {
     if group.setting.language.is_relational() {
-        return Ok(rules::record(group, names, budget));
+        return match group.is_unconstrained() {
+            true => Ok(rules::record(group, names, goal.style, budget)),
+            false => keys::record(group, names, goal.style, budget),
+        };
     }
     let group = solvers.paths.group(group, budget)?.within(alphabet);
-    Ok(paths::record(&group, names, alphabet, method, budget))
+    Ok(paths::record(&group, names, alphabet, goal.method, budget))
 }
 
 #[derive(Clone, Debug)]
@@ -55,6 +59,8 @@ pub(crate) enum Phase {
     Placement,
     Unions,
     Growth,
+    Constraints,
+    Check,
     Exactness,
     Views,
     Subsets,
@@ -129,6 +135,8 @@ impl fmt::Display for Phase {
             Self::Placement => "Placement",
             Self::Unions => "Unions",
             Self::Growth => "Growth",
+            Self::Constraints => "Constraints",
+            Self::Check => "Check",
             Self::Exactness => "Exactness",
             Self::Views => "Views",
             Self::Subsets => "Subsets",
@@ -137,6 +145,19 @@ impl fmt::Display for Phase {
             Self::Result => "Result",
         })
     }
+}
+
+fn table_of_mappings(group: &Group, names: &Names) -> Picture {
+    let ids: Vec<_> = names.in_order().collect();
+    let header = cells(["mapping", "source", "target"]);
+    Picture::Table(Table::around(None, ids.len(), header, |row| {
+        let mapping = group.mapping(ids[row]);
+        vec![
+            names.of(ids[row]).to_owned(),
+            format!("`{}`", group.tables.source.spell_query(&mapping.source)),
+            format!("`{}`", group.constraints().schema().spell_query(&mapping.target)),
+        ]
+    }))
 }
 
 fn cells<const N: usize>(texts: [&str; N]) -> Vec<String> {

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::log::{Kind, Log};
-use super::{Change, Phase, Picture, Step, Table, cells};
+use super::{Change, Phase, Picture, Step, Table, cells, table_of_mappings};
 use crate::explain::Names;
 use crate::explain::why::rules::{Shortfall, equalities};
 use crate::support::{Budget, counted};
@@ -12,13 +12,18 @@ use crate::synthesis::rules::{
     self, Addition, Cache, DeadEnd, DisjunctId, Drafts, Event, Head, Name, Observer, Placed,
     Placement, Space, Stage,
 };
-use crate::synthesis::{Degeneracy, Fit, Goal, Group, Solution, SymbolId};
+use crate::synthesis::{Degeneracy, Fit, Goal, Group, Solution, Style, SymbolId};
 
-/// Solves the group, and tells how.
-pub(crate) fn record(group: &Group, names: &Names, budget: &Budget) -> Vec<Step> {
+/// Searches for the group's maximal views, and tells how. `shown` is the style of the views that
+/// the reader has beside the steps.
+pub(crate) fn record(group: &Group, names: &Names, shown: Style, budget: &Budget) -> Vec<Step> {
     let mut recorder =
         Recorder { names, log: Log::default(), stage: Stage::Heads, solved: 0, budget };
-    recorder.introduce(group);
+    recorder.log.milestone(
+        Phase::Queries,
+        introduction(group, shown),
+        vec![table_of_mappings(group, names)],
+    );
     let goal = Goal { solutions: Log::MOST_SOLUTIONS, ..Goal::ONE };
     let outcome = rules::solve(group, goal, &mut Cache::default(), &mut recorder, budget);
     recorder.log.conclude(outcome, group.symbols.is_empty())
@@ -210,25 +215,6 @@ impl Recorder<'_> {
         }
     }
 
-    fn introduce(&mut self, group: &Group) {
-        let ids = self.names.in_order().collect_vec();
-        let table = Table::around(None, ids.len(), cells(["mapping", "source", "target"]), |row| {
-            let mapping = group.mapping(ids[row]);
-            vec![
-                self.names.of(ids[row]).to_owned(),
-                format!("`{}`", mapping.source),
-                format!("`{}`", mapping.target),
-            ]
-        });
-        let text = format!(
-            "The group has {} and {} to find. A source lies within its target just when the \
-             target's atoms map into the unfolded source, head to head.",
-            counted(ids.len(), "mapping"),
-            counted(group.symbols.len(), "view")
-        );
-        self.log.milestone(Phase::Queries, text, vec![Picture::Table(table)]);
-    }
-
     fn solved(&mut self, solution: &Solution) {
         self.solved += 1;
         let views = solution
@@ -249,9 +235,23 @@ impl Recorder<'_> {
             "This is"
         };
         let table = Table::around(None, views.len(), Vec::new(), |row| vec![views[row].clone()]);
-        let text = format!("{kind} solution {}. {fit}", self.solved);
+        let typing = if solution.is_typed() { "" } else { " Its views are mistyped." };
+        let text = format!("{kind} solution {}. {fit}{typing}", self.solved);
         self.log.milestone(Phase::Result, text, vec![Picture::Table(table)]);
     }
+}
+
+fn introduction(group: &Group, shown: Style) -> String {
+    let aim = match shown {
+        Style::Plain => " These steps find maximal views, which may differ from the plain ones.",
+        Style::Maximal => "",
+    };
+    format!(
+        "The group has {} and {} to find. A source lies within its target just when the \
+         target's atoms map into the unfolded source, head to head.{aim}",
+        counted(group.mappings.len(), "mapping"),
+        counted(group.symbols.len(), "view")
+    )
 }
 
 fn searching(stage: Stage, degeneracy: Degeneracy, group: &Group) -> String {

@@ -3,7 +3,7 @@ use itertools::Itertools;
 use super::log::Log;
 use super::*;
 use crate::support::Budget;
-use crate::synthesis::{Method, Solvers};
+use crate::synthesis::{Goal, Method, Solvers};
 use crate::testing::first_group;
 
 fn steps(problem: &str, method: Method) -> Vec<Step> {
@@ -12,7 +12,7 @@ fn steps(problem: &str, method: Method) -> Vec<Step> {
         &group,
         &problem.names(&plan.entries),
         problem.letters(),
-        method,
+        Goal { method, ..Goal::ONE },
         &mut Solvers::default(),
         &Budget::default(),
     )

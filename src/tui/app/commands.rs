@@ -5,13 +5,13 @@ use super::overlay::Overlay;
 use super::prompt::Purpose;
 use super::{App, Effect};
 use crate::files::{Pane, Prose, Tab};
-use crate::syntax::{Mode, ViewLanguage};
-use crate::synthesis::{Degeneracy, Method};
+use crate::syntax::{Document, Mode, ViewLanguage};
+use crate::synthesis::{Degeneracy, Method, Mistyping, Style};
 use crate::tui::action::{Action, Motion, Way};
 use crate::tui::jobs::Lane;
 
 impl App {
-    pub(super) fn perform(&mut self, action: Action) {
+    pub(in crate::tui) fn perform(&mut self, action: Action) {
         let (selected, setting) = (self.selected, self.problem.setting);
         match action {
             Action::Palette => self.pick_action(),
@@ -30,9 +30,13 @@ impl App {
             Action::Suspend => self.effects.push(Effect::Suspend),
             Action::Undo => self.undo(),
             Action::Redo => self.redo(),
-            Action::NextPane => self.cycle_focus(Way::On),
+            Action::NextPane => {
+                self.read_sql_in_passing();
+                self.cycle_focus(Way::On);
+            }
             Action::PreviousPane => self.cycle_focus(Way::Back),
             Action::Escape if self.is_zoomed => self.is_zoomed = false,
+            Action::Escape if self.editor().is_some() => self.focus_on(self.list_of_selected()),
             Action::Escape => self.focus_on(Pane::Mappings),
             Action::Zoom => self.is_zoomed ^= true,
             Action::Show(tab) => self.show_tab(tab),
@@ -67,6 +71,25 @@ impl App {
             Action::ToggleProper => {
                 self.edit(|document| document.set_proper(setting.degeneracy == Degeneracy::Allowed))
             }
+            Action::ToggleTyped
+                if setting.mistyping == Mistyping::Allowed && !self.is_relational() =>
+            {
+                self.warn("Only rule views can be typed.")
+            }
+            Action::ToggleTyped => {
+                self.edit(|document| document.set_typed(setting.mistyping == Mistyping::Allowed))
+            }
+            Action::ToggleCases if !self.is_relational() => {
+                self.warn("Only rule views have cases.")
+            }
+            Action::ToggleCases if setting.language == ViewLanguage::Cases => {
+                self.edit(Document::use_default_views)
+            }
+            Action::ToggleCases => self.edit(|document| document.set_views(ViewLanguage::Cases)),
+            Action::SwitchStyle => self.switch_style(),
+            Action::SwitchNotation => self.switch_notation(),
+            Action::ShowSchema => self.show_schema(),
+            Action::SchemaLine(way) => self.move_within_table(way),
             Action::Declare(keyword) => self.declare(keyword),
             Action::SwitchLanguage => self.edit(|document| {
                 document.set_views(match setting.language {
@@ -77,11 +100,14 @@ impl App {
                     ViewLanguage::Cases => ViewLanguage::Cq,
                 })
             }),
-            Action::SwitchMethod if self.is_relational() => {
-                self.warn("Rule views have only one method.")
-            }
+            Action::SwitchMethod if self.is_relational() => self.warn(
+                "Rule views have only one method. M switches between plain and maximal ones.",
+            ),
             Action::SwitchMethod => self.switch_method(),
             Action::SolveLonger => self.solve_longer(),
+            Action::Solution(_) if self.shows_plain_views() => {
+                self.warn("There is one plain solution. M shows maximal ones.")
+            }
             Action::Solution(way) => {
                 self.results.solution =
                     way.cycle(self.results.solution, self.results.solutions.len())
@@ -137,11 +163,13 @@ impl App {
 
     pub(super) fn move_in(&mut self, pane: Pane, motion: Motion) {
         match pane {
+            Pane::Mappings if self.selected_table().is_some() => self.focus_on(Pane::Mappings),
             Pane::Mappings | Pane::Source | Pane::Target => {
-                let index =
-                    self.rows.iter().position(|row| row.statement == self.selected).unwrap_or(0);
-                self.select(self.rows[motion.from(index, self.rows.len())].statement);
+                let lines = self.lines_around_selected();
+                let index = lines.iter().position(|line| *line == self.selected).unwrap_or(0);
+                self.select(lines[motion.from(index, lines.len())]);
             }
+            Pane::Schema => self.move_among_tables(motion),
             Pane::Views => {
                 self.views_scroll = motion.from(self.views_scroll, self.layout.views_scrolls)
             }
@@ -150,6 +178,19 @@ impl App {
             }
             Pane::Tab => self.move_in_tab(motion),
         }
+    }
+
+    fn switch_style(&mut self) {
+        if !self.is_relational() {
+            return self.warn("Path views are always maximal.");
+        }
+        self.style = if self.style == Style::Plain { Style::Maximal } else { Style::Plain };
+        // A new problem, so that an answer in the other style is known to be old.
+        self.set_document(self.document().clone());
+        self.say(match self.style {
+            Style::Plain => "Plain views: the ones that a person would write.",
+            Style::Maximal => "Maximal views: none can grow and stay sound. M goes back.",
+        });
     }
 
     fn switch_method(&mut self) {

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::file::Overwrite;
+use super::interchange::Load;
 use super::open_file::Departure;
 use super::overlay::Overlay;
 use super::prompt::Purpose;
@@ -31,6 +32,8 @@ pub(in crate::tui) enum Confirm {
     },
     /// Pasted text, and what it looks like.
     Convert(String, ImportLanguage),
+    /// An `INSERT ... SELECT` that has just been imported as it is written.
+    Reverse(Load),
     /// A file that exists, and the export for it.
     ExportOver(PathBuf, String),
 }
@@ -84,6 +87,12 @@ impl Confirm {
                 format!("This looks like {language}. Convert it?"),
                 &[("y", "convert"), ("n", "paste it as it is")],
             ),
+            Self::Reverse(_) => (
+                "The query of each INSERT … SELECT has become a source, so the views define the old \
+                 tables over the new. Reverse this, to define the new tables over the old?"
+                    .to_owned(),
+                &[("y", "reverse"), ("n", "keep it")],
+            ),
             Self::ExportOver(path, _) => (
                 format!("{} exists already. Replace it?", path.display()),
                 &[("y", "replace"), ("n", "keep it")],
@@ -134,6 +143,7 @@ impl App {
             Confirm::Reload(session) => self.reload(*session),
             Confirm::Recover { orphan, .. } => self.recover(orphan),
             Confirm::Convert(text, language) => self.paste_converted(&text, language),
+            Confirm::Reverse(load) => self.reverse(load),
             Confirm::ExportOver(path, text) => {
                 self.effects.push(Effect::Export(path, text, Overwrite::Yes))
             }
@@ -151,6 +161,7 @@ impl App {
             }
             Confirm::Recover { orphan, .. } => self.discard(orphan),
             Confirm::Convert(text, _) => self.paste_as_written(&text),
+            Confirm::Reverse(_) => {}
             Confirm::ExportOver(..) => self.say("Nothing was exported."),
         }
     }

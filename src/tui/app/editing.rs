@@ -6,6 +6,7 @@ use super::App;
 use super::completion::Completing;
 use super::history::{Run, Snapshot};
 use super::rows::rows;
+use super::schema::table_rows;
 use crate::engine::Options;
 use crate::files::{Pane, Prose, Session};
 use crate::syntax::typography::with_plain_line_ends;
@@ -15,7 +16,7 @@ use crate::syntax::{
 use crate::tui::editor::Editor;
 
 /// A longer query would make each key slow, so an editor shows only its start.
-const LONGEST_EDITED: usize = 50_000;
+pub(super) const LONGEST_EDITED: usize = 50_000;
 
 impl App {
     pub(in crate::tui) fn editor(&self) -> Option<&Editor> {
@@ -110,14 +111,38 @@ impl App {
         if !document.statements().any(Statement::is_mapping) {
             document.insert_new(document.statements().count(), StatementKind::Mapping, "");
         }
-        let row = self.rows.iter().position(|row| row.statement == self.selected).unwrap_or(0);
+        let neighbours = self.lines_around_selected();
         self.problem = Arc::new(self.reader.read(document, &Options::default()));
-        self.rows = rows(&self.problem);
+        (self.rows, self.tables) = (rows(&self.problem), table_rows(&self.problem));
+        self.sql_fault = None;
         self.file.is_dirty = self.text() != self.file.baseline.text;
         self.completing = Completing::No;
         if self.document().get(self.selected).is_none() {
-            self.selected = self.rows[row.min(self.rows.len() - 1)].statement;
+            let place = neighbours.iter().position(|own| *own == self.selected).unwrap_or(0);
+            let (before, after) = neighbours.split_at(place);
+            let mut nearest = after.iter().chain(before.iter().rev()).copied();
+            let left = nearest.find(|own| self.document().get(*own).is_some());
+            self.selected = left.unwrap_or(self.rows[place.min(self.rows.len() - 1)].statement);
         }
+        self.fill_editors();
+        self.follow_selection();
+    }
+
+    /// If a list has the focus, it is the one with the selected statement.
+    fn follow_selection(&mut self) {
+        if matches!(self.focus, Pane::Mappings | Pane::Schema) {
+            self.focus = self.list_of_selected();
+        }
+        if !self.panes().contains(&self.focus) {
+            self.focus = Pane::Source;
+        }
+    }
+
+    pub(super) fn put_in_editors(&mut self, statement: StatementId) {
+        if self.selected_table().is_none() {
+            self.listed = self.selected;
+        }
+        self.selected = statement;
         self.fill_editors();
     }
 
@@ -135,15 +160,12 @@ impl App {
                 self.editors[index] = Editor::new(&text);
             }
         }
-        if !self.panes().contains(&self.focus) {
-            self.focus = Pane::Source;
-        }
     }
 
     pub(in crate::tui) fn select(&mut self, statement: StatementId) {
         if self.document().get(statement).is_some() {
-            self.selected = statement;
-            self.fill_editors();
+            self.put_in_editors(statement);
+            self.follow_selection();
             self.focus_on(self.focus);
         }
     }
@@ -180,7 +202,7 @@ impl App {
 
     /// Where a new mapping goes: behind the selected statement, and if that is a directive, behind
     /// the last mapping too.
-    fn place_for_mapping(&self) -> usize {
+    pub(super) fn place_for_mapping(&self) -> usize {
         let document = self.document();
         let last = document
             .statements()
@@ -285,9 +307,15 @@ impl App {
                 format!("target {}", itertools::join(self.problem.alphabet().iter(), " "))
             }
             Keyword::Prefix => "prefix ".to_owned(),
+            Keyword::Table => "table ".to_owned(),
+            Keyword::Key => self.start_of_constraint("key"),
+            Keyword::Foreign => self.start_of_constraint("foreign"),
             _ => "view ".to_owned(),
         };
         self.start_directive(keyword, &text);
+        if keyword.declares_schema() {
+            self.completing = Completing::Offered;
+        }
     }
 
     pub(in crate::tui) fn start_directive(&mut self, keyword: Keyword, text: &str) {
@@ -311,7 +339,12 @@ impl App {
     ) {
         let lines: Vec<_> = views
             .into_iter()
-            .map(|(symbol, view)| (self.pin_line(symbol), format!("view {}", view.as_pin(symbol))))
+            .map(|(symbol, view)| {
+                (
+                    self.pin_line(symbol),
+                    format!("view {}", self.problem.schema.spell_pin(symbol, view)),
+                )
+            })
             .collect();
         self.edit(|document| {
             for (earlier, line) in lines {

@@ -4,15 +4,16 @@ use std::path::{Path, PathBuf};
 
 use super::confirm::Confirm;
 use super::history::History;
+use super::interchange::Load;
 use super::open_file::{Baseline, Departure, OpenFile};
 use super::overlay::Overlay;
 use super::prompt::{Prompt, Purpose};
 use super::results::Results;
-use super::{App, Effect};
+use super::{App, Effect, Notation};
 use crate::files::{Orphan, Place, SAMPLES, Sample, Session};
-use crate::interchange::{Import, Product};
+use crate::interchange::{Direction, Import, ImportOptions, Product};
 use crate::syntax::{Document, Statement};
-use crate::synthesis::Method;
+use crate::synthesis::{Method, Style};
 use crate::tui::editor::Editor;
 use crate::tui::tabs::Tabs;
 
@@ -67,6 +68,7 @@ impl App {
         (self.history, self.results, self.tabs) =
             (History::default(), Results::default(), Tabs::default());
         (self.views_scroll, self.notes_scroll, self.is_zoomed) = (0, 0, false);
+        self.notation = Notation::Rules;
         self.set_document(document);
         self.mark_saved(baseline);
         self.go_to(place);
@@ -83,6 +85,9 @@ impl App {
         self.focus_on(place.focus);
         self.tab = place.tab;
         self.method = if place.tree_method { Method::Tree } else { Method::Auto };
+        // Only maximal solutions come in a list, and older sessions do not say which kind they show.
+        self.style =
+            if place.maximal || place.solution > 0 { Style::Maximal } else { Style::Plain };
         self.results.resume_at(place.solution);
         self.tabs.steps.resume_at(place.step);
         self.tabs.rewrite.query = place.query;
@@ -93,13 +98,16 @@ impl App {
 
     fn load_imported(&mut self, path: &Path, imported: Import) {
         let notes: String = imported.notes().map(|note| format!(" Note: {note}.")).collect();
-        let Import { text, warnings, product, .. } = imported;
+        let Import { text, warnings, product, direction, .. } = imported;
         let ending = if product == Product::Queries { " ~>\n\n" } else { "\n" };
         let document = text.lines().flat_map(|line| [line, ending]).collect();
         self.load(Opened { path: None, session: Session::of(document), sample: None });
         self.file.suggestion = Some(path.with_extension("map"));
         self.say(format!("Imported {}. Saving makes a new file.{notes}", path.display()));
         warnings.into_iter().for_each(|warnings| self.warn(warnings.summary()));
+        if direction == Some(Direction::AsWritten) {
+            self.confirm(Confirm::Reverse(Load::File(path.to_owned())));
+        }
     }
 
     fn written(&self) -> impl Iterator<Item = &Statement> {
@@ -122,6 +130,7 @@ impl App {
             solution: self.results.solution,
             step: self.tabs.steps.index(),
             tree_method: self.method == Method::Tree,
+            maximal: self.style == Style::Maximal && self.problem.is_relational(),
             query: self.tabs.rewrite.query.clone(),
         };
         Session { document: self.text(), place, ..self.file.session.clone() }
@@ -171,7 +180,9 @@ impl App {
                 self.load(Opened { path: None, session: Session::of(String::new()), sample: None })
             }
             Departure::Draft(orphan) => self.recover(orphan),
-            Departure::File(path) => self.effects.push(Effect::Open(path)),
+            Departure::File(path) => {
+                self.effects.push(Effect::Open(path, ImportOptions::default()))
+            }
             Departure::Sample(sample) => self.load(Opened::sample(sample)),
         }
     }

@@ -6,7 +6,7 @@ use crossterm::event::{
 use ratatui::layout::Position;
 
 use super::App;
-use super::confirm::Confirm;
+use super::confirm::{Confirm, Question};
 use super::overlay::Overlay;
 use super::prompt::Purpose;
 use crate::files::{Pane, Prose};
@@ -31,7 +31,12 @@ pub(super) fn is_noise(event: &Event) -> bool {
 
 impl App {
     pub(super) fn terminal_event(&mut self, event: Event) {
-        if !matches!(event, Event::Resize(..)) {
+        // An import's warnings outlast the question that comes with them.
+        let is_importing = matches!(
+            &self.overlay,
+            Some(Overlay::Question(Question { confirm: Confirm::Reverse(_), .. }))
+        );
+        if !matches!(event, Event::Resize(..)) && !is_importing {
             self.notice = None;
         }
         match event {
@@ -74,6 +79,13 @@ impl App {
             None => {}
         }
         match ImportLanguage::of(&text) {
+            _ if self.is_amid_sql() => {
+                self.type_with(None, |editor| editor.insert(text.trim_end_matches('\n')))
+            }
+            // Beside tables, SQL can be meant as nothing else.
+            Some(ImportLanguage::Sql) if !self.problem.schema.is_empty() => {
+                self.paste_converted(&text, ImportLanguage::Sql)
+            }
             Some(language) => self.confirm(Confirm::Convert(text, language)),
             None => self.paste_as_written(&text),
         }

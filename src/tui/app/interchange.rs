@@ -3,19 +3,33 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::App;
+use itertools::Itertools;
+
+use super::confirm::Confirm;
 use super::overlay::Overlay;
 use super::prompt::{Prompt, Purpose};
+use super::{App, Effect};
 use crate::engine::Cover;
 use crate::interchange::export::Format;
 use crate::interchange::{
-    Import, ImportError, ImportLanguage, ImportOptions, Product, import_into,
+    Direction, Import, ImportError, ImportLanguage, ImportOptions, Product, import_into,
 };
 use crate::tui::jobs::Job;
 
+/// Where an `INSERT ... SELECT` came from.
+pub(in crate::tui) enum Load {
+    File(PathBuf),
+    /// SQL whose statements the last edit added.
+    Text(String),
+}
+
 impl App {
     /// SQL is read against the file's tables.
-    fn converted(&self, text: &str, language: ImportLanguage) -> Result<Import, ImportError> {
+    pub(super) fn converted(
+        &self,
+        text: &str,
+        language: ImportLanguage,
+    ) -> Result<Import, ImportError> {
         import_into(&self.problem.schema, text, language, &ImportOptions::default())
     }
 
@@ -24,12 +38,51 @@ impl App {
             Ok(imported) => {
                 match imported.product {
                     Product::Statements => self.add_statements(&format!("{}\n", imported.text)),
+                    Product::Queries if language == ImportLanguage::Sql => {
+                        return self.paste_sql_query(text, &imported);
+                    }
                     Product::Queries => self.paste_as_written(&imported.text),
                 }
-                imported.notes().for_each(|note| self.say(format!("Note: {note}.")));
-                imported.warnings.into_iter().for_each(|warnings| self.warn(warnings.summary()));
+                self.tell_of(&imported, text);
             }
+            Err(error) if language == ImportLanguage::Sql => self.keep_unread_sql(text, &error),
             Err(error) => self.warn(refusal(&error)),
+        }
+    }
+
+    /// Gives the notes and warnings on `text`, which the last edit has put into the document.
+    pub(super) fn tell_of(&mut self, imported: &Import, text: &str) {
+        let notes = imported.notes().map(|note| format!("Note: {note}.")).join(" ");
+        match &imported.warnings {
+            Some(warnings) => self.warn(warnings.summary()),
+            None if notes.is_empty() => {}
+            None => self.say(notes),
+        }
+        if imported.direction == Some(Direction::AsWritten) {
+            self.confirm(Confirm::Reverse(Load::Text(text.to_owned())));
+        }
+    }
+
+    /// Imports it again, so that the views define the new tables over the old.
+    pub(super) fn reverse(&mut self, load: Load) {
+        let options = ImportOptions { reverse: true, ..ImportOptions::default() };
+        let text = match load {
+            Load::File(path) => return self.effects.push(Effect::Open(path, options)),
+            Load::Text(text) => text,
+        };
+        self.undo();
+        match import_into(&self.problem.schema, &text, ImportLanguage::Sql, &options) {
+            Ok(imported) => {
+                match self.part_holding(&text) {
+                    Some(part) => self.replace_by_statements(part, &imported.text),
+                    None => self.add_statements(&format!("{}\n", imported.text)),
+                }
+                self.tell_of(&imported, &text);
+            }
+            Err(error) => {
+                self.redo();
+                self.warn(format!("Not reversed: {}", error.diagnostics().summary()));
+            }
         }
     }
 
@@ -93,6 +146,6 @@ impl App {
     }
 }
 
-fn refusal(error: &ImportError) -> String {
+pub(super) fn refusal(error: &ImportError) -> String {
     format!("Not converted, and not pasted: {}", error.diagnostics().summary())
 }

@@ -16,6 +16,8 @@ mod recovery;
 mod reload;
 mod results;
 mod rows;
+mod schema;
+mod sql;
 mod typing;
 
 use std::path::PathBuf;
@@ -34,14 +36,17 @@ use self::recovery::Recovery;
 pub(super) use self::results::Progress;
 use self::results::Results;
 pub(super) use self::rows::{Bracket, Row};
+pub(super) use self::schema::TableRow;
+pub(super) use self::sql::Notation;
 use super::editor::Editor;
 use super::jobs::{Finished, Job, Lane};
 use super::tabs::Tabs;
 use super::theme::{Ink, Themes};
 use crate::engine::{Options, Problem, Reader, Remark};
 use crate::files::{Draft, Orphan, Pane, Session, Tab};
+use crate::interchange::ImportOptions;
 use crate::syntax::{Document, Statement, StatementId};
-use crate::synthesis::Method;
+use crate::synthesis::{Method, Style};
 use crate::tui::layout::Layout;
 
 pub(super) enum Input {
@@ -59,7 +64,7 @@ pub(super) enum Effect {
     Cancel(Lane),
     Save(PathBuf, Box<Session>, Overwrite),
     Export(PathBuf, String, Overwrite),
-    Open(PathBuf),
+    Open(PathBuf, ImportOptions),
     Reread(PathBuf),
     ListFiles,
     /// `None` once nothing is unsaved.
@@ -76,7 +81,13 @@ pub(super) struct App {
     /// The document as it stands, with its meaning.
     pub problem: Arc<Problem>,
     pub rows: Vec<Row>,
+    pub tables: Vec<TableRow>,
+    /// In the mapping list or in the schema pane.
     pub selected: StatementId,
+    /// What the mapping list had selected when a line of the schema took over.
+    listed: StatementId,
+    /// Why the SQL in an editor could not be read, until the next edit.
+    pub sql_fault: Option<Remark>,
     /// For the selected statement's source and target. A directive uses only the first.
     pub editors: [Editor; 2],
     completing: Completing,
@@ -90,6 +101,8 @@ pub(super) struct App {
     pub views_scroll: usize,
     pub notes_scroll: usize,
     pub method: Method,
+    pub style: Style,
+    pub notation: Notation,
     pub results: Results,
     pub overlay: Option<Overlay>,
     /// A line for the user, until their next key.
@@ -112,7 +125,10 @@ impl App {
             file: OpenFile::default(),
             problem: Arc::new(reader.read(Document::parse(""), &Options::default())),
             rows: Vec::new(),
+            tables: Vec::new(),
             selected: StatementId::default(),
+            listed: StatementId::default(),
+            sql_fault: None,
             editors: [Editor::new(""), Editor::new("")],
             completing: Completing::No,
             came_from: Pane::Mappings,
@@ -123,6 +139,8 @@ impl App {
             views_scroll: 0,
             notes_scroll: 0,
             method: Method::Auto,
+            style: Style::Plain,
+            notation: Notation::Rules,
             results: Results::default(),
             overlay: None,
             notice: None,
@@ -175,9 +193,9 @@ impl App {
     /// What is wrong with a statement, errors first. Nothing is, before anything is typed.
     pub(super) fn remarks(&self, statement: &Statement) -> Vec<&Remark> {
         let own = self
-            .problem
-            .remarks
+            .sql_fault
             .iter()
+            .chain(&self.problem.remarks)
             .filter(|remark| remark.statement == statement.id && !statement.is_blank());
         let mut own: Vec<_> = own.collect();
         own.sort_by_key(|remark| remark.diagnostic.severity);
@@ -207,12 +225,21 @@ impl App {
         let is_there = |pane: &Pane| match pane {
             Pane::Target => self.statement().is_mapping(),
             Pane::Notes => !self.file.session.has_prose_of(&Session::default()),
+            Pane::Schema => !self.tables.is_empty(),
             _ => true,
         };
-        [Pane::Mappings, Pane::Source, Pane::Target, Pane::Tab, Pane::Views, Pane::Notes]
-            .into_iter()
-            .filter(is_there)
-            .collect()
+        [
+            Pane::Mappings,
+            Pane::Source,
+            Pane::Target,
+            Pane::Tab,
+            Pane::Views,
+            Pane::Schema,
+            Pane::Notes,
+        ]
+        .into_iter()
+        .filter(is_there)
+        .collect()
     }
 
     pub(super) fn focus_on(&mut self, pane: Pane) {
@@ -220,6 +247,7 @@ impl App {
             self.came_from = self.focus;
         }
         self.focus = if self.panes().contains(&pane) { pane } else { Pane::Source };
+        self.select_within_focus();
         self.completing = Completing::No;
         self.history.end_run();
     }

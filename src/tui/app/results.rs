@@ -7,12 +7,13 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::{App, Effect, Overwrite};
-use crate::engine::{Answer, EntryId, Problem, Report, Standing, Verdict};
+use crate::engine::{Answer, EntryId, Problem, Report, Standing};
 use crate::files::Tab;
 use crate::support::Stopped;
 use crate::syntax::StatementId;
-use crate::synthesis::{Method, Solution};
+use crate::synthesis::{Goal, Solution, Style};
 use crate::tui::jobs::{Finished, Job, Lane, Subject, Ticket, Topic};
+use crate::tui::mark::Mark;
 use crate::tui::theme::Ink;
 
 const SOLVE_TIME: Duration = Duration::from_secs(60);
@@ -23,7 +24,7 @@ const DETAIL_PATIENCE: Duration = Duration::from_micros(1500);
 #[derive(Default)]
 pub(in crate::tui) struct Results {
     /// What the last solve was started on.
-    solving: Option<(Arc<Problem>, Method)>,
+    solving: Option<(Arc<Problem>, Goal)>,
     is_solving: bool,
     /// It may be for an older text.
     pub report: Option<Arc<Report>>,
@@ -48,8 +49,7 @@ pub(in crate::tui) struct Results {
 /// Where the last solve left a mapping.
 #[derive(Clone, Copy)]
 pub(in crate::tui) struct Progress {
-    pub verdict: Verdict,
-    pub is_pending: bool,
+    pub mark: Mark,
     pub was_compiled: bool,
     pub was_solved: bool,
 }
@@ -106,21 +106,29 @@ impl App {
         self.solve(LONG_SOLVE_TIME);
     }
 
+    fn goal(&self) -> Goal {
+        let is_plain = self.style == Style::Plain && self.problem.is_relational();
+        Goal { method: self.method, ..if is_plain { Goal::PLAIN } else { Goal::ONE } }
+    }
+
+    pub(in crate::tui) fn shows_plain_views(&self) -> bool {
+        self.results.subject.as_ref().is_some_and(Subject::is_plain)
+    }
+
     fn solve(&mut self, time: Duration) {
-        self.results.solving = Some((Arc::clone(&self.problem), self.method));
+        self.results.solving = Some((Arc::clone(&self.problem), self.goal()));
         (self.results.is_solving, self.tabs.why.is_diagnosing) = (true, false);
         self.effects.extend([Lane::Enumerate, Lane::Inspect, Lane::Diagnose].map(Effect::Cancel));
         (self.results.is_enumerating, self.results.is_inspecting, self.results.question) =
             (false, false, None);
         self.results.ticket = Ticket::new(self.results.ticket.index() + 1);
-        self.start(Job::Solve(Arc::clone(&self.problem), self.method, time));
+        self.start(Job::Solve(Arc::clone(&self.problem), self.goal(), time));
     }
 
     /// Starts whatever jobs the state now calls for.
     pub(super) fn ask(&mut self) {
-        let is_asked = |(problem, method): &(_, _)| {
-            Arc::ptr_eq(problem, &self.problem) && *method == self.method
-        };
+        let is_asked =
+            |(problem, goal): &(_, _)| Arc::ptr_eq(problem, &self.problem) && *goal == self.goal();
         if !self.results.solving.as_ref().is_some_and(is_asked) {
             self.solve(SOLVE_TIME);
         }
@@ -243,7 +251,7 @@ impl App {
     fn take_up_group(&mut self, subject: &Subject, old: Option<&Subject>) {
         let (group, results) = (subject.group(), &mut self.results);
         // An edit that leaves the group as it was, such as a new name, keeps the solution on show.
-        let is_unchanged = old.is_some_and(|old| old.group().plan.content == group.plan.content);
+        let is_unchanged = old.is_some_and(|old| old.asks_the_same_as(subject));
         if is_unchanged
             && results.solutions.len() > 1
             && results.solutions.first() == group.answer.list().first()
@@ -253,7 +261,9 @@ impl App {
         results.solutions = group.answer.list().to_vec();
         results.has_all_solutions = group.is_complete();
         (results.solution, self.views_scroll) = (0, 0);
-        results.is_enumerating = !results.solutions.is_empty() && !results.has_all_solutions;
+        results.is_enumerating = !results.solutions.is_empty()
+            && !results.has_all_solutions
+            && subject.can_list_solutions();
         if results.is_enumerating {
             self.start(Job::Enumerate(subject.clone()));
         }
@@ -311,11 +321,9 @@ impl App {
         report.compiled.iter().for_each(|id| was_compiled[id.index()] = true);
         self.results.progress.clear();
         for group in &report.groups {
-            let is_pending = matches!(group.answer, Answer::Pending(Verdict::Unknown));
             for &id in &group.plan.entries {
                 let progress = Progress {
-                    verdict: group.verdict(),
-                    is_pending,
+                    mark: Mark::of_group(group),
                     was_compiled: was_compiled[id.index()],
                     was_solved: group.is_fresh,
                 };
@@ -327,11 +335,7 @@ impl App {
 
     fn take_solutions(&mut self, asked: &Subject, answer: &Answer) {
         let results = &mut self.results;
-        if results
-            .subject
-            .as_ref()
-            .is_none_or(|subject| subject.group().plan.content != asked.group().plan.content)
-        {
+        if results.subject.as_ref().is_none_or(|subject| !subject.asks_the_same_as(asked)) {
             return;
         }
         results.is_enumerating = false;

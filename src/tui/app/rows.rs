@@ -1,9 +1,9 @@
-//! The mapping list: the mappings by group, and then the directives.
+//! The mapping list: the mappings by group, and then the directives that are not about tables.
 
 use rustc_hash::FxHashMap;
 
 use crate::engine::{EntryId, Problem, members};
-use crate::syntax::StatementId;
+use crate::syntax::{Statement, StatementId};
 
 #[derive(Clone, Copy, Debug)]
 pub(in crate::tui) struct Row {
@@ -42,7 +42,9 @@ pub(super) fn rows(problem: &Problem) -> Vec<Row> {
             Row { statement: problem.entry(member).statement, entry: Some(member), bracket }
         }));
     }
-    let directives = problem.document.statements().filter(|statement| !statement.is_mapping());
+    let is_listed =
+        |statement: &&Statement| !statement.is_mapping() && !statement.declares_schema();
+    let directives = problem.document.statements().filter(is_listed);
     rows.extend(directives.map(|statement| Row {
         statement: statement.id,
         entry: None,

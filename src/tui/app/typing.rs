@@ -17,14 +17,14 @@ impl App {
             _ => None,
         };
         if self.refuses_edits() {
-            return vertical.into_iter().for_each(|way| self.move_in(Pane::Mappings, way.motion()));
+            return vertical.into_iter().for_each(|way| self.move_in(self.focus, way.motion()));
         }
         let may_complete =
             vertical.is_some() || matches!(key.code, KeyCode::Enter | KeyCode::Right);
         match (may_complete.then(|| self.completions()).flatten(), vertical, key.code) {
             (Some(offer), Some(way), _) => {
                 self.completing = Completing::Chosen(
-                    offer.chosen.map_or(0, |chosen| way.cycle(chosen, offer.symbols.len())),
+                    offer.chosen.map_or(0, |chosen| way.cycle(chosen, offer.words.len())),
                 );
             }
             (Some(offer), _, code)
@@ -45,7 +45,7 @@ impl App {
                     self.history.end_run();
                 }
                 if let (Some(way), false) = (vertical, has_effect) {
-                    self.move_in(Pane::Mappings, way.motion());
+                    self.move_in(self.focus, way.motion());
                 }
             }
         }
@@ -80,6 +80,7 @@ impl App {
                     .trim_end();
                 let count = before[source.len()..].chars().count();
                 self.type_with(Some(Run::Typing), |editor| editor.replace_last(count, ""));
+                self.read_sql_in_passing();
                 self.focus_on(Pane::Target);
             }
             (_, '=') if before == text && self.statement().is_directive_so_far() => {
@@ -119,6 +120,10 @@ impl App {
         // The file's own rule tells whether a line may go on here.
         let is_open = !before.trim().is_empty()
             && Document::parse(&format!("~> {before}\nx")).statements().count() == 1;
+        let is_open = self.is_sql_open(&before).unwrap_or(is_open);
+        if !is_open && self.read_sql().is_break() {
+            return;
+        }
         match self.focus {
             _ if is_open => self.type_with(None, |editor| editor.insert("\n")),
             Pane::Source if self.statement().is_directive_so_far() => {

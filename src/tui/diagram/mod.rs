@@ -17,7 +17,7 @@ use ratatui::widgets::{Block, Widget};
 use unicode_width::UnicodeWidthStr;
 
 use self::layout::{Arrow, Layout, Route, Side, Spacing};
-use super::text::Paint;
+use super::paint::Paint;
 use super::theme::Ink;
 use crate::automata::{Graph, State, Trace};
 

@@ -1,34 +1,49 @@
 //! The two editors, and the line under them that explains an error or offers completions.
 
+use itertools::Itertools;
 use ratatui::layout::{Constraint, Margin, Rect};
 use ratatui::style::Style;
 use ratatui::text::Line;
 
 use super::footer;
-use crate::engine::Standing;
+use crate::engine::{Remark, Standing, Trouble};
 use crate::files::{Pane, Tab};
 use crate::syntax::{Keyword, Part, Span, tokens};
+use crate::tui::app::Notation;
 use crate::tui::canvas::Canvas;
 use crate::tui::layout::{Target, cells, columns, rows};
-use crate::tui::text::{join, wrap};
+use crate::tui::text::{fit, join, wrap};
 use crate::tui::theme::Ink;
 
 const MOST_MESSAGE_ROWS: usize = 3;
 
 /// The editors grow with their text, up to a third of the room.
 pub(super) fn height(canvas: &Canvas<'_>, room: Rect) -> u16 {
-    let text_rows =
-        areas(canvas, room).into_iter().zip(&canvas.app.editors).map(|(area, editor)| {
+    let text_rows = areas(canvas, room).into_iter().zip(&canvas.app.editors).enumerate().map(
+        |(side, (area, editor))| {
             let width = usize::from(area.width.saturating_sub(4));
+            if let Some(lines) = as_sql(canvas, side, width) {
+                return lines.len();
+            }
             editor
                 .text()
                 .split('\n')
                 .map(|line| wrap(format!("{line}_").into(), width, 0).len())
                 .sum::<usize>()
-        });
+        },
+    );
     cells(text_rows.max().unwrap_or(1)).min(room.height / 3).max(1)
         + 2
         + cells(message(canvas, room.width).len())
+}
+
+/// What stands in an editor that is not being typed in, while queries are shown as SQL.
+fn as_sql(canvas: &Canvas<'_>, side: usize, width: usize) -> Option<Vec<Line<'static>>> {
+    let app = canvas.app;
+    let is_shown = app.notation == Notation::Sql && app.focus != [Pane::Source, Pane::Target][side];
+    let entry = app.problem.entry(app.problem.entry_of(app.selected).filter(|_| is_shown)?);
+    let rules = [&entry.source, &entry.target][side].query.as_ref()?.rules()?;
+    app.problem.is_relational().then(|| canvas.paint.select(rules, None, width))
 }
 
 fn areas(canvas: &Canvas<'_>, area: Rect) -> Vec<Rect> {
@@ -55,6 +70,7 @@ pub(super) fn draw(canvas: &mut Canvas<'_>, area: Rect) {
         Some(entry) if entry.standing == Standing::Off => format!("Source · {} · off", entry.name),
         Some(entry) => format!("Source · {}", entry.name),
         None if app.statement().keyword() == Some(Keyword::View) => "Pinned view".to_owned(),
+        None if app.statement().declares_schema() => "Schema".to_owned(),
         None => "Directive".to_owned(),
     };
     let is_relational = app.is_relational();
@@ -72,10 +88,15 @@ pub(super) fn draw(canvas: &mut Canvas<'_>, area: Rect) {
             if is_relational { "such as  q(x) :- r(x, z)" } else { "such as  r s*" },
         ),
     ];
-    for ((area, editor), (pane, part, title, example)) in
-        areas(canvas, editors).into_iter().zip(&app.editors).zip(sides)
+    for (side, (area, (pane, part, title, example))) in
+        areas(canvas, editors).into_iter().zip(sides).enumerate()
     {
         let inner = canvas.pane(pane, area, title).inner(Margin::new(1, 0));
+        if let Some(lines) = as_sql(canvas, side, inner.width.into()) {
+            canvas.scrolled(inner, lines, 0);
+            continue;
+        }
+        let editor = &app.editors[side];
         let text = editor.text();
         let mut by_byte = vec![Style::default(); text.len() + 1];
         for (span, style) in styles(canvas, part, &text) {
@@ -107,20 +128,27 @@ fn styles(canvas: &Canvas<'_>, part: Part, text: &str) -> Vec<(Span, Style)> {
             [span.start, span.end].map(|at| at - long_ends.partition_point(|end| *end <= at));
         Span::new(start, end.max(start + 1))
     };
-    let has_symbols = matches!(
-        statement.keyword(),
-        None | Some(Keyword::Source | Keyword::Target | Keyword::View)
-    );
+    let is_sql = app.is_sql(text);
+    let has_symbols = !is_sql
+        && matches!(
+            statement.keyword(),
+            None | Some(Keyword::Source | Keyword::Target | Keyword::View)
+        );
     let mut styles: Vec<_> = paint
         .token_styles(text)
         .filter(|_| has_symbols)
         .map(|(token, style)| (token.span, style))
         .collect();
+    if statement.declares_schema() {
+        styles.extend(paint.schema_styles(text));
+    }
     if let Some(keyword) = tokens(text).next().filter(|_| statement.keyword().is_some()) {
         styles.retain(|(span, _)| *span != keyword.span);
         styles.push((keyword.span, canvas.style(Ink::Keyword)));
     }
-    if let Some(entry) = app.problem.entry_of(app.selected).map(|id| app.problem.entry(id)) {
+    if is_sql {
+        styles.extend(paint.sql_styles(text));
+    } else if let Some(entry) = app.problem.entry_of(app.selected).map(|id| app.problem.entry(id)) {
         let query = if part == Part::Source { &entry.source } else { &entry.target };
         styles.extend(
             query
@@ -134,12 +162,10 @@ fn styles(canvas: &Canvas<'_>, part: Part, text: &str) -> Vec<(Span, Style)> {
             .filter(|_| part == Part::Source)
             .map(|span| (shown(span), Style::new().underlined().bold())),
     );
-    for remark in app
-        .remarks(statement)
-        .into_iter()
-        .rev()
-        .filter(|remark| remark.part == part && !text.is_empty())
-    {
+    // What is wrong with SQL as a rule is of no interest.
+    let remarks = if is_sql { Vec::from_iter(&app.sql_fault) } else { app.remarks(statement) };
+    let is_here = |remark: &&Remark| remark.statement == statement.id && remark.part == part;
+    for remark in remarks.into_iter().rev().filter(is_here).filter(|_| !text.is_empty()) {
         let ink = if remark.diagnostic.is_error() { Ink::Bad } else { Ink::Warning };
         styles.push((shown(remark.diagnostic.span), canvas.style(ink).underlined()));
     }
@@ -150,8 +176,8 @@ fn styles(canvas: &Canvas<'_>, part: Part, text: &str) -> Vec<(Span, Style)> {
 fn message(canvas: &Canvas<'_>, width: u16) -> Vec<Line<'static>> {
     let (app, paint) = (canvas.app, canvas.paint);
     if let Some(completions) = app.completions() {
-        let symbols = completions.symbols.iter().enumerate().map(|(index, symbol)| {
-            let line = paint.code(&format!(" {symbol} "));
+        let words = completions.words.iter().enumerate().map(|(index, word)| {
+            let line = paint.code(&format!(" {word} "));
             if Some(index) == completions.chosen {
                 Line::from(paint.ink(Ink::Selection, line.to_string()))
             } else {
@@ -167,12 +193,24 @@ fn message(canvas: &Canvas<'_>, width: u16) -> Vec<Line<'static>> {
                 .chain([footer::hint(paint, "↓", "chooses")])
                 .collect(),
         };
-        return vec![join(symbols.chain(keys))];
+        // The words scroll, so that the chosen one and the keys stay in view.
+        let (words, keys) = (words.collect_vec(), join(keys));
+        let (room, chosen) =
+            (usize::from(width).saturating_sub(keys.width() + 2), completions.chosen.unwrap_or(0));
+        let fits =
+            |first: &usize| words[*first..=chosen].iter().map(Line::width).sum::<usize>() < room;
+        let first = (0..chosen).find(fits).unwrap_or(chosen);
+        let words = join(words.into_iter().skip(first));
+        let shown = words.width().min(room);
+        return vec![join([fit(words, shown), keys])];
     }
     let statement = app.statement();
     let line = match app.remarks(statement).first() {
         _ if app.statement().is_directive_so_far() => {
             paint.ink(Ink::Faint, "Enter makes this a directive.").into()
+        }
+        _ if app.sql_fault.is_none() && app.editors.iter().any(|own| app.is_sql(&own.text())) => {
+            paint.ink(Ink::Faint, "Enter reads this SQL against the file's tables.").into()
         }
         Some(remark) if statement.part(remark.part).trim().is_empty() && statement.is_mapping() => {
             let side = if remark.part == Part::Source { "source" } else { "target" };
@@ -201,7 +239,7 @@ fn message(canvas: &Canvas<'_>, width: u16) -> Vec<Line<'static>> {
             let keys = if app.editor().is_some() { "esc, then 5," } else { "5" };
             let text = match app.is_clashing(statement.id) {
                 true => format!("This mapping is in a conflict; {keys} shows why."),
-                false if app.is_conflict_about_degeneracy() => String::new(),
+                false if app.marked_trouble() != Some(Trouble::NoViews) => String::new(),
                 false => format!("The conflict is in {clashing}; {keys} shows why."),
             };
             paint.ink(Ink::Faint, text).into()

@@ -7,11 +7,12 @@ use ratatui::text::Line;
 use crate::engine::{GroupReport, Verdict};
 use crate::files::Pane;
 use crate::support::{counted, thousands};
-use crate::tui::action::{Action, Scope, bindings_in, key_for};
+use crate::tui::action::{Action, Scope, TabAction, bindings_in, key_for};
 use crate::tui::app::{App, Overlay, Prompt};
 use crate::tui::canvas::Canvas;
 use crate::tui::layout::{Target, below, cells, columns};
-use crate::tui::text::{Paint, join, wrap};
+use crate::tui::paint::Paint;
+use crate::tui::text::{join, wrap};
 use crate::tui::theme::Ink;
 
 /// A long notice takes more rows, so that all of it can be read.
@@ -84,8 +85,14 @@ fn own_hints(app: &App, paint: Paint<'_>, scope: Scope) -> Vec<Line<'static>> {
         "down" => "↓",
         key => key,
     };
+    let is_of_use = |action| match action {
+        Action::Solution(_) => !app.shows_plain_views(),
+        Action::SwitchMethod | Action::InTab(TabAction::Word) => !app.is_relational(),
+        Action::InTab(TabAction::Repairs) => app.tabs.why.has_repairs(),
+        _ => true,
+    };
     let by_hint = bindings_in(scope)
-        .filter(|binding| !binding.hint.is_empty())
+        .filter(|binding| !binding.hint.is_empty() && is_of_use(binding.action))
         .chunk_by(|binding| binding.hint);
     by_hint
         .into_iter()

@@ -9,20 +9,13 @@ use ratatui::text::{Line, Span};
 
 use crate::engine::{Report, Verdict};
 use crate::support::counted;
-use crate::synthesis::{Degeneracy, Method};
+use crate::synthesis::{Degeneracy, Method, Mistyping, Style};
 use crate::tui::app::App;
 use crate::tui::canvas::Canvas;
 use crate::tui::layout::{cells, columns};
+use crate::tui::mark::Mark;
 use crate::tui::text::join;
 use crate::tui::theme::Ink;
-
-pub(super) fn mark(verdict: Verdict) -> (Ink, &'static str) {
-    match verdict {
-        Verdict::Exists => (Ink::Good, "✓"),
-        Verdict::None => (Ink::Bad, "✗"),
-        Verdict::Unknown => (Ink::Warning, "?"),
-    }
-}
 
 pub(super) fn draw(canvas: &mut Canvas<'_>, area: Rect) {
     let (app, paint) = (canvas.app, canvas.paint);
@@ -31,9 +24,13 @@ pub(super) fn draw(canvas: &mut Canvas<'_>, area: Rect) {
     let proper = (setting.degeneracy == Degeneracy::Forbidden).then(|| "proper".to_owned());
     let method =
         (app.method == Method::Tree && !app.problem.is_relational()).then(|| "tree".to_owned());
+    let typed = (setting.mistyping == Mistyping::Forbidden).then(|| "typed".to_owned());
+    let style = (app.style == Style::Maximal && app.is_relational()).then(|| "maximal".to_owned());
     let options = [setting.mode.to_string(), setting.language.to_string()]
         .into_iter()
         .chain(proper)
+        .chain(typed)
+        .chain(style)
         .chain(method)
         .join(" · ");
     let (program, file) = (
@@ -85,10 +82,19 @@ fn verdict(canvas: &Canvas<'_>) -> Vec<Line<'static>> {
             paint.ink(Ink::Faint, " · ctrl-c stops").into(),
         ];
     }
-    let (ink, mark) = mark(report.verdict());
-    let style =
-        if is_current && errors == 0 { canvas.style(ink).bold() } else { canvas.style(Ink::Faint) };
-    first.push_span(Span::styled(format!("{mark} {}", report.verdict()), style));
+    let shown = app.results.subject.as_ref().filter(|own| Arc::ptr_eq(&own.report, report));
+    let shown = shown.and_then(|subject| subject.solution.as_ref()).map(Mark::of_solution);
+    let mark = Mark::of_report(report).min(shown.unwrap_or(Mark::Good));
+    let style = if is_current && errors == 0 {
+        canvas.style(mark.ink()).bold()
+    } else {
+        canvas.style(Ink::Faint)
+    };
+    first.push_span(Span::styled(format!("{} {}", mark.sign(), report.verdict()), style));
+    if mark == Mark::Mistyped {
+        let only = if report.is_mistyped_only() { " only" } else { "" };
+        first.push_span(Span::styled(format!(" · mistyped{only}"), style));
+    }
     if report.is_degenerate_only() {
         first.push_span(
             paint.ink(if is_current { Ink::Warning } else { Ink::Faint }, " · degenerate only"),

@@ -3,14 +3,14 @@
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
-use super::header;
-use crate::engine::{Entry, Standing};
+use crate::engine::{Entry, Standing, Trouble};
 use crate::files::Pane;
 use crate::support::thousands;
 use crate::syntax::{Keyword, Part, Statement};
 use crate::tui::app::{App, Bracket, Progress, Row};
 use crate::tui::canvas::Canvas;
 use crate::tui::layout::{Target, cells};
+use crate::tui::mark::Mark;
 use crate::tui::text::{first_shown, fit, join};
 use crate::tui::theme::Ink;
 
@@ -66,10 +66,11 @@ fn line(canvas: &Canvas<'_>, row: &Row, statement: &Statement, width: usize) -> 
         Bracket::Middle => "│",
         Bracket::Last => "└",
     };
+    let trouble = app.marked_trouble().filter(|_| app.is_clashing(row.statement));
     let ink = if entry.standing == Standing::Off {
         Ink::Faint
-    } else if app.is_clashing(row.statement) {
-        if app.is_conflict_about_degeneracy() { Ink::Warning } else { Ink::Bad }
+    } else if let Some(trouble) = trouble {
+        if trouble == Trouble::NoViews { Ink::Bad } else { Ink::Warning }
     } else if is_selected {
         Ink::Heading
     } else {
@@ -83,22 +84,14 @@ fn line(canvas: &Canvas<'_>, row: &Row, statement: &Statement, width: usize) -> 
         paint.ink(ink, &entry.name),
         remark.filter(|_| entry.standing == Standing::Active).unwrap_or_default(),
     ];
-    let preview = paint.ink(
-        Ink::Faint,
-        format!(
-            "  {}",
-            if app.is_clashing(row.statement) {
-                if app.is_conflict_about_degeneracy() {
-                    if app.is_relational() { "not proper" } else { "needs eps" }
-                } else {
-                    "clashes"
-                }
-                .to_owned()
-            } else {
-                on_one_line(statement.part(Part::Source))
-            }
-        ),
-    );
+    let preview = match trouble {
+        Some(Trouble::NoViews) => "clashes".to_owned(),
+        Some(Trouble::MistypedOnly) => "mistyped".to_owned(),
+        Some(Trouble::DegenerateOnly) if app.is_relational() => "not proper".to_owned(),
+        Some(Trouble::DegenerateOnly) => "needs eps".to_owned(),
+        None => on_one_line(statement.part(Part::Source)),
+    };
+    let preview = paint.ink(Ink::Faint, format!("  {preview}"));
     let recomputed = match progress {
         Some(progress) if progress.was_compiled => paint.ink(Ink::Focus, " ↻"),
         Some(progress) if progress.was_solved => paint.ink(Ink::Faint, " ·"),
@@ -114,14 +107,14 @@ fn state(canvas: &Canvas<'_>, entry: &Entry, progress: Option<&Progress>) -> Spa
         (Standing::Broken, _) => (Ink::Bad, "!"),
         (Standing::Active, _)
             if canvas.app.is_clashing(entry.statement)
-                && !canvas.app.is_conflict_about_degeneracy() =>
+                && canvas.app.marked_trouble() == Some(Trouble::NoViews) =>
         {
             return Span::styled("✗", canvas.style(Ink::Bad).reversed());
         }
-        (Standing::Active, Some(progress)) if !progress.is_pending => {
-            header::mark(progress.verdict)
+        (Standing::Active, _) => {
+            let mark = progress.map_or(Mark::Pending, |progress| progress.mark);
+            (mark.ink(), mark.sign())
         }
-        (Standing::Active, _) => (Ink::Warning, "…"),
     };
     canvas.paint.ink(ink, mark)
 }

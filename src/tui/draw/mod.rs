@@ -5,6 +5,7 @@ mod footer;
 mod header;
 mod list;
 mod overlay;
+mod schema;
 mod side;
 
 use ratatui::Frame;
@@ -49,6 +50,16 @@ fn draw_focused(canvas: &mut Canvas<'_>, area: Rect) {
         Pane::Source | Pane::Target => editors::draw(canvas, area),
         Pane::Tab => tabs::draw(canvas, area),
         Pane::Views => side::draw_views(canvas, area),
+        Pane::Schema if area.width < SMALLEST_WHOLE.0 => {
+            let [list, table] = rows(area, [Constraint::Fill(1), Constraint::Fill(2)]);
+            schema::draw_list(canvas, list);
+            schema::draw_table(canvas, table);
+        }
+        Pane::Schema => {
+            let [list, table] = columns(area, [Constraint::Fill(1), Constraint::Fill(1)]);
+            schema::draw_list(canvas, list);
+            schema::draw_table(canvas, table);
+        }
         Pane::Notes => side::draw_notes(canvas, area),
     }
 }
@@ -60,29 +71,43 @@ fn draw_all(canvas: &mut Canvas<'_>, area: Rect) {
     let [editors, tab] =
         rows(right, [Constraint::Length(editors::height(canvas, right)), Constraint::Fill(1)]);
     editors::draw(canvas, editors);
-    tabs::draw(canvas, tab);
-
-    // Heights follow the number of rows, not their text, so that the panes hold still while typing.
-    let has_notes = app.panes().contains(&Pane::Notes);
-    let share = if has_notes { left.height / 4 } else { left.height * 2 / 5 };
-    let views = side::views_height(app).clamp(5, share.max(5));
-    let list = if has_notes {
-        list::height(app).clamp(5, (left.height * 2 / 5).max(5))
+    if app.focus == Pane::Schema {
+        schema::draw_table(canvas, tab);
     } else {
-        left.height - views.max(left.height / 3)
-    };
-    let views = if has_notes { Constraint::Length(views) } else { Constraint::Fill(1) };
-    let [list, views, notes] = rows(
-        left,
-        [
-            Constraint::Length(list),
-            views,
-            if has_notes { Constraint::Fill(1) } else { Constraint::Length(0) },
-        ],
-    );
+        tabs::draw(canvas, tab);
+    }
+
+    let [list, views, tables, notes] =
+        rows(left, side_heights(app, left.height).map(Constraint::Length));
     list::draw(canvas, list);
     side::draw_views(canvas, views);
-    if has_notes {
+    if !tables.is_empty() {
+        schema::draw_list(canvas, tables);
+    }
+    if !notes.is_empty() {
         side::draw_notes(canvas, notes);
     }
+}
+
+/// The heights of the mapping list, the views, the schema and the notes. They follow the number of
+/// rows, and not their text, so that the panes hold still while typing.
+fn side_heights(app: &App, whole: u16) -> [u16; 4] {
+    const LEAST: u16 = 4;
+    let has_notes = app.panes().contains(&Pane::Notes);
+    let most_tables = match (app.focus == Pane::Schema, has_notes) {
+        (true, _) => whole.saturating_sub(LEAST * (2 + u16::from(has_notes))),
+        (false, true) => whole / 5,
+        (false, false) => whole / 3,
+    };
+    let tables = schema::height(app).min(most_tables);
+    let rest = whole - tables;
+    let share = if has_notes { rest / 4 } else { rest * 2 / 5 };
+    let least = if tables == 0 { LEAST + 1 } else { LEAST };
+    let views = side::views_height(app).clamp(least, share.max(least));
+    if !has_notes {
+        let views = views.max(rest / 3);
+        return [rest.saturating_sub(views), views, tables, 0];
+    }
+    let list = list::height(app).clamp(least, (rest * 2 / 5).max(least));
+    [list, views, tables, rest.saturating_sub(list + views)]
 }

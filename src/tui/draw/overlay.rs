@@ -12,14 +12,28 @@ use crate::tui::layout::{Target, below, cells};
 use crate::tui::text::{first_shown, fit, join, wrap};
 use crate::tui::theme::Ink;
 
-const INTRODUCTION: [(&str, &str); 11] = [
-    ("a b", "A sequence. Brackets group, and eps is the empty word."),
-    ("a | b", "A union."),
-    ("a* a+ a? a{2,5}", "Repeats."),
+const QUERIES: [(&str, &str); 7] = [
+    ("a b | c* d?", "A path: sequence, union and repeats (* + ? {2,5}). eps is the empty word."),
+    ("q(x) :- r(x, _)", "A rule. ; joins rules in a union, and t(name = x) picks columns by name."),
+    (
+        "SELECT … FROM …",
+        "SQL over the file's tables. Enter turns it into a rule, and s shows rules as SQL.",
+    ),
+    ("CREATE TABLE …", "Paste it, or open a dump with ctrl-o, to declare tables with their keys."),
+    ("table t(a, b)", "A table, declared by hand: type the line as a source, and press Enter."),
+    ("key t(a)", "No two rows of t agree on a."),
+    ("foreign t(b) -> u(a)", "Each b of t is an a of u."),
+];
+
+const SIGNS: [(&str, &str); 12] = [
     ("sound", "The unfolded source is contained in the target. If it is equal, it is exact."),
     ("proper", "No view may hold the empty word. A view that does is degenerate."),
+    ("typed", "No rule view may link unrelated columns. A view that does is mistyped."),
+    ("plain, maximal", "Rule views as a person would write them, or grown until none can grow."),
     ("┌ │ └", "Mappings that share source symbols, and are solved as one group."),
-    ("✓ ✗ ?", "The mapping's group has views, has none, or is unknown."),
+    ("✓ △ ✗ ?", "The mapping's group has views, mistyped views, none, or is unknown."),
+    ("S T", "A source table and a target table."),
+    ("* →", "A column in a key, and one in a foreign key."),
     ("!", "The statement has an error or a warning."),
     ("○", "The mapping is off."),
     ("↻", "The last edit recompiled this mapping."),
@@ -93,7 +107,10 @@ fn draw_help(canvas: &mut Canvas<'_>, screen: Rect, scroll: usize) {
             .chain([Line::default()])
             .collect::<Vec<_>>()
     };
-    let mut sections = vec![section("Reading the screen".to_owned(), INTRODUCTION.into())];
+    let mut sections = vec![
+        section("Writing queries".to_owned(), QUERIES.into()),
+        section("Reading the screen".to_owned(), SIGNS.into()),
+    ];
     let editor = section("In an editor".to_owned(), EDITOR_KEYS.into());
     // The keys that work where the user is come first.
     let here = Scope::around(app.focus, app.tab);
@@ -106,7 +123,7 @@ fn draw_help(canvas: &mut Canvas<'_>, screen: Rect, scroll: usize) {
             bindings.iter().map(|binding| (binding.keys, binding.title)).collect(),
         )
     }));
-    sections.insert(if app.editor().is_some() { 2 } else { sections.len() }, editor);
+    sections.insert(if app.editor().is_some() { 3 } else { sections.len() }, editor);
     canvas.layout.help_scrolls =
         canvas.scrolled(inner.inner(Margin::new(1, 0)), sections.concat(), scroll);
 }

@@ -41,7 +41,7 @@ id! {
 }
 
 pub(super) enum Job {
-    Solve(Arc<Problem>, Method, Duration),
+    Solve(Arc<Problem>, Goal, Duration),
     /// Finds the group's other solutions.
     Enumerate(Subject),
     Inspect(Ticket, Subject, Topic),
@@ -185,10 +185,9 @@ impl Job {
 impl Desk {
     pub(super) fn run(&mut self, job: Job, budget: &Budget, send: &mut dyn FnMut(Finished)) {
         match job {
-            Job::Solve(problem, method, _) => {
+            Job::Solve(problem, goal, _) => {
                 let progress = |report: &Report| send(Finished::Progress(Arc::new(report.clone())));
-                let report =
-                    self.solver.solve(&problem, Goal { method, ..Goal::ONE }, budget, progress);
+                let report = self.solver.solve(&problem, goal, budget, progress);
                 return send(Finished::Solved(Arc::new(report)));
             }
             Job::Enumerate(subject) => {
@@ -206,14 +205,10 @@ impl Desk {
             }
             Job::Diagnose(report, index) => {
                 let group = &report.groups[index];
+                let Some(trouble) = group.trouble() else { return };
                 let diagnosis = self
                     .solver
-                    .diagnose(
-                        &report.problem,
-                        &group.plan,
-                        group.trouble().unwrap_or(crate::engine::Trouble::NoViews),
-                        budget,
-                    )
+                    .diagnose(&report.problem, &group.plan, trouble, budget)
                     .map(Arc::new);
                 let found = diagnosis
                     .clone()
@@ -266,7 +261,7 @@ impl Desk {
                     &plan.content,
                     &names,
                     problem.letters(),
-                    method,
+                    Goal { method, style: subject.report.style, ..Goal::ONE },
                     solvers,
                     budget,
                 )?)
@@ -274,11 +269,12 @@ impl Desk {
             Topic::Tableaux | Topic::Cover => {
                 let (mapping, symbols) = (subject.mapping(), subject.symbols());
                 let views = subject.known_views(&symbols);
+                let tables = &subject.group().plan.content.tables;
                 match (topic, views.len() == symbols.len()) {
                     (Topic::Tableaux, has_all) => {
-                        Detail::Tableaux(sheets::tableaux(&mapping, &views, has_all))
+                        Detail::Tableaux(sheets::tableaux(&mapping, &views, has_all, tables))
                     }
-                    (_, true) => Detail::Cover(sheets::covers(&mapping, &views, budget)?),
+                    (_, true) => Detail::Cover(sheets::covers(&mapping, &views, tables, budget)?),
                     (_, false) => Detail::Cover(Vec::new()),
                 }
             }

@@ -7,7 +7,7 @@ use crate::engine::{Entry, EntryId, GroupReport, Problem, Report, Solver};
 use crate::explain::{feedback, headline};
 use crate::support::{Budget, Stopped};
 use crate::syntax::{Path, Query, Symbol, Union};
-use crate::synthesis::{Finding, Fit, Mapping, Solution, Views, paths};
+use crate::synthesis::{Finding, Fit, Mapping, Solution, Style, Views, paths};
 
 #[derive(Clone)]
 pub(in crate::tui) struct Subject {
@@ -38,6 +38,23 @@ impl Subject {
 
     pub(in crate::tui) fn entry(&self) -> &Entry {
         self.problem().entry(self.entry)
+    }
+
+    pub(in crate::tui) fn is_plain(&self) -> bool {
+        self.report.style == Style::Plain
+    }
+
+    /// Only the maximal solutions of a group without constraints can be listed.
+    pub(in crate::tui) fn can_list_solutions(&self) -> bool {
+        let is_listed =
+            !self.problem().is_relational() || self.group().plan.content.is_unconstrained();
+        is_listed && !self.is_plain()
+    }
+
+    /// Whether both have the same solutions.
+    pub(in crate::tui) fn asks_the_same_as(&self, other: &Self) -> bool {
+        self.report.style == other.report.style
+            && self.group().plan.content == other.group().plan.content
     }
 
     /// The source symbols of the mapping, pinned or not.

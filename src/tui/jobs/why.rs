@@ -26,7 +26,8 @@ pub(super) fn answers(
 
     let mut answers = Vec::new();
     if problem.is_relational() {
-        for (symbol, _) in empty {
+        // The argument is about placements, which know no keys, types or cases.
+        for (symbol, _) in empty.filter(|_| plan.content.is_unconstrained()) {
             let answer = rules::why_empty(
                 &plan.content,
                 &names,

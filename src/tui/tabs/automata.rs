@@ -16,7 +16,8 @@ use crate::tui::canvas::Canvas;
 use crate::tui::diagram::{Diagram, Pan};
 use crate::tui::jobs::{Subject, Which};
 use crate::tui::layout::{Spot, Target, below, cells, rows};
-use crate::tui::text::{self, Paint, first_shown, join, wrap};
+use crate::tui::paint::Paint;
+use crate::tui::text::{self, first_shown, join, wrap};
 use crate::tui::theme::Ink;
 
 #[derive(Default)]

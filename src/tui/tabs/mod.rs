@@ -139,6 +139,11 @@ pub(super) fn draw(canvas: &mut Canvas<'_>, area: Rect) {
             return canvas
                 .placeholder(room, "This would give the answer away. Press v to reveal it.");
         }
+        (Tab::Views, None, _) if app.statement().is_blank() => {
+            let ways = summary::ways_to_start(app, canvas.paint, room.width.into());
+            canvas.lines(room, ways);
+            return;
+        }
         (Tab::Why, ..) => return why::draw(canvas, room),
         (Tab::Rewrite, ..) => return rewrite::draw(canvas, room),
         (_, None, _) => return canvas.placeholder(room, summary::without_subject(app)),

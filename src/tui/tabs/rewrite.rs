@@ -11,7 +11,7 @@ use crate::explain::steps::fit_of_rewriting;
 use crate::syntax::Query;
 use crate::synthesis::{Fit, Solution};
 use crate::tui::action::TabAction;
-use crate::tui::app::{App, Purpose};
+use crate::tui::app::{App, Notation, Purpose};
 use crate::tui::canvas::Canvas;
 use crate::tui::jobs::{Job, Rewrite};
 use crate::tui::layout::below;
@@ -91,8 +91,19 @@ pub(super) fn draw(canvas: &mut Canvas<'_>, area: Rect) {
         Fit::Misses(_) => (Ink::Warning, "⊂"),
         Fit::Undecided => (Ink::Warning, "?"),
     };
-    let lines = titled("rewriting", paint.code(&rewriting.to_string()))
-        .chain(titled("", paint.marked(ink, mark, &fit_of_rewriting(fit))));
+    let rules = rewriting.rules().filter(|_| canvas.app.notation == Notation::Sql);
+    let written = match rules {
+        Some(rules) => {
+            let sql = paint.select(rules, None, usize::from(area.width).saturating_sub(11));
+            let titles = ["rewriting"].into_iter().chain(std::iter::repeat(""));
+            titles.zip(sql).flat_map(|(title, line)| titled(title, line)).collect::<Vec<_>>()
+        }
+        None => {
+            titled("rewriting", paint.code(&paint.problem.schema.spell_query(rewriting))).collect()
+        }
+    };
+    let lines =
+        written.into_iter().chain(titled("", paint.marked(ink, mark, &fit_of_rewriting(fit))));
     let under = canvas.lines(rest, lines);
     steps::draw_step(canvas, &tab.steps, below(under, 1));
     if tab.error.is_some() || tab.is_rewriting || canvas.app.is_solving() {

@@ -6,7 +6,8 @@ use ratatui::text::Line;
 use crate::automata::{Graph, Stop, Trace, crossing};
 use crate::support::{list, ordinal};
 use crate::syntax::{Symbol, Word};
-use crate::tui::text::{Paint, join};
+use crate::tui::paint::Paint;
+use crate::tui::text::join;
 use crate::tui::theme::Ink;
 
 /// How many of a walk's legs are drawn at one time.

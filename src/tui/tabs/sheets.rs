@@ -65,10 +65,8 @@ pub(super) fn draw(canvas: &mut Canvas<'_>, tab: &SheetsTab, absence: &str, area
     let width = usize::from(area.width);
     let text = sheet.text.lines().flat_map(|line| wrap(paint.prose(line), width, 2));
     let tables = sheet.tables.iter().flat_map(|own| {
-        let rows = table::rows(paint, own, 0..own.rows.len(), width.saturating_sub(2));
-        [Line::default()]
-            .into_iter()
-            .chain(rows.into_iter().map(|row| join([" ".into(), join(row)])))
+        let rows = table::lines(paint, own, width.saturating_sub(2));
+        [Line::default()].into_iter().chain(rows.into_iter().map(|row| join([" ".into(), row])))
     });
     canvas.layout.sheet_scrolls =
         canvas.scrolled(area, text.chain(tables).collect_vec(), tab.scroll);

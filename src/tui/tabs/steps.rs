@@ -117,6 +117,13 @@ pub(super) fn draw(canvas: &mut Canvas<'_>, area: Rect) {
             (_, false) => "class method",
         };
         canvas.footnote(area, method);
+    } else if app
+        .results
+        .subject
+        .as_ref()
+        .is_some_and(|own| own.group().plan.content.is_unconstrained())
+    {
+        canvas.footnote(area, "the search for maximal views");
     }
     draw_step(canvas, &app.tabs.steps, area);
 }

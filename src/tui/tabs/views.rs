@@ -7,16 +7,20 @@ use ratatui::text::Line;
 use super::items::{self, Painted};
 use super::summary;
 use crate::engine::EntryId;
-use crate::explain::sheets;
+use crate::explain::{notes, sheets};
+use crate::files::Tab;
 use crate::support::counted;
-use crate::syntax::{Keyword, Path, Symbol};
+use crate::syntax::{Keyword, Path, Query, Symbol};
 use crate::synthesis::Fit;
-use crate::tui::action::TabAction;
-use crate::tui::app::App;
+use crate::synthesis::rules::Note;
+use crate::tui::action::{Action, Scope, TabAction, key_for};
+use crate::tui::app::{App, Notation};
 use crate::tui::canvas::Canvas;
 use crate::tui::jobs::{Marked, Subject, ViewDetails};
 use crate::tui::layout::below;
-use crate::tui::text::{Paint, fit, join, wrap};
+use crate::tui::mark::Mark;
+use crate::tui::paint::Paint;
+use crate::tui::text::{fit, join, wrap};
 use crate::tui::theme::Ink;
 
 /// An item that is not selected is cut off after this many lines.
@@ -34,6 +38,8 @@ pub(super) struct ViewsTab {
 #[derive(Clone, PartialEq)]
 enum Item {
     View(Symbol),
+    /// An index into the sentences on the solution.
+    Note(usize),
     Grade,
     Unfolded(EntryId),
     Solution(usize),
@@ -48,10 +54,48 @@ fn items(app: &App, subject: &Subject) -> Vec<Item> {
     let unfolded = plan.in_order().into_iter().filter(|_| is_solved).map(Item::Unfolded);
     let count = app.results.solutions.len();
     views
+        .chain((0..sentences(subject).len()).map(Item::Note))
         .chain(grade)
         .chain(unfolded)
         .chain((0..count).filter(|_| is_solved && count > 1).map(Item::Solution))
         .collect()
+}
+
+/// The solution's notes in words.
+fn sentences(subject: &Subject) -> Vec<String> {
+    subject.solution.as_ref().map_or(Vec::new(), |own| notes(&own.notes, &subject.problem().schema))
+}
+
+/// What can be done about a note, and the words that offer it. The notes that have an offer come
+/// first, with a sentence each.
+fn offer(subject: &Subject, note: usize) -> Option<(Action, &'static str)> {
+    let is_mistyped_only = subject.group().is_mistyped_only() == Some(true);
+    match subject.solution.as_ref()?.notes.get(note)? {
+        Note::Mistyped(_) if is_mistyped_only => {
+            Some((Action::Show(Tab::Why), "shows why, and repairs"))
+        }
+        Note::Mistyped(_) => Some((Action::ToggleTyped, "asks for typed views")),
+        Note::Cases(..) => Some((Action::ToggleCases, "switches to views cases")),
+        _ => None,
+    }
+}
+
+fn note(
+    paint: Paint<'_>,
+    subject: &Subject,
+    index: usize,
+    text: &str,
+    width: usize,
+) -> Vec<Line<'static>> {
+    let offer = offer(subject, index).and_then(|(action, words)| {
+        let key = key_for(action, &[Scope::OutsideEditors, Scope::Everywhere])?;
+        Some(Line::from(vec![
+            " ".into(),
+            paint.ink(Ink::Key, key),
+            paint.ink(Ink::Faint, format!(" {words}")),
+        ]))
+    });
+    wrap(join([paint.prose(text)].into_iter().chain(offer)), width, 2)
 }
 
 fn selected(app: &App, items: &[Item]) -> usize {
@@ -70,6 +114,11 @@ pub(super) fn act(app: &mut App, subject: &Subject, action: TabAction) {
     app.tabs.views.selected = Some(item.clone());
     match (action, item) {
         (TabAction::Choose, Item::Solution(index)) => app.results.solution = *index,
+        (TabAction::Choose, Item::Note(index))
+            if let Some((action, _)) = offer(subject, *index) =>
+        {
+            app.perform(action)
+        }
         (TabAction::Choose, Item::Unfolded(entry)) => {
             app.open_statement(subject.problem().entry(*entry).statement)
         }
@@ -96,7 +145,7 @@ pub(super) fn act(app: &mut App, subject: &Subject, action: TabAction) {
                 (None, view, _) => {
                     let text = view.map_or_else(
                         || subject.problem().start_of_pin(symbol) + " ",
-                        |view| view.as_pin(symbol),
+                        |view| subject.problem().schema.spell_pin(symbol, &view),
                     );
                     app.start_directive(Keyword::View, &format!("view {text}"));
                 }
@@ -109,13 +158,23 @@ pub(super) fn act(app: &mut App, subject: &Subject, action: TabAction) {
 pub(super) fn draw(canvas: &mut Canvas<'_>, subject: &Subject, area: Rect) {
     let (app, paint) = (canvas.app, canvas.paint);
     let position =
-        summary::position(app).map_or(String::new(), |position| format!("Solution {position}   "));
+        summary::position(app).map_or(String::new(), |position| match subject.is_plain() {
+            true => "Plain views   ".to_owned(),
+            false => format!("Solution {position}   "),
+        });
     let rest = canvas.paragraph(
         area,
         join([paint.ink(Ink::Heading, position).into(), summary::status(app, paint, subject)]),
     );
     let items = items(app, subject);
-    let selected = selected(app, &items);
+    let (selected, sentences) = (selected(app, &items), sentences(subject));
+    if subject.problem().is_relational() && subject.solution.is_some() {
+        let style = if subject.is_plain() { "maximal" } else { "plain" };
+        let notation = if app.notation == Notation::Sql { "rules" } else { "SQL" };
+        // At the left, since the right end says when there is more to scroll to.
+        let edge = Rect { y: area.bottom(), height: area.height.min(1), ..area };
+        canvas.label(edge, paint.ink(Ink::Faint, format!("M {style} · s {notation}")).into());
+    }
     items::draw(canvas, below(rest, 1), items.len(), selected, |index, width| {
         let item = &items[index];
         let starts_section =
@@ -128,22 +187,28 @@ pub(super) fn draw(canvas: &mut Canvas<'_>, subject: &Subject, area: Rect) {
                 (String::new(), wrap(line, width, 4))
             }
             Item::View(symbol) => (String::new(), view(app, paint, subject, symbol, width)),
+            Item::Note(index) => {
+                ("Notes".to_owned(), note(paint, subject, *index, &sentences[*index], width))
+            }
             Item::Grade => (
                 "Grade of the pinned views".to_owned(),
                 grade(
                     paint,
+                    mark(subject),
                     app.tabs.views.details.as_ref().and_then(|details| details.grade.as_ref()),
                     width,
                 ),
             ),
-            Item::Unfolded(entry) => {
-                ("Unfolded sources".to_owned(), unfolded(paint, subject, *entry, width))
-            }
+            Item::Unfolded(entry) => match as_sql(app, paint, subject, *entry, width) {
+                Some(lines) => ("Mappings".to_owned(), lines),
+                None => ("Unfolded sources".to_owned(), unfolded(paint, subject, *entry, width)),
+            },
             Item::Solution(solution) => {
                 (solutions_title(app), vec![alternative(app, paint, subject, *solution, width)])
             }
         };
-        if index != selected && body.len() > MOST_LINES && !matches!(item, Item::Grade) {
+        let is_whole = matches!(item, Item::Grade | Item::Note(_)) || app.notation == Notation::Sql;
+        if index != selected && body.len() > MOST_LINES && !is_whole {
             body.splice(MOST_LINES - 1.., [paint.ink(Ink::Faint, "  …").into()]);
         }
         let heading = if starts_section {
@@ -162,6 +227,13 @@ fn view(
     symbol: &Symbol,
     width: usize,
 ) -> Vec<Line<'static>> {
+    let view = subject.view(symbol).filter(|_| app.notation == Notation::Sql);
+    if let Some(rules) = view.as_ref().and_then(Query::rules) {
+        let pinned = if subject.problem().is_free(symbol) { "" } else { "  pinned" };
+        let name = paint.code(symbol.as_str()) + paint.ink(Ink::Faint, pinned);
+        return [vec![name], indented(paint.select(rules, Some(symbol), width.saturating_sub(2)))]
+            .concat();
+    }
     let mut lines = wrap(summary::view(paint, subject, symbol), width, 4);
     let sample = app.tabs.views.details.as_ref().and_then(|details| details.words.get(symbol));
     let remark = match sample {
@@ -181,35 +253,79 @@ fn view(
     lines
 }
 
-pub(super) fn grade(paint: Paint<'_>, grade: Option<&Marked>, width: usize) -> Vec<Line<'static>> {
+fn indented(lines: Vec<Line<'static>>) -> Vec<Line<'static>> {
+    lines.into_iter().map(|line| join(["  ".into(), line])).collect()
+}
+
+/// What stands beside good news about the solution on show.
+fn mark(subject: &Subject) -> Mark {
+    subject.solution.as_ref().map_or(Mark::Good, Mark::of_solution)
+}
+
+/// Views that capture get the mark `capturing`.
+pub(super) fn grade(
+    paint: Paint<'_>,
+    capturing: Mark,
+    grade: Option<&Marked>,
+    width: usize,
+) -> Vec<Line<'static>> {
     let Some(grade) = grade else { return vec![paint.ink(Ink::Faint, "grading…").into()] };
-    let (ink, mark) = match grade.captures {
-        Some(true) => (Ink::Good, "✓"),
-        Some(false) => (Ink::Bad, "✗"),
-        None => (Ink::Warning, "?"),
+    let mark = match grade.captures {
+        Some(true) => capturing,
+        Some(false) => Mark::NoViews,
+        None => Mark::Unknown,
     };
     let remarks = grade.remarks.iter().map(|remark| join(["  ".into(), paint.prose(remark)]));
-    [paint.marked(ink, mark, &grade.headline)]
+    [paint.marked(mark.ink(), mark.sign(), &grade.headline)]
         .into_iter()
         .chain(remarks)
         .flat_map(|line| wrap(line, width, 2))
         .collect()
 }
 
+/// The mapping's two sides, while queries are shown as SQL.
+fn as_sql(
+    app: &App,
+    paint: Paint<'_>,
+    subject: &Subject,
+    id: EntryId,
+    width: usize,
+) -> Option<Vec<Line<'static>>> {
+    let entry = subject.problem().entry(id);
+    let (source, target) =
+        entry.queries().filter(|_| app.notation == Notation::Sql && app.is_relational())?;
+    let side =
+        |query: &Query| Some(indented(paint.select(query.rules()?, None, width.saturating_sub(2))));
+    let fit = match subject.fit(id) {
+        Some(Fit::Exact) => paint.marked(mark(subject).ink(), "=", "over the views, it equals"),
+        Some(Fit::Misses(_)) => {
+            paint.marked(Ink::Warning, "⊂", "over the views, it gives only some rows of")
+        }
+        _ => paint.marked(Ink::Warning, "⊆", "over the views, it lies within"),
+    };
+    Some(
+        [vec![format!("{}:", entry.name).into()], side(source)?, vec![fit], side(target)?].concat(),
+    )
+}
+
 fn unfolded(paint: Paint<'_>, subject: &Subject, id: EntryId, width: usize) -> Vec<Line<'static>> {
     let entry = subject.problem().entry(id);
     let Some((source, target)) = entry.queries() else { return Vec::new() };
     let views = subject.known_views(&entry.source_symbols().cloned().collect_vec());
+    let schema = &subject.problem().schema;
     let unfolded = if subject.problem().is_relational() {
-        sheets::unfolded(source, &views)
+        sheets::unfolded(source, &views, schema)
     } else {
         let view = |symbol: &Symbol| Some(Path::clone(views.get(symbol)?.path()?));
         let unfolded = source.unfolded(&view, LONGEST_UNFOLDED);
         unfolded
             .map_or("its automaton (see the Automata tab)".to_owned(), |query| format!("`{query}`"))
     };
+    let [source, target] = [source, target].map(|side| schema.spell_query(side));
     let fit = match subject.fit(id) {
-        Some(Fit::Exact) => paint.marked(Ink::Good, "    =", &format!("equals `{target}`")),
+        Some(Fit::Exact) => {
+            paint.marked(mark(subject).ink(), "    =", &format!("equals `{target}`"))
+        }
         Some(Fit::Misses(missed)) => paint.marked(
             Ink::Warning,
             "    ⊂",
@@ -254,6 +370,7 @@ fn alternative(
     );
     let qualities = [
         (solution.is_exact() == Some(true)).then_some("  exact"),
+        (!solution.is_typed()).then_some("  mistyped"),
         solution.is_degenerate.then_some("  degenerate"),
     ];
     let qualities = paint.ink(Ink::Faint, qualities.into_iter().flatten().join(""));

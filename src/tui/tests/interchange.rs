@@ -1,18 +1,11 @@
 //! Pasting other languages, rewriting and exporting.
 
-use crossterm::event::Event;
-
 use super::Bench;
-
-fn paste<'a>(bench: &'a mut Bench, text: &str) -> &'a mut Bench {
-    bench.event(Event::Paste(text.to_owned()))
-}
 
 #[test]
 fn pasted_sql_and_sparql_are_converted_on_request() {
     let mut bench = Bench::file("");
-    paste(
-        &mut bench,
+    bench.paste(
         "CREATE TABLE e (a INT); CREATE TABLE p (b INT, c INT);\nINSERT INTO p (c) SELECT a FROM \
          e;",
     );
@@ -23,7 +16,8 @@ fn pasted_sql_and_sparql_are_converted_on_request() {
         .shows("✓ views exist");
 
     let mut bench = Bench::file("");
-    paste(&mut bench, "SELECT ?x { ?x <urn:a>+ ?y }")
+    bench
+        .paste("SELECT ?x { ?x <urn:a>+ ?y }")
         .shows("looks like SPARQL")
         .press("y")
         .shows("q(x) :- [urn:a+](x, _)");
@@ -33,16 +27,17 @@ fn pasted_sql_and_sparql_are_converted_on_request() {
 fn pasted_sql_is_read_against_the_files_tables() {
     let tables = "table Old(a)\ntable New(b: int, c)\nkey New(b)\n";
     let mut bench = Bench::file(tables);
-    paste(&mut bench, "SELECT a FROM old ~> SELECT c FROM New")
-        .press("y")
+    bench
+        .paste("SELECT a FROM old ~> SELECT c FROM New")
         .holds(&format!("{tables}q(a) :- Old(a) ~> q(c) :- New(_, c)\n"));
 }
 
 #[test]
 fn text_that_cannot_be_converted_can_be_pasted_as_it_is() {
-    let (mut bench, text) = (Bench::file("a ~> b\n"), "SELECT a FROM r ~> SELECT a FROM s");
-    paste(&mut bench, text).press("y").shows("Not converted").holds("a ~> b\n");
-    paste(&mut bench, text).press("n").shows("SELECT a FROM s");
+    let (mut bench, text) =
+        (Bench::file("a ~> b\n"), "SELECT ?x { ?x <urn:a> ?y MINUS { ?x <urn:b> ?y } }");
+    bench.paste(text).press("y").shows("Not converted").holds("a ~> b\n");
+    bench.paste(text).press("n").shows("aSELECT ?x");
 }
 
 #[test]
@@ -66,8 +61,9 @@ fn pins_alone_can_be_rewritten_with() {
 fn a_query_pasted_for_rewriting_is_converted() {
     let mut bench = Bench::file("view two(x, z) :- r(x, y), r(y, z)\n");
     bench.press("esc 6 enter");
-    paste(&mut bench, "SELECT a FROM r").shows("Not converted, and not pasted");
-    paste(&mut bench, "CREATE TABLE r (a INT, b INT);\nSELECT a FROM r;")
+    bench.paste("SELECT a FROM r").shows("Not converted, and not pasted");
+    bench
+        .paste("CREATE TABLE r (a INT, b INT);\nSELECT a FROM r;")
         .shows("q(a) :- r(a, _)")
         .shows("q(a) :- two(a, _)");
 }
@@ -80,7 +76,7 @@ fn a_refused_paste_leaves_the_selected_query() {
         ("SELECT a FROM r", "Not converted, and not pasted"),
         ("CREATE TABLE r (a INT); CREATE VIEW v AS SELECT a FROM r;", "not a single query"),
     ] {
-        paste(&mut bench, text).shows(refusal).shows("Query: q(x) :- r(x, y)");
+        bench.paste(text).shows(refusal).shows("Query: q(x) :- r(x, y)");
     }
 }
 

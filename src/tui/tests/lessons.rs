@@ -144,8 +144,8 @@ fn glav_to_lav() {
     bench.shows("✓ views exist").shows("lines(o, p) :- item(o, i), sku(i, p)");
     bench.press("2").shows("Tableaux").shows("2 on o").press("3").shows("the view of lines(o, p)");
     bench.press("4 down down right").shows("Place sale(o, c) in the view of orders(o, c)");
-    bench.press("esc down down space 5").shows("no source atom sees both o and r");
-    bench.press("enter").shows("✓ views exist");
+    bench.press("esc down down space 5").shows("on these rows the source of reps");
+    bench.press("r down").shows("▸ Expose r in orders").press("enter").shows("✓ views exist");
 }
 
 #[test]
@@ -188,4 +188,26 @@ fn answering_with_the_views() {
         .press("up")
         .shows("over the views leads");
     bench.press("enter").type_in(" lounge?").shows("misses the word departs arrives lounge");
+}
+
+#[test]
+fn the_shop() {
+    let mut bench = Bench::lesson(16);
+    bench.shows("mistyped only").press("5").shows("name1").press("r enter").shows("✓ views exist");
+    assert!(bench.app.text().contains("key customers(name)\n"));
+    bench
+        .press("1")
+        .shows("old_client(name, city) :- customers(_, name, city)")
+        .press("s")
+        .shows("JOIN orders");
+    bench.press("T").shows("old_client · source table").press("ctrl-z ctrl-t").shows("no views");
+}
+
+#[test]
+fn keys_and_foreign_keys() {
+    let mut bench = Bench::lesson(17);
+    bench.shows("Plain views   ✓ exact").press("3").shows("By a key,");
+    bench.press("esc down").shows("Foreign keys imply office(r, _)").shows("a foreign key");
+    bench.press("T end right").shows("▸ key staff(id)").press("x").shows("no views");
+    bench.press("5 r").shows("+ key staff(id)").press("enter").shows("✓ views exist");
 }

@@ -5,7 +5,10 @@ mod files;
 mod interchange;
 mod lessons;
 mod robustness;
+mod schema;
 mod screens;
+mod sql;
+mod styles;
 
 use std::collections::VecDeque;
 use std::path::PathBuf;
@@ -106,6 +109,10 @@ impl Bench {
         text.chars()
             .for_each(|character| _ = self.event(Event::Key(KeyCode::Char(character).into())));
         self
+    }
+
+    fn paste(&mut self, text: &str) -> &mut Self {
+        self.event(Event::Paste(text.to_owned()))
     }
 
     fn mouse(&mut self, kind: MouseEventKind, column: u16, row: u16) -> &mut Self {

@@ -40,8 +40,17 @@ fn every_pane_and_overlay_draws_at_any_size() {
 }
 
 #[test]
-fn the_pictures_of_inverses_and_graphs_draw_at_any_size() {
-    for (lesson, keys) in [(13, "3 down"), (14, "2"), (14, "3"), (14, "u 5 down down")] {
+fn the_pictures_of_inverses_graphs_and_tables_draw_at_any_size() {
+    for (lesson, keys) in [
+        (13, "3 down"),
+        (14, "2"),
+        (14, "3"),
+        (14, "u 5 down down"),
+        (16, "5"),
+        (16, "s"),
+        (17, "T end"),
+        (17, "T K"),
+    ] {
         let mut bench = Bench::lesson(lesson);
         bench.press(keys);
         for (width, height) in [(0, 0), (3, 30), (9, 12), (20, 9), (40, 4), (70, 18), (200, 60)] {
@@ -96,7 +105,15 @@ fn random_keys_clicks_and_sizes_can_all_be_undone() {
                 3 => _ = bench.mouse(MouseEventKind::ScrollDown, column, row),
                 4 => {
                     _ = bench.event(Event::Paste(
-                        rng.choice(["a\r\nb", "x ~> y\nview x = (", "proper"]).unwrap().into(),
+                        rng.choice([
+                            "a\r\nb",
+                            "x ~> y\nview x = (",
+                            "proper",
+                            "key t(a)",
+                            "SELECT id FROM staff",
+                        ])
+                        .unwrap()
+                        .into(),
                     ))
                 }
                 5..9 if bench.app.editor().is_some() => {

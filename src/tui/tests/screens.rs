@@ -23,6 +23,17 @@ fn tabs() {
 }
 
 #[test]
+fn tables() {
+    check("mistyped", &mut Bench::lesson(16));
+    check("why-mistyped", Bench::lesson(16).press("5"));
+    check("schema", Bench::lesson(17).press("T end right"));
+    check("sql", Bench::lesson(17).press("s"));
+    check("tableau-by-column", Bench::lesson(16).press("2 right"));
+    check("cover-under-keys", Bench::lesson(17).press("3"));
+    check("steps-under-keys", Bench::lesson(17).press("4 right"));
+}
+
+#[test]
 fn states_and_overlays() {
     check("new-file", &mut Bench::file(""));
     check("error", Bench::lesson(1).type_in(" (hotel"));

@@ -12,8 +12,10 @@ use crate::tui::canvas::Canvas;
 use crate::tui::diagram::Diagram;
 use crate::tui::jobs::{Basis, Classes, Marked, Membership};
 use crate::tui::layout::{Spot, Target, below, cells, columns, rows};
+use crate::tui::mark::Mark;
+use crate::tui::paint::Paint;
 use crate::tui::tabs::views;
-use crate::tui::text::{self, Paint, first_shown, fit, join, wrap};
+use crate::tui::text::{self, first_shown, fit, join, wrap};
 use crate::tui::theme::Ink;
 
 /// The most symbols that have a column at one time.
@@ -281,7 +283,7 @@ fn trial(paint: Paint<'_>, classes: &Classes, width: usize) -> Vec<Line<'static>
         Marked { remarks: grade.remarks.iter().take(1).cloned().collect(), ..grade.clone() };
     let mut lines =
         vec![fit(join([paint.ink(Ink::Heading, "Trying  ").into(), paint.prose(&tried)]), width)];
-    lines.extend(views::grade(paint, Some(&grade), width));
+    lines.extend(views::grade(paint, Mark::Good, Some(&grade), width));
     lines
 }
 

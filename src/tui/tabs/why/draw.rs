@@ -15,9 +15,10 @@ use crate::synthesis::Example;
 use crate::tui::canvas::Canvas;
 use crate::tui::diagram::Diagram;
 use crate::tui::layout::cells;
+use crate::tui::paint::Paint;
 use crate::tui::tabs::items::{self as list, Painted};
-use crate::tui::tabs::summary;
-use crate::tui::text::{Paint, join, wrap};
+use crate::tui::tabs::{summary, table};
+use crate::tui::text::{fit, join, wrap};
 use crate::tui::theme::Ink;
 
 pub(in crate::tui::tabs) fn draw(canvas: &mut Canvas<'_>, area: Rect) {
@@ -67,10 +68,10 @@ pub(in crate::tui::tabs) fn draw(canvas: &mut Canvas<'_>, area: Rect) {
         };
         let (heading, body) = match (&items[index], tab.diagnosed()) {
             (Item::Mapping(entry), Some(found)) => {
-                (Vec::new(), mapping(paint, &found.diagnosis, *entry, width))
+                (Vec::new(), mapping(paint, &found.diagnosis, *entry, is_selected, width))
             }
             (Item::Sentence(sentence, place, is_open), _) => {
-                let starts = is_first(|item| matches!(item, Item::Sentence(..)))
+                let starts = is_first(|item| matches!(item, Item::Sentence(..) | Item::Tables(..)))
                     || (place.len() == 1 && sentence.witness.kind == "question");
                 let mut body =
                     self::sentence(paint, sentence, names, place.len() - 1, *is_open, width);
@@ -84,6 +85,11 @@ pub(in crate::tui::tabs) fn draw(canvas: &mut Canvas<'_>, area: Rect) {
                     );
                 }
                 (if starts { gap("") } else { Vec::new() }, body)
+            }
+            (Item::Tables(tables, depth), _) => {
+                let indent = (2 * depth).min(width / 3);
+                let lines = table::side_by_side(paint, tables, width - indent).into_iter();
+                (Vec::new(), lines.map(|line| join([" ".repeat(indent).into(), line])).collect())
             }
             (Item::Repair(repair), Some(found)) => {
                 let heading = if is_first(|item| matches!(item, Item::Repair(_))) {
@@ -134,6 +140,11 @@ pub(in crate::tui::tabs) fn draw(canvas: &mut Canvas<'_>, area: Rect) {
             },
         );
     }
+    let is_before_repairs =
+        items.iter().position(|item| matches!(item, Item::Repair(_))) > Some(selected);
+    if is_before_repairs && canvas.layout.first_repair.is_none() {
+        canvas.footnote(area, "↓ more · r goes to the repairs");
+    }
     if tab.diagnosed().is_some() && app.current_diagnosis().is_none() {
         canvas.dim(area);
     }
@@ -149,14 +160,21 @@ fn mapping(
     paint: Paint<'_>,
     diagnosis: &Diagnosis,
     id: EntryId,
+    is_selected: bool,
     width: usize,
 ) -> Vec<Line<'static>> {
     let entry = diagnosis.problem.entry(id);
     let Some((source, target)) = entry.queries() else { return Vec::new() };
-    wrap(paint.prose(&format!("{}: `{source}` ~> `{target}`", entry.name)), width, 4)
-        .into_iter()
-        .take(2)
-        .collect()
+    let [source, target] = [source, target].map(|side| diagnosis.problem.schema.spell_query(side));
+    let mut lines =
+        wrap(paint.prose(&format!("{}: `{source}` ~> `{target}`", entry.name)), width, 4);
+    let most = if is_selected { 4 } else { 2 };
+    if lines.len() > most {
+        // The rest goes on the last line that stays, which is then cut with an ellipsis.
+        let rest = join(lines.split_off(most - 1).into_iter().take(2));
+        lines.push(fit(rest, width));
+    }
+    lines
 }
 
 fn sentence(
@@ -213,8 +231,9 @@ fn repair(
         .iter()
         .map(|line| change(Ink::Bad, '-', line))
         .chain(added.iter().map(|line| change(Ink::Good, '+', line)));
-    let views =
-        repair.views.iter().map(|(symbol, view)| format!("`{}`", view.as_pin(symbol))).join(";  ");
+    let spelled =
+        |(symbol, view): &(_, _)| format!("`{}`", diagnosis.problem.schema.spell_pin(symbol, view));
+    let views = repair.views.iter().map(spelled).join(";  ");
     let views = (!views.is_empty())
         .then(|| join([paint.ink(Ink::Faint, "  gives  ").into(), paint.prose(&views)]));
     [title]

@@ -7,8 +7,9 @@ use std::sync::Arc;
 
 pub(super) use draw::draw;
 
-use crate::engine::{Diagnosis, EntryId, Report, Verdict};
+use crate::engine::{Diagnosis, EntryId, Report, Trouble};
 use crate::explain::repair::Repair;
+use crate::explain::steps::Table;
 use crate::explain::why::Sentence;
 use crate::files::Tab;
 use crate::support::{Stopped, list};
@@ -16,6 +17,9 @@ use crate::syntax::{Span, StatementId, Symbol, Word};
 use crate::tui::action::{Motion, TabAction, Way};
 use crate::tui::app::{App, Purpose};
 use crate::tui::jobs::{Found, Job, Subject, Topic};
+
+/// So many tables fit on a small screen, and are scrolled as one.
+const MOST_TABLES: usize = 4;
 
 #[derive(Default)]
 pub(in crate::tui) struct WhyTab {
@@ -46,6 +50,8 @@ enum Item<'a> {
     Mapping(EntryId),
     /// With the indices that lead to it, and whether its detail is shown.
     Sentence(&'a Sentence, Vec<usize>, bool),
+    /// Some of the rows under a sentence at this depth.
+    Tables(&'a [Table], usize),
     Repair(&'a Repair),
     Ask(Symbol),
 }
@@ -53,6 +59,10 @@ enum Item<'a> {
 impl WhyTab {
     fn diagnosed(&self) -> Option<&Diagnosed> {
         self.found.as_ref()?.as_ref().ok()
+    }
+
+    pub(in crate::tui) fn has_repairs(&self) -> bool {
+        self.diagnosed().is_some() && self.repairs.as_ref().is_some_and(|own| !own.is_empty())
     }
 
     pub(super) fn topic(&self) -> Topic {
@@ -129,11 +139,10 @@ impl App {
             .filter(|found| Arc::ptr_eq(&found.diagnosis.problem, &self.problem))
     }
 
-    /// A conflict about degeneracy is no fault, so it is marked only while it is being read about.
+    /// The conflict of a group that has views is marked only while it is being read about.
     fn marked_diagnosis(&self) -> Option<&Diagnosed> {
-        self.current_diagnosis().filter(|found| {
-            found.diagnosis.trouble == crate::engine::Trouble::NoViews || self.tab == Tab::Why
-        })
+        self.current_diagnosis()
+            .filter(|found| found.diagnosis.trouble == Trouble::NoViews || self.tab == Tab::Why)
     }
 
     pub(in crate::tui) fn is_clashing(&self, statement: StatementId) -> bool {
@@ -148,9 +157,9 @@ impl App {
         ))
     }
 
-    pub(in crate::tui) fn is_conflict_about_degeneracy(&self) -> bool {
-        self.marked_diagnosis()
-            .is_some_and(|found| found.diagnosis.trouble != crate::engine::Trouble::NoViews)
+    /// What the marked conflict is about.
+    pub(in crate::tui) fn marked_trouble(&self) -> Option<Trouble> {
+        self.marked_diagnosis().map(|found| found.diagnosis.trouble)
     }
 
     /// The symbols of the selected source query that the argument rests on.
@@ -159,8 +168,7 @@ impl App {
         all.filter(|(statement, _)| *statement == self.selected).map(|(_, span)| *span)
     }
 
-    /// The group to diagnose: a failing one before a degenerate one, and the selected one before
-    /// others.
+    /// The group to diagnose: the one in the gravest trouble, and the selected one before others.
     pub(in crate::tui) fn troubled_group(&self, report: &Report) -> Option<usize> {
         let own = self
             .results
@@ -168,8 +176,11 @@ impl App {
             .as_ref()
             .filter(|subject| Arc::ptr_eq(&subject.report.problem, &report.problem));
         let indices = || own.map(|subject| subject.group).into_iter().chain(0..report.groups.len());
-        let failing = indices().find(|&index| report.groups[index].verdict() == Verdict::None);
-        failing.or_else(|| indices().find(|&index| report.groups[index].is_degenerate_only()))
+        let with =
+            |trouble| indices().find(|&index| report.groups[index].trouble() == Some(trouble));
+        [Trouble::NoViews, Trouble::MistypedOnly, Trouble::DegenerateOnly]
+            .into_iter()
+            .find_map(with)
     }
 
     /// The subject, if questions about its solution belong in the tab.
@@ -179,7 +190,7 @@ impl App {
             .tabs
             .why
             .diagnosed()
-            .is_none_or(|found| found.diagnosis.trouble != crate::engine::Trouble::NoViews);
+            .is_none_or(|found| found.diagnosis.trouble != Trouble::NoViews);
         self.results.subject.as_ref().filter(|subject| subject.solution.is_some() && is_free)
     }
 
@@ -208,6 +219,7 @@ fn items(app: &App) -> Vec<Item<'_>> {
     ) {
         let is_open = sentence.is_open != flipped.contains(&place);
         items.push(Item::Sentence(sentence, place.clone(), is_open));
+        items.extend(sentence.tables.chunks(MOST_TABLES).map(|own| Item::Tables(own, place.len())));
         for (index, sentence) in sentence.detail.iter().enumerate().filter(|_| is_open) {
             add(sentence, [&place[..], &[index]].concat(), flipped, items);
         }
@@ -259,6 +271,12 @@ pub(super) fn act(app: &mut App, action: TabAction) {
             match app.askable_symbol() {
                 Some(_) => app.prompt(Purpose::Word, ""),
                 None => app.warn("There is no path view here to ask about."),
+            }
+        }
+        (TabAction::Repairs, _) => {
+            match items.iter().position(|own| matches!(own, Item::Repair(_))) {
+                Some(first) => app.tabs.why.selected = Some(first),
+                None => app.warn("There is no repair to go to."),
             }
         }
         (TabAction::Choose, Some(Item::Mapping(entry))) => {

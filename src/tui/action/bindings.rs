@@ -1,150 +1,12 @@
 //! The one table of actions. It feeds the keys, the hints, the help, the palette and
 //! `docs/keys.md`.
 
-use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
-use itertools::Itertools;
-
+use super::{Action, Motion, Scope, TabAction, Way};
 use crate::files::{Pane, Prose, Tab};
 use crate::interchange::export::Format;
 use crate::syntax::Keyword;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Action {
-    Palette,
-    Help,
-    Save,
-    SaveAs,
-    Open,
-    NewFile,
-    Export(Format),
-    Samples,
-    NextSample,
-    Quit,
-    Interrupt,
-    Suspend,
-    Undo,
-    Redo,
-    NextPane,
-    PreviousPane,
-    Escape,
-    Zoom,
-    Show(Tab),
-    Move(Motion),
-    AddMapping,
-    Edit,
-    Rename,
-    Duplicate,
-    Delete,
-    Switch,
-    ToggleExact,
-    ToggleProper,
-    SwitchLanguage,
-    Declare(Keyword),
-    SwitchMethod,
-    SolveLonger,
-    Solution(Way),
-    ReadNotes,
-    EditProse(Prose),
-    RestoreDiscarded,
-    Reveal,
-    ChooseTheme,
-    ToggleMouse,
-    /// What follows means something only in one tab.
-    InTab(TabAction),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum TabAction {
-    /// The next automaton, symbol or step.
-    Turn(Way),
-    Phase(Way),
-    Letter(Way),
-    Pan(i32, i32),
-    Choose,
-    Pin,
-    Toggle,
-    Table,
-    Word,
-    Basis,
-    Reset,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Way {
-    Back,
-    On,
-}
-
-impl Way {
-    /// The neighbour of `index` among `count`, going round at the ends.
-    pub(super) fn cycle(self, index: usize, count: usize) -> usize {
-        let count = count.max(1);
-        (index + if self == Self::On { 1 } else { count - 1 }) % count
-    }
-
-    pub(super) fn motion(self) -> Motion {
-        if self == Self::On { Motion::Down } else { Motion::Up }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Motion {
-    Up,
-    Down,
-    PageUp,
-    PageDown,
-    First,
-    Last,
-}
-
-impl Motion {
-    /// Where it leads from `index` in a list of `count`.
-    pub(super) fn from(self, index: usize, count: usize) -> usize {
-        const PAGE: usize = 10;
-        let last = count.saturating_sub(1);
-        let index = index.min(last);
-        match self {
-            Self::Up => index.saturating_sub(1),
-            Self::Down => index + 1,
-            Self::PageUp => index.saturating_sub(PAGE),
-            Self::PageDown => index + PAGE,
-            Self::First => 0,
-            Self::Last => last,
-        }
-        .min(last)
-    }
-}
-
-/// Where a key works.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Scope {
-    Everywhere,
-    OutsideEditors,
-    In(Pane),
-    InTab(Tab),
-}
-
-impl Scope {
-    pub(super) fn title(self) -> String {
-        match self {
-            Self::Everywhere => "Everywhere".to_owned(),
-            Self::OutsideEditors => "Outside the editors".to_owned(),
-            Self::In(pane) => format!("In the {pane:?} pane"),
-            Self::InTab(tab) => format!("In the {tab:?} tab"),
-        }
-    }
-
-    /// The scopes that apply, the narrowest first.
-    pub(super) fn around(focus: Pane, tab: Tab) -> Vec<Self> {
-        match focus {
-            Pane::Source | Pane::Target => vec![Self::Everywhere],
-            Pane::Tab => vec![Self::InTab(tab), Self::OutsideEditors, Self::Everywhere],
-            pane => vec![Self::In(pane), Self::OutsideEditors, Self::Everywhere],
-        }
-    }
-}
-
-pub(super) struct Binding {
+pub(in crate::tui) struct Binding {
     pub action: Action,
     /// Separated by spaces; empty for an action that only the palette reaches.
     pub keys: &'static str,
@@ -172,7 +34,7 @@ const fn tab(
 }
 
 #[rustfmt::skip]
-pub(super) const BINDINGS: &[(Scope, &[Binding])] = {
+pub(in crate::tui) const BINDINGS: &[(Scope, &[Binding])] = {
     use {Action::*, TabAction::*, Way::*};
     &[
         (Scope::Everywhere, &[
@@ -186,9 +48,13 @@ pub(super) const BINDINGS: &[(Scope, &[Binding])] = {
             bind(AddMapping, "ctrl-n", "", "Add a mapping"),
             bind(ToggleExact, "ctrl-e", "", "Switch the mode between sound and exact"),
             bind(ToggleProper, "ctrl-r", "", "Switch proper on or off"),
+            bind(ToggleTyped, "ctrl-t", "", "Switch typed on or off"),
             bind(Declare(Keyword::Source), "", "", "Declare source symbols"),
             bind(Declare(Keyword::Target), "", "", "Declare target symbols"),
             bind(Declare(Keyword::Prefix), "", "", "Declare a prefix"),
+            bind(Declare(Keyword::Table), "", "", "Declare a table"),
+            bind(Declare(Keyword::Key), "", "", "Declare a key"),
+            bind(Declare(Keyword::Foreign), "", "", "Declare a foreign key"),
             bind(Declare(Keyword::View), "", "", "Pin a view of your own"),
             bind(Zoom, "ctrl-f", "", "Zoom the pane to the full screen, or back"),
             bind(Samples, "ctrl-l", "", "Open a lesson or sample"),
@@ -229,7 +95,11 @@ pub(super) const BINDINGS: &[(Scope, &[Binding])] = {
             bind(Solution(Back), "[", "", "Show the previous solution"),
             bind(Solution(On), "]", "", "Show the next solution"),
             bind(SwitchMethod, "m", "", "Switch between the class method and the tree method"),
-            bind(SwitchLanguage, "u", "", "Switch views between rpq and 2rpq, or cq and ucq"),
+            bind(SwitchLanguage, "u", "", "Switch views between rpq and 2rpq, or among cq, ucq and cases"),
+            bind(ToggleCases, "C", "", "Let a view have a rule for each constant (views cases), or stop"),
+            bind(SwitchStyle, "M", "", "Switch between plain and maximal rule views"),
+            bind(SwitchNotation, "s", "", "Show queries and views as SQL, or as rules again"),
+            bind(ShowSchema, "T", "", "Go to the tables, or back to the mappings"),
             bind(ReadNotes, "i", "", "Read the notes on the full screen, or go back"),
             bind(Reveal, "v", "", "Reveal an exercise's answer, or hide it"),
             bind(NextSample, "n", "", "Open the next lesson"),
@@ -244,6 +114,15 @@ pub(super) const BINDINGS: &[(Scope, &[Binding])] = {
             bind(Rename, "r", "name", "Name the mapping"),
             bind(Switch, "space", "on/off", "Switch the mapping off or on"),
             bind(Duplicate, "c", "copy", "Duplicate the selected statement"),
+            bind(Delete, "x delete", "delete", "Delete the selected statement"),
+        ]),
+        (Scope::In(Pane::Schema), &[
+            bind(SchemaLine(Back), "left h", "line", "Select the table's previous line"),
+            bind(SchemaLine(On), "right l", "line", "Select the table's next line: a key or a foreign key"),
+            bind(Edit, "enter e", "edit", "Edit the selected statement"),
+            bind(Declare(Keyword::Key), "K", "key", "Declare a key"),
+            bind(Declare(Keyword::Foreign), "F", "foreign", "Declare a foreign key"),
+            bind(Declare(Keyword::Table), "a", "table", "Declare a table"),
             bind(Delete, "x delete", "delete", "Delete the selected statement"),
         ]),
         (Scope::In(Pane::Views), &[
@@ -299,6 +178,7 @@ pub(super) const BINDINGS: &[(Scope, &[Binding])] = {
         ]),
         (Scope::InTab(Tab::Why), &[
             tab(Choose, "enter", "apply", "Apply the selected repair, go to the selected mapping, or fold a reason's detail"),
+            tab(Repairs, "r", "repairs", "Go to the first repair"),
             tab(Turn(Back), "left h", "detail", "Fold the selected reason's detail away"),
             tab(Turn(On), "right l", "detail", "Unfold the selected reason's detail"),
             tab(Word, "w", "word", "Ask why a word is not in a view"),
@@ -314,7 +194,7 @@ pub(super) const BINDINGS: &[(Scope, &[Binding])] = {
 };
 
 /// Keys that the editors handle themselves.
-pub(super) const EDITOR_KEYS: [(&str, &str); 7] = [
+pub(in crate::tui) const EDITOR_KEYS: [(&str, &str); 7] = [
     ("right", "At the end of the text, take the first completion"),
     (
         "up down",
@@ -322,121 +202,11 @@ pub(super) const EDITOR_KEYS: [(&str, &str); 7] = [
     ),
     (
         "enter",
-        "Take the chosen completion; else break a line that is left open; else go on to the next \
-         editor",
+        "Take the chosen completion; else break a line that is left open; else turn SQL into \
+         rules, and go on to the next editor",
     ),
     ("shift-arrows", "Select text"),
     ("ctrl-left ctrl-right", "Move by word"),
     ("ctrl-w", "Delete the word before the cursor"),
     ("ctrl-u ctrl-k", "Delete to the start or the end of the line"),
 ];
-
-pub(super) fn bindings_in(scope: Scope) -> impl Iterator<Item = &'static Binding> {
-    BINDINGS.iter().filter(move |(own, _)| *own == scope).flat_map(|(_, bindings)| *bindings)
-}
-
-pub(super) fn action_for(key: KeyEvent, scopes: &[Scope]) -> Option<Action> {
-    let name = key_name(key)?;
-    let mut bindings = scopes.iter().flat_map(|scope| bindings_in(*scope));
-    bindings
-        .find(|binding| binding.keys.split(' ').contains(&name.as_str()))
-        .map(|binding| binding.action)
-}
-
-/// The key that reaches `action` from the narrowest of these scopes.
-pub(super) fn key_for(action: Action, scopes: &[Scope]) -> Option<&'static str> {
-    let mut bindings = scopes.iter().flat_map(|scope| bindings_in(*scope));
-    bindings
-        .find(|binding| binding.action == action)?
-        .keys
-        .split(' ')
-        .next()
-        .filter(|key| !key.is_empty())
-}
-
-/// The character that a key types. AltGr arrives as Ctrl and Alt together on Windows.
-pub(super) fn typed(key: KeyEvent) -> Option<char> {
-    let is_plain =
-        key.modifiers.contains(KeyModifiers::CONTROL) == key.modifiers.contains(KeyModifiers::ALT);
-    key.code.as_char().filter(|character| is_plain && !character.is_control())
-}
-
-fn key_name(key: KeyEvent) -> Option<String> {
-    let name = match (key.code, typed(key)) {
-        (_, Some(' ')) => "space",
-        (_, Some(character)) => return Some(character.into()),
-        (KeyCode::Char(character), _) if key.modifiers.contains(KeyModifiers::CONTROL) => {
-            return Some(format!("ctrl-{character}"));
-        }
-        (KeyCode::F(number), _) => return Some(format!("f{number}")),
-        (KeyCode::Tab, _) => "tab",
-        (KeyCode::BackTab, _) => "shift-tab",
-        (KeyCode::Esc, _) => "esc",
-        (KeyCode::Enter, _) => "enter",
-        (KeyCode::Delete, _) => "delete",
-        (KeyCode::Up, _) => "up",
-        (KeyCode::Down, _) => "down",
-        (KeyCode::Left, _) => "left",
-        (KeyCode::Right, _) => "right",
-        (KeyCode::PageUp, _) => "pgup",
-        (KeyCode::PageDown, _) => "pgdn",
-        (KeyCode::Home, _) => "home",
-        (KeyCode::End, _) => "end",
-        _ => return None,
-    };
-    Some(name.to_owned())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn no_key_is_bound_twice_or_is_one_that_terminals_confuse() {
-        let keys = |scope| bindings_in(scope).flat_map(|binding| binding.keys.split_whitespace());
-        for &(scope, _) in BINDINGS {
-            let global = keys(Scope::Everywhere).filter(|_| scope != Scope::Everywhere);
-            assert_eq!(keys(scope).chain(global).duplicates().collect_vec(), [""; 0], "{scope:?}");
-            assert!(
-                !keys(scope)
-                    .any(|key| ["ctrl-i", "ctrl-m", "ctrl-[", "ctrl-h", "ctrl-j"].contains(&key))
-            );
-        }
-    }
-
-    #[test]
-    fn the_docs_list_every_key() {
-        let section = |title: String, rows: Vec<(&str, &str)>| {
-            let row = |(keys, title): (&str, &str)| {
-                let keys = keys.split_whitespace().map(|key| format!("`{key}`")).join(", ");
-                format!("| {} | {title} |\n", if keys.is_empty() { "palette" } else { &keys })
-            };
-            format!(
-                "## {title}\n\n| key | does |\n| --- | --- |\n{}",
-                rows.into_iter().map(row).join("")
-            )
-        };
-        let scopes = BINDINGS.iter().map(|(scope, bindings)| {
-            section(
-                scope.title(),
-                bindings.iter().map(|binding| (binding.keys, binding.title)).collect(),
-            )
-        });
-        let tables =
-            scopes.chain([section("In an editor".to_owned(), EDITOR_KEYS.into())]).join("\n");
-        let introduction = "# Keys\n\nCtrl-P reaches every action, also where a terminal keeps \
-                            its key for itself. The mouse focuses, selects and scrolls.";
-        let (page, file) = (
-            format!("{introduction}\n\n{tables}"),
-            concat!(env!("CARGO_MANIFEST_DIR"), "/docs/keys.md"),
-        );
-        if std::env::var("INSTA_UPDATE").is_ok_and(|mode| mode == "always") {
-            std::fs::write(file, &page).unwrap();
-        }
-        assert_eq!(
-            std::fs::read_to_string(file).unwrap().replace("\r\n", "\n"),
-            page,
-            "INSTA_UPDATE=always rewrites it"
-        );
-    }
-}

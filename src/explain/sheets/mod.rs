@@ -1,14 +1,16 @@
 //! Rule queries laid out as tables: their tableaux, and how a target maps into an unfolded source.
 
+mod cover;
+
 use itertools::Itertools;
 
-use super::phrases::quoted;
+pub(crate) use self::cover::covers;
 use super::steps::Table;
-use crate::relational::{Unfolded, choices, counterexample, cover, unfold};
-use crate::support::{Budget, Stopped, counted, list};
-use crate::syntax::{Atom, Query, Rule, Term};
+use crate::relational::{Unfolded, choices, unfold};
+use crate::support::{counted, list};
+use crate::syntax::{Atom, BLANK, Query, Rule, Schema, Term, Union};
 use crate::synthesis::rules::union;
-use crate::synthesis::{Example, Mapping, Views};
+use crate::synthesis::{Mapping, Tables, Views};
 
 /// Unions multiply as they unfold, and nobody turns more pages than this.
 const MOST_UNFOLDED: usize = 24;
@@ -23,18 +25,26 @@ pub(crate) struct Sheet {
 }
 
 /// The source, the target, each view that there is, and the source unfolded if there are all.
-pub(crate) fn tableaux(mapping: &Mapping, views: &Views, has_all_views: bool) -> Vec<Sheet> {
+pub(crate) fn tableaux(
+    mapping: &Mapping,
+    views: &Views,
+    has_all_views: bool,
+    tables: &Tables,
+) -> Vec<Sheet> {
     let sheet = |label: &str, title: &str, rules: &[Rule]| Sheet {
         label: label.to_owned(),
         text: match rules {
             [] => format!("{title} has no rule, and so no answers."),
+            [rule] if has_declared_atom(rule, tables) => {
+                format!("{title} as a tableau: its answer, and the columns that each atom uses.")
+            }
             [_] => format!("{title} as a tableau: its answer, and a row for each atom."),
             _ => format!(
                 "{title} is a union of {}, with a tableau for each.",
                 counted(rules.len(), "rule")
             ),
         },
-        tables: rules.iter().map(tableau).collect(),
+        tables: rules.iter().map(|rule| tableau(rule, tables)).collect(),
     };
     let sides =
         [("source", "The source", &mapping.source), ("target", "The target", &mapping.target)];
@@ -54,7 +64,14 @@ pub(crate) fn tableaux(mapping: &Mapping, views: &Views, has_all_views: bool) ->
     sides.into_iter().chain(own).chain(unfolded).collect()
 }
 
-fn tableau(rule: &Rule) -> Table {
+fn has_declared_atom(rule: &Rule, tables: &Tables) -> bool {
+    rule.body.iter().any(|atom| tables.get(&atom.relation).is_some())
+}
+
+fn tableau(rule: &Rule, tables: &Tables) -> Table {
+    if has_declared_atom(rule, tables) {
+        return tableau_by_column(&rule.tidied().with_blanks(), tables);
+    }
     let rule = rule.tidied();
     let width = rule.body.iter().map(|atom| atom.terms.len()).fold(rule.head.len(), usize::max);
     let row = |label: String, terms: &[Term], last: String| {
@@ -85,11 +102,45 @@ fn tableau(rule: &Rule) -> Table {
     Table { header: header.collect(), rows: rows.collect(), change: None }
 }
 
+/// Each table has columns of its own, and may have many, so they go down the page.
+fn tableau_by_column(rule: &Rule, tables: &Tables) -> Table {
+    let answer = rule.head.iter().map(|term| rule.spell(term)).join(", ");
+    let mut rows = vec![vec!["answer".to_owned(), String::new(), format!("`{answer}`")]];
+    for (atom, number) in rule.body.iter().zip(1_usize..) {
+        let mut label = Some(format!("{number} `{}`", atom.relation));
+        for (position, term) in atom.terms.iter().enumerate() {
+            if term.variable().is_some() && rule.spell(term) == BLANK {
+                continue;
+            }
+            let column = tables.get(&atom.relation).and_then(|table| table.columns.get(position));
+            let is_joined = |(other, own): &(&Atom, usize)| {
+                *own != number && term.variable().is_some() && other.terms.contains(term)
+            };
+            rows.push(vec![
+                label.take().unwrap_or_default(),
+                column.map_or((position + 1).to_string(), |column| column.name.to_string()),
+                format!("`{}`", rule.spell(term)),
+                list(rule.body.iter().zip(1..).filter(is_joined).map(|(_, own)| own), "and"),
+            ]);
+        }
+        rows.extend(label.map(|label| vec![label]));
+    }
+    let header = ["", "column", "holds", "joins atom"].map(str::to_owned).into();
+    Table { header, rows, change: None }
+}
+
+/// With the atoms of wide tables by column name.
+fn spelled(rule: &Rule, schema: &Schema) -> String {
+    schema.spell_query(&Union::of(rule.head.len(), [rule.clone()]).into())
+}
+
 /// The first rules of the unfolded source, as they stand in a sentence.
-pub(crate) fn unfolded(source: &Query, views: &Views) -> String {
+pub(crate) fn unfolded(source: &Query, views: &Views, schema: &Schema) -> String {
     const MOST: usize = 4;
-    let rules =
-        unfoldings(source, views).map(|(_, own)| own.rule.tidied()).take(MOST + 1).collect_vec();
+    let rules = unfoldings(source, views)
+        .map(|(_, own)| spelled(&own.rule.tidied(), schema))
+        .take(MOST + 1)
+        .collect_vec();
     format!(
         "`{}`{}",
         rules.iter().take(MOST).format(" ; "),
@@ -109,66 +160,4 @@ fn unfoldings<'a>(
         choices.filter_map(move |choice| Some((rule, unfold(rule, &choice)?)))
     };
     union(source).rules.iter().flat_map(of_rule).take(MOST_UNFOLDED)
-}
-
-/// For each rule of the unfolded source: which view covers which atom of the target, and the
-/// containment mapping; or else a counterexample. `views` must cover the source symbols.
-pub(crate) fn covers(
-    mapping: &Mapping,
-    views: &Views,
-    budget: &Budget,
-) -> Result<Vec<Sheet>, Stopped> {
-    let targets = union(&mapping.target).rules.iter().map(Rule::frozen).collect_vec();
-    let mut sheets = Vec::new();
-    for (number, (source, mut unfolded)) in (1..).zip(unfoldings(&mapping.source, views)) {
-        unfolded.rule = unfolded.rule.frozen();
-        let (rule, label) = (&unfolded.rule, format!("rule {number}"));
-        let Some(cover) = cover(rule, &targets, budget)? else {
-            let answer = Example::Database(counterexample(rule, budget)).quoted();
-            let text = format!(
-                "The target does not map into `{rule}`. Only the source has the answer {answer}."
-            );
-            sheets.push(Sheet { label, text, tables: vec![tableau(rule)] });
-            continue;
-        };
-        let target = &targets[cover.rule];
-        let landings = target.body.iter().map(|atom| cover.landing(atom)).collect_vec();
-        let origins =
-            landings.iter().filter_map(|fact| Some(unfolded.origin_of(fact)?.0)).collect_vec();
-        let rows =
-            target.body.iter().zip(&landings).zip(&origins).map(|((atom, landing), &origin)| {
-                let own = &source.body[origin];
-                let by = if views.contains_key(&own.relation) {
-                    "the view of"
-                } else {
-                    "the source's own"
-                };
-                vec![
-                    format!("`{}`", target.spell_atom(atom)),
-                    format!("`{}`", rule.spell_atom(landing)),
-                    format!("{by} `{}`", source.spell_atom(own)),
-                ]
-            });
-        let variables = target.terms().filter(|term| term.variable().is_some()).unique();
-        let images = variables
-            .map(|term| format!("`{}` ↦ `{}`", target.spell(term), rule.spell(&cover.image(term))));
-        let idle = (0..source.body.len())
-            .filter(|atom| !origins.contains(atom))
-            .map(|atom| source.spell_atom(&source.body[atom]));
-        let idle = quoted(&idle.collect_vec(), "or");
-        let text = format!(
-            "`{target}` maps into the unfolded source, `{rule}`.\nThe containment mapping: {}.{}",
-            Some(images.collect_vec().join(",  "))
-                .filter(|text| !text.is_empty())
-                .unwrap_or("it has no variables".to_owned()),
-            if idle.is_empty() { String::new() } else { format!("\nNo atom lands in {idle}.") }
-        );
-        let header = ["target atom", "lands on", "covered by"].map(str::to_owned).into();
-        sheets.push(Sheet {
-            label,
-            text,
-            tables: vec![Table { header, rows: rows.collect(), change: None }],
-        });
-    }
-    Ok(sheets)
 }
