@@ -189,7 +189,7 @@ impl App {
         self.set_document(self.document().clone());
         self.say(match self.style {
             Style::Plain => "Plain views: the ones that a person would write.",
-            Style::Maximal => "Maximal views: none can grow and stay sound. M goes back.",
+            Style::Maximal => "Maximal views: grown for as long as they stay sound. M goes back.",
         });
     }
 

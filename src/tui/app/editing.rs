@@ -6,9 +6,10 @@ use super::App;
 use super::completion::Completing;
 use super::history::{Run, Snapshot};
 use super::rows::rows;
-use super::schema::table_rows;
+use super::schema::{place_for_schema, table_rows};
 use crate::engine::Options;
 use crate::files::{Pane, Prose, Session};
+use crate::support::counted;
 use crate::syntax::typography::with_plain_line_ends;
 use crate::syntax::{
     Document, Head, Keyword, Part, Query, Statement, StatementId, StatementKind, Symbol,
@@ -227,8 +228,20 @@ impl App {
         self.open_statement(new);
     }
 
-    /// Adds whole statements. They replace the selected one if that is still blank.
+    /// Adds whole statements. They replace the selected one if that is still blank. Tables without
+    /// a mapping leave the selection where it is, since a query over them comes next.
     pub(super) fn add_statements(&mut self, text: &str) {
+        let new = Document::parse(text);
+        let is_schema = new.statements().any(Statement::declares_schema)
+            && !new.statements().any(Statement::is_mapping);
+        if is_schema {
+            self.edit(|document| document.insert(place_for_schema(document), text));
+            let tables = new.statements().filter(|line| line.keyword() == Some(Keyword::Table));
+            return match tables.count() {
+                0 => self.say("Added to the schema."),
+                count => self.say(format!("Declared {}.", counted(count, "table"))),
+            };
+        }
         let (place, blank) =
             (self.place_for_mapping(), Some(self.selected).filter(|_| self.statement().is_blank()));
         let added = self.edit(|document| {
@@ -320,7 +333,12 @@ impl App {
 
     pub(in crate::tui) fn start_directive(&mut self, keyword: Keyword, text: &str) {
         let new = self.edit(|document| {
-            document.insert_new(document.place_for(keyword), StatementKind::Directive, text)
+            let place = if keyword.declares_schema() {
+                place_for_schema(document)
+            } else {
+                document.place_for(keyword)
+            };
+            document.insert_new(place, StatementKind::Directive, text)
         });
         self.open_statement(new);
     }

@@ -15,6 +15,7 @@ use crate::interchange::{Direction, Import, ImportOptions, Product};
 use crate::syntax::{Document, Statement};
 use crate::synthesis::{Method, Style};
 use crate::tui::editor::Editor;
+use crate::tui::mark::Mark;
 use crate::tui::tabs::Tabs;
 
 pub(in crate::tui) struct Opened {
@@ -199,6 +200,11 @@ impl App {
         match disk {
             Disk::Opened(opened) => self.load(*opened),
             Disk::Imported(path, imported) => self.load_imported(&path, *imported),
+            Disk::Exported(path)
+                if self.results.report.as_deref().map(Mark::of_report) == Some(Mark::Mistyped) =>
+            {
+                self.warn(format!("Exported {}, though some views are mistyped.", path.display()))
+            }
             Disk::Exported(path) => self.say(format!("Exported {}.", path.display())),
             Disk::ExportExists(path, text) => self.confirm(Confirm::ExportOver(path, text)),
             Disk::Reread(session) => self.reread(session),

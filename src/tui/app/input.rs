@@ -83,7 +83,9 @@ impl App {
                 self.type_with(None, |editor| editor.insert(text.trim_end_matches('\n')))
             }
             // Beside tables, SQL can be meant as nothing else.
-            Some(ImportLanguage::Sql) if !self.problem.schema.is_empty() => {
+            Some(ImportLanguage::Sql)
+                if !self.problem.schema.is_empty() && !text.contains(":-") =>
+            {
                 self.paste_converted(&text, ImportLanguage::Sql)
             }
             Some(language) => self.confirm(Confirm::Convert(text, language)),

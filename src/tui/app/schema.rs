@@ -4,11 +4,12 @@
 //! the focus holds it.
 
 use indexmap::IndexMap;
+use itertools::Itertools;
 
 use super::App;
 use crate::engine::Problem;
 use crate::files::Pane;
-use crate::syntax::{Keyword, Part, Statement, StatementId, Symbol, Token, tokens};
+use crate::syntax::{Document, Keyword, Part, Statement, StatementId, Symbol, Token, tokens};
 use crate::tui::action::{Motion, Way};
 
 pub(in crate::tui) struct TableRow {
@@ -31,6 +32,12 @@ pub(super) fn table_rows(problem: &Problem) -> Vec<TableRow> {
         by_table.into_iter().map(|(name, lines)| TableRow { name, lines }).collect();
     rows.sort_by_key(|row| !row.name.as_ref().is_some_and(|name| problem.is_source(name)));
     rows
+}
+
+/// Behind the last line of the schema, or else before the first mapping.
+pub(super) fn place_for_schema(document: &Document) -> usize {
+    let last = document.statements().positions(Statement::declares_schema).last();
+    last.map_or_else(|| document.place_for(Keyword::Table), |last| last + 1)
 }
 
 /// The name after the keyword, even if the rest of the line is half typed.

@@ -7,12 +7,11 @@ use itertools::Itertools;
 use super::App;
 use super::editing::LONGEST_EDITED;
 use super::interchange::refusal;
+use super::schema::place_for_schema;
 use crate::engine::{Place, Remark};
 use crate::files::{Pane, Tab};
 use crate::interchange::{Import, ImportError, ImportLanguage, Product};
-use crate::syntax::{
-    Document, Keyword, Part, Role, Statement, Symbol, Usage, Vocabulary, parse_query,
-};
+use crate::syntax::{Document, Part, Role, Statement, Symbol, Usage, Vocabulary, parse_query};
 
 /// How queries and views are shown. The file always holds rules.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -118,7 +117,9 @@ impl App {
         let selected = self.selected;
         self.edit(|document| {
             document.set(selected, part, &rules);
-            declare(document, &declarations);
+            for line in &declarations {
+                document.insert(place_for_schema(document), line);
+            }
         });
         self.tell_of(imported, text);
     }
@@ -158,6 +159,8 @@ impl App {
         let (old, place) = (self.statement().clone(), self.place_for_mapping());
         let other = if part == Part::Source { Part::Target } else { Part::Source };
         let shown = self.edit(|document| {
+            let has_mappings = Document::parse(statements).statements().any(Statement::is_mapping);
+            let place = if has_mappings { place } else { place_for_schema(document) };
             let added = document.insert(place, statements);
             let mut mappings =
                 added.into_iter().filter(|id| document.get(*id).is_some_and(Statement::is_mapping));
@@ -194,11 +197,5 @@ impl App {
         }
         self.type_with(None, |editor| editor.insert(text.trim_end()));
         self.editor_index().map(|side| SIDES[side].0)
-    }
-}
-
-fn declare(document: &mut Document, lines: &[String]) {
-    for line in lines {
-        document.insert(document.place_for(Keyword::of(line).unwrap_or(Keyword::Table)), line);
     }
 }

@@ -209,7 +209,9 @@ fn message(canvas: &Canvas<'_>, width: u16) -> Vec<Line<'static>> {
         _ if app.statement().is_directive_so_far() => {
             paint.ink(Ink::Faint, "Enter makes this a directive.").into()
         }
-        _ if app.sql_fault.is_none() && app.editors.iter().any(|own| app.is_sql(&own.text())) => {
+        _ if app.sql_fault.as_ref().is_none_or(|fault| fault.statement != statement.id)
+            && app.editors.iter().any(|own| app.is_sql(&own.text())) =>
+        {
             paint.ink(Ink::Faint, "Enter reads this SQL against the file's tables.").into()
         }
         Some(remark) if statement.part(remark.part).trim().is_empty() && statement.is_mapping() => {

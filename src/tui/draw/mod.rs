@@ -68,9 +68,13 @@ fn draw_all(canvas: &mut Canvas<'_>, area: Rect) {
     let app = canvas.app;
     let side_width = (area.width * 4 / 15).clamp(24, 44);
     let [left, right] = columns(area, [Constraint::Length(side_width), Constraint::Fill(1)]);
-    let [editors, tab] =
-        rows(right, [Constraint::Length(editors::height(canvas, right)), Constraint::Fill(1)]);
-    editors::draw(canvas, editors);
+    // A table shows its own lines, so they need an editor only to have their errors explained.
+    let has_editors = app.focus != Pane::Schema || !app.remarks(app.statement()).is_empty();
+    let height = if has_editors { editors::height(canvas, right) } else { 0 };
+    let [editors, tab] = rows(right, [Constraint::Length(height), Constraint::Fill(1)]);
+    if has_editors {
+        editors::draw(canvas, editors);
+    }
     if app.focus == Pane::Schema {
         schema::draw_table(canvas, tab);
     } else {

@@ -173,7 +173,10 @@ pub(super) fn draw(canvas: &mut Canvas<'_>, subject: &Subject, area: Rect) {
         let notation = if app.notation == Notation::Sql { "rules" } else { "SQL" };
         // At the left, since the right end says when there is more to scroll to.
         let edge = Rect { y: area.bottom(), height: area.height.min(1), ..area };
-        canvas.label(edge, paint.ink(Ink::Faint, format!("M {style} · s {notation}")).into());
+        canvas.label(
+            edge,
+            paint.ink(Ink::Faint, format!("M shows {style} · s shows {notation}")).into(),
+        );
     }
     items::draw(canvas, below(rest, 1), items.len(), selected, |index, width| {
         let item = &items[index];

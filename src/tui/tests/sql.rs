@@ -32,6 +32,14 @@ fn typed_tables_are_declared_and_leave_the_editor_empty() {
 }
 
 #[test]
+fn pasted_tables_leave_the_editor_ready_for_a_query() {
+    let mut bench = Bench::file("table client(name)\n");
+    bench.paste("CREATE TABLE customers (name TEXT NOT NULL)").shows("Declared 1 table.");
+    bench.paste("SELECT name FROM client").press("tab").paste("SELECT name FROM customers");
+    bench.shows("client(name) :- customers(name)");
+}
+
+#[test]
 fn sql_that_cannot_be_read_stays_to_be_mended() {
     let mut bench = Bench::file(&format!("{TABLES}{RULES}"));
     let text = "SELECT name FROM client ~> SELECT name FROM customer";

@@ -49,3 +49,22 @@ fn typed_is_switched_by_a_key() {
     bench.press("ctrl-t").holds(&format!("typed\n{CHAIN}")).shows("cq · typed");
     bench.press("esc 4").shows("Under typed").press("ctrl-t").holds(CHAIN);
 }
+
+#[test]
+fn a_cover_under_keys_shows_empty_rules_and_legal_counterexamples() {
+    let tables = "table t(id, kind)\nkey t(id)\nview a(i) :- t(i, 1) ; a(i) :- t(i, 2)\n";
+    let mut bench = Bench::file(&format!("{tables}q(i) :- a(i), t(i, 1) ~> q(i) :- t(i, 1)\n"));
+    bench.press("esc 3").shows("maps into").press("right").shows("has no answers: the keys");
+    let mut bench = Bench::file(&format!("{tables}q(i) :- a(i) ~> q(i) :- t(i, 1)\n"));
+    bench.press("esc 3 right").shows("even under the keys").shows("t(i, 2)");
+}
+
+#[test]
+fn a_handout_says_mistyped_and_has_the_rows() {
+    let mut bench = Bench::lesson(16);
+    bench.press(":").type_in("handout").press("enter enter");
+    for part in ["mistyped only", "These views are mistyped", "`customer2`", "key customers(name)"]
+    {
+        assert!(bench.exported[0].contains(part), "{part} is not in {}", bench.exported[0]);
+    }
+}
