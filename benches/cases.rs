@@ -10,15 +10,18 @@ use std::time::{Duration, Instant};
 
 use serde_json::Value;
 use support::peak_megabytes;
-use viewsmith::{Budget, Containment, Engine, Options, Verdict, contains};
+use viewsmith::{Budget, Containment, Engine, Options, Verdict, contains_under};
 
-const FILES: [&str; 6] = [
+const FILES: [&str; 9] = [
     "rpq-large",
     "relational-large",
     "2rpq",
     "2rpq-containment",
     "conjunctive",
     "conjunctive-containment",
+    "tables",
+    "tables-planted",
+    "tables-containment",
 ];
 const ROUNDS: usize = 5;
 const LIMIT: Duration = Duration::from_secs(10);
@@ -87,7 +90,8 @@ fn solve(case: &Value) {
 
 fn compare(case: &Value) {
     let [left, right] = ["left", "right"].map(|side| case[side].as_str().unwrap());
-    let answer = contains(left, right, &Budget::new(LIMIT)).unwrap();
+    let schema = case["schema"].as_str().unwrap_or("");
+    let answer = contains_under(schema, left, right, &Budget::new(LIMIT)).unwrap();
     assert!(!matches!(answer, Containment::Unknown(_)));
     assert_eq!(matches!(answer, Containment::Contained { .. }), case["contained"]);
 }

@@ -20,8 +20,8 @@ fn solve_prints_the_agreed_json() {
     let mut answer =
         json(&["solve", "-", "--proper", "--all"], "pairs: (a1 | a3) (a2 | a3) ~> b1 b2", 0);
     assert!(answer["work"]["micros"].take().is_u64());
-    let solution = json!({"views": {"a1": "b1", "a2": "b2", "a3": "empty"}, "maximal": true, "exact": true, "degenerate": false});
-    let group = json!({"mappings": ["pairs"], "verdict": "exists", "complete": true, "degenerate_only": false, "solutions": [solution]});
+    let solution = json!({"views": {"a1": "b1", "a2": "b2", "a3": "empty"}, "maximal": true, "exact": true, "degenerate": false, "typed": true});
+    let group = json!({"mappings": ["pairs"], "verdict": "exists", "complete": true, "degenerate_only": false, "mistyped_only": false, "solutions": [solution]});
     let work = json!({"mappings_compiled": 1, "groups_solved": 1, "micros": null});
     assert_eq!(
         answer,

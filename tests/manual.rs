@@ -43,6 +43,12 @@ fn commands_print_what_is_shown() {
 }
 
 #[test]
+fn the_readme_shows_the_whole_migration() {
+    let example = include_str!("../examples/migration.sql").replace("\r\n", "\n");
+    assert!(blocks("sql").contains(&example));
+}
+
+#[test]
 fn files_are_read() {
     blocks("map")
         .iter()

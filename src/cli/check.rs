@@ -91,6 +91,7 @@ fn item(finding: &Finding, names: &Names, language: ViewLanguage) -> json::Feedb
             Finding::GrowsOnlyBadly(.., Flaw::Mistyped) => Some("mistyped"),
             Finding::GrowsOnlyBadly(.., Flaw::Unsafe) => Some("unsafe"),
             Finding::GrowsOnlyBadly(.., Flaw::CrossProduct) => Some("cross-product"),
+            Finding::GrowsOnlyBadly(.., Flaw::SplitRow) => Some("split-row"),
             _ => None,
         },
         mapping: mapping.map(|mapping| names.of(*mapping).to_owned()),

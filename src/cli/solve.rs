@@ -9,12 +9,10 @@ use super::explain::{Explanation, explain};
 use super::input::is_standard_input;
 use super::progress::showing;
 use super::{Status, json, print, reject, show, tell, watch};
-use crate::engine::{
-    Counterexample, Engine, GroupReport, Miss, Report, Solution, Trouble, Verdict,
-};
+use crate::engine::{Engine, GroupReport, Miss, Report, Solution, Trouble, Verdict};
 use crate::support::{Stopped, counted, list, printable};
 use crate::syntax::{Mode, ViewLanguage};
-use crate::synthesis::{self, Example, Method, Style};
+use crate::synthesis::{self, Method, Style};
 
 /// How much is said about a group that fails.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -208,18 +206,9 @@ fn qualities(
     group: &GroupReport,
     style: Style,
 ) -> String {
-    // The rows that only foreign keys ask for would make the line very long.
-    let short = |(_, missed): (_, &Example)| match missed {
-        Example::Database(rule) => Counterexample::of(&Example::Database(
-            group.plan.content.constraints().without_parents(rule).with_blanks(),
-        )),
-        word => Counterexample::of(word),
-    };
     let fit = match (&solution.misses, solution.is_exact) {
         (Some(Miss { mapping, example, .. }), _) => {
-            let has_keys = !group.plan.content.constraints().is_empty();
-            let example =
-                group.first_miss(found).filter(|_| has_keys).map_or(example.clone(), short);
+            let example = group.short_miss(found).unwrap_or_else(|| example.to_string());
             let subject =
                 if group.plan.entries.len() == 1 { String::new() } else { format!("{mapping} ") };
             format!("sound, {subject}misses {example}")

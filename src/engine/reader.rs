@@ -85,12 +85,14 @@ impl Reader {
         arities.extend(tables.map(|table| (table.name.clone(), table.columns.len())));
         misfits.into_iter().for_each(|index| entries[index].standing = Standing::Broken);
         let names = pin_lines.iter().map(|line| (line.statement, line.name.clone()));
-        let names = if self.declarations.vocabulary.sources.is_some() {
+        let names = if self.declarations.vocabulary.sources.is_some()
+            || !self.declarations.schema.is_empty()
+        {
             Vec::new()
         } else {
             names.collect()
         };
-        // A dump declares many more tables than anyone maps.
+        // A dump declares many more tables and views than anyone maps.
         let declared = self.declarations.sources.iter();
         let declared =
             declared.filter(|(_, own)| self.declarations.schema.table(&own.symbol).is_none());

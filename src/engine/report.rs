@@ -6,7 +6,8 @@ use std::time::Duration;
 
 use super::{Counterexample, EntryId, Plan, Problem, Trouble};
 use crate::explain::notes;
-use crate::support::Stopped;
+use crate::relational::needed_rows;
+use crate::support::{Budget, Stopped};
 use crate::syntax::{Diagnostics, Mode, ViewLanguage};
 use crate::synthesis::{self, Example, Outcome, Solutions, Style};
 
@@ -218,6 +219,22 @@ impl GroupReport {
             (self.is_degenerate_only(), Trouble::DegenerateOnly),
         ];
         troubles.into_iter().find_map(|(holds, trouble)| holds.then_some(trouble))
+    }
+
+    /// Under keys, the first miss without the rows that only foreign keys ask for.
+    pub(crate) fn short_miss(&self, solution: &synthesis::Solution) -> Option<String> {
+        let (id, Example::Database(database)) = self.first_miss(solution)? else { return None };
+        let target = self
+            .problem
+            .entry(id)
+            .queries()?
+            .1
+            .rules()
+            .filter(|_| !self.plan.content.constraints().is_empty())?;
+        let rows = needed_rows(database, &target.rules, &Budget::new(Duration::from_secs(1)))
+            .with_blanks();
+        let atoms = rows.body.iter().map(|atom| self.problem.schema.spell_atom(&rows, atom));
+        Some(format!("{} on {}", rows.spell_row(&rows.head), itertools::join(atoms, ", ")))
     }
 
     pub(crate) fn first_miss<'a>(

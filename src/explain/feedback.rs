@@ -56,6 +56,7 @@ pub(crate) fn feedback(finding: &Finding, names: &Names, language: ViewLanguage)
                 Flaw::Mistyped => "is mistyped",
                 Flaw::Unsafe => "leaves a used column open",
                 Flaw::CrossProduct => "is a cross product",
+                Flaw::SplitRow => "mixes the columns of different rows",
             };
             format!(
                 "The view of `{symbol}` is plain, though not maximal: `{}` is sound too, but {flaw}.",

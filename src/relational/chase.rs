@@ -16,7 +16,7 @@ pub(crate) struct Depth<'a> {
     pub relevant: &'a Relevant,
     /// How often a chain of added rows may hold one table.
     pub laps: usize,
-    /// Also adds the direct parents of relevant rows, whatever their tables are.
+    /// Also adds the direct parents of the rule's own rows, whatever their tables are.
     pub with_neighbours: bool,
 }
 
@@ -30,6 +30,7 @@ pub(crate) struct Chase<'a> {
     /// The variables that the rule joins, which are therefore not NULL.
     joined: FixedBitSet,
     is_finished: bool,
+    is_whole: bool,
 }
 
 #[derive(Clone)]
@@ -38,13 +39,17 @@ struct Row {
     table: Option<usize>,
     /// The tables of the added rows that lead to it, its own included.
     chain: Vec<usize>,
+    /// It was added for references to be pointed at.
+    is_spare: bool,
 }
 
 /// Which row a reference that has no parent is pointed at.
 #[derive(Clone, Copy)]
-enum Closing {
+pub(crate) enum Closing {
     /// That leaves the rule's own values alone.
     OnAddedRow,
+    /// One more row in each table, which has nothing in common with the others.
+    OnSpareRow,
     /// That suits a reference which is a key itself, since nothing refers to the first row yet.
     OnFirstRow,
 }
@@ -63,9 +68,10 @@ impl<'a> Chase<'a> {
         let row = |atom: &Atom| Row {
             table: constraints.schema().position(&atom.relation),
             chain: Vec::new(),
+            is_spare: false,
         };
         let rows = rule.body.iter().map(row).collect();
-        let mut chase = Self { constraints, rule, rows, joined, is_finished: true };
+        let mut chase = Self { constraints, rule, rows, joined, is_finished: true, is_whole: true };
         let most_rows = chase.rows.len() + MOST_ADDED_ROWS;
         loop {
             if !chase.merge_rows(budget)? {
@@ -85,7 +91,12 @@ impl<'a> Chase<'a> {
         self.rule
     }
 
-    /// Whether each reference to a relevant table has its parent.
+    /// Whether each reference to a relevant table has its parent, whatever the rules join on.
+    pub(crate) fn is_whole(&self) -> bool {
+        self.is_whole
+    }
+
+    /// Whether it has all the relevant rows.
     pub(crate) fn is_finished(&self) -> bool {
         self.is_finished
     }
@@ -111,11 +122,12 @@ impl<'a> Chase<'a> {
                 if !pairs.all(|(one, other)| bindings.unify(one, other).is_some()) {
                     return Ok(false);
                 }
-                merged.push(index);
+                merged.push((index, earlier));
             }
             let Some(bindings) = bindings else { return Ok(true) };
-            for index in merged.into_iter().rev() {
-                self.rows.remove(index);
+            for (index, earlier) in merged.into_iter().rev() {
+                let gone = self.rows.remove(index);
+                self.rows[earlier].is_spare |= gone.is_spare;
                 self.rule.body.remove(index);
             }
             self.apply(&bindings);
@@ -141,26 +153,43 @@ impl<'a> Chase<'a> {
         budget: &Budget,
     ) -> Result<bool, Stopped> {
         let (before, mut index, mut pace) = (self.rows.len(), 0, budget.pace());
-        self.is_finished = true;
+        (self.is_finished, self.is_whole) = (true, true);
         while let Some(row) = self.rows.get(index) {
-            let is_near =
-                depth.with_neighbours && row.chain.last().is_none_or(|own| depth.relevant.0[*own]);
+            let is_own = row.chain.is_empty();
             for (foreign_key, parent) in self.references(index) {
                 pace.add(self.rows.len())?;
-                let is_relevant = depth.relevant.0[parent];
+                let (is_relevant, is_near) =
+                    (depth.relevant.tables[parent], is_own && depth.with_neighbours);
                 if !(is_relevant || is_near) || !self.dangles(index, foreign_key, parent) {
                     continue;
                 }
                 let laps = self.rows[index].chain.iter().filter(|own| **own == parent).count();
-                if laps < depth.laps && self.rows.len() < most_rows {
+                if !is_own && !self.leads_on(index, foreign_key, depth.relevant) {
+                    self.is_whole = false;
+                } else if laps < depth.laps && self.rows.len() < most_rows {
                     self.add_parent(index, foreign_key, parent);
                 } else if is_relevant {
-                    self.is_finished = false;
+                    (self.is_finished, self.is_whole) = (false, false);
                 }
             }
             index += 1;
         }
         Ok(self.rows.len() > before)
+    }
+
+    /// Whether the rules could get from an added row to this parent. Only a column that is referred to
+    /// can hold a value that was there before the row, and any other is reached by a join or not at all.
+    fn leads_on(&self, row: usize, foreign_key: &ForeignKey, relevant: &Relevant) -> bool {
+        relevant.joins.as_ref().zip(self.rows[row].table).is_none_or(|(joins, table)| {
+            let schema = self.constraints.schema();
+            let mut references = schema
+                .tables()
+                .flat_map(|own| &own.foreign_keys)
+                .filter(|own| own.parent == schema.at(table).name);
+            foreign_key.columns.iter().any(|&at| joins.contains(&(table, at)))
+                || references
+                    .any(|own| own.parent_columns.iter().any(|at| foreign_key.columns.contains(at)))
+        })
     }
 
     /// The foreign keys of the row's table, each with its parent's place in the schema.
@@ -195,7 +224,7 @@ impl<'a> Chase<'a> {
         }
         self.rule.body.push(Atom { relation: foreign_key.parent.clone(), terms });
         let chain = [&self.rows[row].chain[..], &[parent]].concat();
-        self.rows.push(Row { table: Some(parent), chain });
+        self.rows.push(Row { table: Some(parent), chain, is_spare: false });
     }
 
     fn joined_term(&mut self, term: Term) -> Term {
@@ -204,65 +233,68 @@ impl<'a> Chase<'a> {
     }
 
     /// Legal databases that the rule maps into: each reference that has no parent yet is pointed at
-    /// a row that is there.
+    /// a row that is there. The smallest come first.
     pub(crate) fn closures(
         &self,
         relevant: &Relevant,
         budget: &Budget,
-    ) -> Result<Vec<Rule>, Stopped> {
-        let ways = [Closing::OnAddedRow, Closing::OnFirstRow];
+    ) -> impl Iterator<Item = Result<Rule, Stopped>> {
+        let ways = [Closing::OnAddedRow, Closing::OnSpareRow, Closing::OnFirstRow];
         ways.into_iter()
-            .map(|way| self.clone().closed(way, relevant, budget))
-            .flatten_ok()
-            .collect()
+            .filter_map(move |way| self.clone().closed(way, relevant, budget).transpose())
     }
 
-    fn closed(
+    /// `None` if two constants meet.
+    pub(crate) fn closed(
         mut self,
         closing: Closing,
         relevant: &Relevant,
         budget: &Budget,
     ) -> Result<Option<Rule>, Stopped> {
-        // Each round merges values, so there is an end.
-        loop {
-            let (mut bindings, mut is_legal) = (Bindings::new(self.rule.names.len()), true);
+        // Each round merges values or adds a table's one spare row, so there is an end.
+        for _ in 0..self.rule.names.len() + MOST_ADDED_ROWS {
+            let mut equal = Vec::new();
             for row in 0..self.rows.len() {
                 budget.check()?;
                 for (foreign_key, parent) in self.references(row) {
-                    if !relevant.0[parent] || !self.dangles(row, foreign_key, parent) {
-                        continue;
-                    }
-                    is_legal = false;
-                    if self.point(row, (foreign_key, parent), closing, &mut bindings).is_none() {
-                        return Ok(None);
+                    if relevant.tables[parent] && self.dangles(row, foreign_key, parent) {
+                        let chosen = self.parent_for(parent, closing);
+                        let pairs = foreign_key.columns.iter().zip(&foreign_key.parent_columns);
+                        equal.extend(pairs.map(|(&from, &to)| {
+                            [self.terms(row)[from].clone(), self.terms(chosen)[to].clone()]
+                        }));
                     }
                 }
             }
-            if is_legal {
+            if equal.is_empty() {
                 return Ok(Some(self.rule));
+            }
+            let mut bindings = Bindings::new(self.rule.names.len());
+            if equal.iter().any(|[one, other]| bindings.unify(one, other).is_none()) {
+                break;
             }
             self.apply(&bindings);
             if !self.merge_rows(budget)? {
-                return Ok(None);
+                break;
             }
         }
+        Ok(None)
     }
 
-    fn point(
-        &self,
-        row: usize,
-        (foreign_key, parent): (&ForeignKey, usize),
-        closing: Closing,
-        bindings: &mut Bindings,
-    ) -> Option<()> {
-        let parents = self.rows.iter().positions(|own| own.table == Some(parent));
-        let chosen = parents.min_by_key(|&own| match closing {
-            Closing::OnAddedRow => self.rows[own].chain.is_empty(),
-            Closing::OnFirstRow => false,
-        })?;
-        let mut pairs = foreign_key.columns.iter().zip(&foreign_key.parent_columns);
-        pairs.try_for_each(|(&from, &to)| {
-            bindings.unify(&self.terms(row)[from], &self.terms(chosen)[to])
+    /// The row of the table that references are pointed at. It is added if there is none.
+    fn parent_for(&mut self, table: usize, closing: Closing) -> usize {
+        let mut rows = self.rows.iter().positions(|own| own.table == Some(table));
+        let found = match closing {
+            Closing::OnAddedRow => rows.min_by_key(|&own| self.rows[own].chain.is_empty()),
+            Closing::OnSpareRow => rows.find(|&own| self.rows[own].is_spare),
+            Closing::OnFirstRow => rows.next(),
+        };
+        found.unwrap_or_else(|| {
+            let declared = self.constraints.schema().at(table);
+            let terms = declared.columns.iter().map(|_| self.rule.add_variable(BLANK)).collect();
+            self.rule.body.push(Atom { relation: declared.name.clone(), terms });
+            self.rows.push(Row { table: Some(table), chain: vec![table], is_spare: true });
+            self.rows.len() - 1
         })
     }
 }

@@ -7,12 +7,13 @@
 
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use super::chase::{Chase, Depth};
 use super::containment::small_core;
 use super::{Database, is_within};
-use crate::support::{Budget, Stopped};
-use crate::syntax::{Atom, BLANK, Rule, Schema, Symbol, Table, Term, variable_name};
+use crate::support::{Budget, Stopped, connected};
+use crate::syntax::{Atom, BLANK, ForeignKey, Rule, Schema, Symbol, Table, Term, variable_name};
 
 /// How often a chain of added rows may come back to one table, try by try.
 const LAPS: [usize; 8] = [1, 2, 3, 5, 8, 16, 32, 64];
@@ -24,6 +25,9 @@ pub(crate) struct Constraints {
     schema: Schema,
     /// For each table, itself and those that its foreign keys lead to.
     ancestors: Vec<FixedBitSet>,
+    /// Some cycle has only foreign keys that share a column with a key of their own table. In a
+    /// finite database such a cycle can hold backwards too, so no part of it can be left out.
+    has_cycle_of_keys: bool,
 }
 
 /// How a rule stands to a union.
@@ -35,32 +39,50 @@ pub(crate) enum Inclusion {
     Outside,
 }
 
-/// The tables whose rows can matter to some rules.
+/// The rows of a chase that can matter to some rules.
 #[derive(Clone, Debug)]
-pub(crate) struct Relevant(pub(super) FixedBitSet);
+pub(crate) struct Relevant {
+    pub(super) tables: FixedBitSet,
+    /// The tables and columns on which the rules join, if only those lead on from an added row.
+    pub(super) joins: Option<FxHashSet<(usize, usize)>>,
+}
 
 impl Constraints {
     /// Foreign keys to tables that are not among these are left out.
     pub(crate) fn of<'a>(tables: impl IntoIterator<Item = &'a Table>) -> Self {
         let tables = tables.into_iter().sorted_by_key(|table| &table.name).collect_vec();
         let position = |name: &Symbol| tables.binary_search_by_key(&name, |own| &own.name).ok();
-        let ancestors_of = |first: usize| {
+        // The tables that one or more of the foreign keys which `counts` lead to.
+        let reached = |first: usize, counts: &dyn Fn(&Table, &ForeignKey) -> bool| {
             let (mut found, mut pending) = (FixedBitSet::with_capacity(tables.len()), vec![first]);
-            while let Some(table) = pending.pop() {
-                if !found.put(table) {
-                    let foreign_keys = tables[table].foreign_keys.iter();
-                    pending.extend(foreign_keys.filter_map(|own| position(&own.parent)));
-                }
+            while let Some(table) = pending.pop().map(|own| tables[own]) {
+                let foreign_keys = table.foreign_keys.iter().filter(|own| counts(table, own));
+                pending.extend(
+                    foreign_keys
+                        .filter_map(|own| position(&own.parent))
+                        .filter(|own| !found.put(*own)),
+                );
             }
             found
         };
+        let ancestors_of = |table: usize| {
+            let mut found = reached(table, &|_, _| true);
+            found.insert(table);
+            found
+        };
+        let has_cycle_of_keys =
+            (0..tables.len()).any(|own| reached(own, &Table::overlaps_a_key)[own]);
         let pruned = tables.iter().map(|&table| {
             let mut table = table.clone();
             table.foreign_keys.retain(|own| position(&own.parent).is_some());
             table.foreign_keys.sort();
             table
         });
-        Self { schema: pruned.collect(), ancestors: (0..tables.len()).map(ancestors_of).collect() }
+        Self {
+            schema: pruned.collect(),
+            ancestors: (0..tables.len()).map(ancestors_of).collect(),
+            has_cycle_of_keys,
+        }
     }
 
     pub(crate) fn schema(&self) -> &Schema {
@@ -88,13 +110,53 @@ impl Constraints {
         }
         let mut relevant = FixedBitSet::with_capacity(named.len());
         relevant.extend(self.ancestors.iter().positions(|own| !own.is_disjoint(&named)));
-        Relevant(relevant)
+        Relevant { tables: relevant, joins: None }
+    }
+
+    /// The same, less the rows that the rules have no join to reach. Unless each of their atoms is
+    /// tied to the head, that is more than can be left out of a test for containment.
+    pub(crate) fn reached_by<'a>(
+        &self,
+        rules: impl IntoIterator<Item = &'a Rule> + Clone,
+    ) -> Relevant {
+        let mut joins = FxHashSet::default();
+        for rule in rules.clone().into_iter().filter(|_| !self.is_empty()) {
+            let counts = rule.body.iter().flat_map(Atom::variables).counts();
+            for atom in &rule.body {
+                let joined = atom
+                    .terms
+                    .iter()
+                    .positions(|term| term.variable().is_some_and(|own| counts[&own] > 1));
+                joins.extend(
+                    self.schema
+                        .position(&atom.relation)
+                        .into_iter()
+                        .cartesian_product(joined.collect_vec()),
+                );
+            }
+        }
+        Relevant { joins: Some(joins), ..self.relevant_to(rules) }
+    }
+
+    /// What matters to whether one of the queries maps into a chase.
+    pub(crate) fn needed_for<'a>(
+        &self,
+        queries: impl IntoIterator<Item = &'a Rule> + Clone,
+    ) -> Relevant {
+        let is_tied = |rule: &Rule| {
+            let rows = [&rule.head].into_iter().chain(rule.body.iter().map(|atom| &atom.terms));
+            connected(rows.map(|terms| terms.iter().filter_map(Term::variable))).len() == 1
+        };
+        if self.is_empty() || self.has_cycle_of_keys || !queries.clone().into_iter().all(is_tied) {
+            return self.relevant_to(queries);
+        }
+        self.reached_by(queries)
     }
 
     fn every_table(&self) -> Relevant {
         let mut all = FixedBitSet::with_capacity(self.ancestors.len());
         all.insert_range(..);
-        Relevant(all)
+        Relevant { tables: all, joins: None }
     }
 
     /// The rule with the terms merged that keys make equal. `None` if two constants meet.
@@ -138,7 +200,8 @@ impl Constraints {
             if is_within || chase.is_finished() {
                 return Ok((inclusion(is_within), chase.into_rule()));
             }
-            for closed in chase.closures(relevant, budget)? {
+            for closed in chase.closures(relevant, budget) {
+                let closed = closed?;
                 if !answers(&closed)? {
                     return Ok((Inclusion::Outside, closed));
                 }
@@ -154,7 +217,7 @@ impl Constraints {
         budget: &Budget,
     ) -> Result<Inclusion, Stopped> {
         let answers = |chased: &Rule| is_within(chased, right, budget);
-        Ok(self.settle(left, &self.relevant_to(right), answers, budget)?.0)
+        Ok(self.settle(left, &self.needed_for(right), answers, budget)?.0)
     }
 
     pub(crate) fn is_within(
@@ -175,13 +238,26 @@ impl Constraints {
         budget: &Budget,
     ) -> Rule {
         let small = small_core(outside, budget);
-        let answers = |chased: &Rule| answers(&Database::of(chased));
-        let whole = (!self.is_empty())
-            .then(|| self.settle(small.clone(), &self.every_table(), answers, budget));
-        match whole {
-            Some(Ok((Inclusion::Outside, whole))) => self.with_column_names(whole).frozen(),
-            _ => self.with_column_names(small).frozen(),
+        if self.is_empty() {
+            return self.with_column_names(small).frozen();
         }
+        let mut answers = |chased: &Rule| answers(&Database::of(chased));
+        let mut whole = || {
+            // Closing at once gives the fewest rows.
+            let relevant = Relevant { joins: Some(FxHashSet::default()), ..self.every_table() };
+            let depth = Depth { relevant: &relevant, laps: 1, with_neighbours: false };
+            if let Some(chase) = Chase::run(self, small.clone(), depth, budget)? {
+                for closed in chase.closures(&relevant, budget) {
+                    let closed = closed?;
+                    if !answers(&closed)? {
+                        return Ok((Inclusion::Outside, closed));
+                    }
+                }
+            }
+            self.settle(small.clone(), &self.every_table(), &mut answers, budget)
+        };
+        let whole = whole().ok().filter(|own| own.0 == Inclusion::Outside);
+        self.with_column_names(whole.map_or(small, |own| own.1)).frozen()
     }
 
     /// Whether the atom is only the parent row that a foreign key of the rule promises.

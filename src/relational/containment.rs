@@ -67,13 +67,20 @@ pub(crate) fn cover(
     Ok(None)
 }
 
+/// The rows of the database that one of the rules needs to give its head. All, if none gives it.
+pub(crate) fn needed_rows(database: &Rule, rules: &[Rule], budget: &Budget) -> Rule {
+    let Ok(Some(cover)) = cover(database, rules, budget) else { return database.clone() };
+    let needed: Vec<_> = rules[cover.rule].body.iter().map(|atom| cover.landing(atom)).collect();
+    database.with_body(database.body.iter().filter(|atom| needed.contains(atom)).cloned())
+}
+
 pub(crate) fn compare(
     left: &[Rule],
     right: &[Rule],
     constraints: &Constraints,
     budget: &Budget,
 ) -> Result<Comparison, Stopped> {
-    let (mut covers, relevant) = (Vec::new(), constraints.relevant_to(right));
+    let (mut covers, relevant) = (Vec::new(), constraints.needed_for(right));
     for rule in left {
         let mut found = None;
         let answers = |chased: &Rule| {

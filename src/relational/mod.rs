@@ -11,10 +11,10 @@ mod network;
 mod tests;
 mod unfold;
 
-pub(crate) use chase::Depth;
+pub(crate) use chase::{Closing, Depth};
 pub(crate) use constraints::{Constraints, Inclusion, Relevant};
 pub(crate) use containment::{
-    Comparison, Cover, compare, counterexample, cover, is_within, maps_into,
+    Comparison, Cover, compare, counterexample, cover, is_within, maps_into, needed_rows,
 };
 pub(crate) use database::{Database, Value};
 pub(crate) use evaluation::evaluate;

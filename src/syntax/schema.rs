@@ -126,6 +126,10 @@ impl Table {
         self.keys.iter().any(|key| key.is_within(columns))
     }
 
+    pub(crate) fn overlaps_a_key(&self, foreign_key: &ForeignKey) -> bool {
+        self.keys.iter().flat_map(|key| &key.0).any(|own| foreign_key.columns.contains(own))
+    }
+
     /// Adds the key, unless the table has it in some order of columns.
     pub(crate) fn add_key(&mut self, key: Key) {
         if !self.keys.iter().any(|own| own.0.iter().sorted().eq(key.0.iter().sorted())) {

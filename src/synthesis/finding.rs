@@ -48,4 +48,6 @@ pub(crate) enum Flaw {
     /// It leaves a used column in no atom.
     Unsafe,
     CrossProduct,
+    /// It takes from several rows of a table what the view takes from one.
+    SplitRow,
 }

@@ -7,6 +7,7 @@ pub mod hard;
 pub mod program;
 pub mod random;
 pub mod rules;
+pub mod schemas;
 pub mod sqlite;
 pub mod terminal;
 

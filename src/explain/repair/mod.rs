@@ -127,6 +127,14 @@ pub(crate) fn repairs(
     if found.iter().any(|repair| repair.kind != Kind::Drop && repair.mends_group == Some(true)) {
         found.retain(|repair| repair.mends_group != Some(false));
     }
+    // Beside views that nearly work, nobody wants to rewrite a mapping for views of no use.
+    if conflict.near_miss.is_some()
+        && found.iter().any(|repair| !repair.is_hollow && repair.kind != Kind::Drop)
+    {
+        found.retain(|repair| {
+            !repair.is_hollow || matches!(repair.kind, Kind::AllowMistyped | Kind::SettleForSound)
+        });
+    }
     found.sort_by_key(|repair| {
         (repair.kind == Kind::Drop, repair.mends_group != Some(true), repair.is_hollow, repair.kind)
     });
@@ -343,7 +351,8 @@ impl Mender<'_> {
             let own = solutions.list[0].written(|| self.file.alphabet);
             views.extend(own.map(|(symbol, view)| (symbol.clone(), view)));
             is_odd |= solutions.is_degenerate_only;
-            is_odd |= self.conflict.near_miss.is_some() && !solutions.list[0].is_typed();
+            is_odd |= self.conflict.near_miss.is_some()
+                && (solutions.list[0].is_degenerate || !solutions.list[0].is_typed());
         }
         Ok(Some((views, is_odd)))
     }

@@ -151,7 +151,9 @@ pub(crate) fn find_conflict(
         let found =
             NearMiss::of(&written, &mappings, solvers, &budget.at_most(budget.time_left() / 2));
         let is_about_tables = !written.is_unconstrained() || written.tables.all().next().is_some();
-        near_miss = found.ok().flatten().filter(|own| is_about_tables || !own.remedies.is_empty());
+        near_miss = found.ok().flatten().filter(|own| {
+            is_about_tables || (!own.remedies.is_empty() && causes.contains(&Cause::Exact))
+        });
     }
     Ok(Conflict { mappings, causes, near_miss, argument, others })
 }

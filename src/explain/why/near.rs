@@ -5,11 +5,13 @@ use itertools::Itertools;
 use super::Sentence;
 use crate::explain::Names;
 use crate::explain::rows::{tables, with_numbered_values};
+use crate::relational::{choices, needed_rows, unfold};
 use crate::support::{Budget, Stopped, list, try_all};
-use crate::syntax::{BLANK, Column, ColumnName, Key, Rule, Schema, Symbol, Table};
+use crate::syntax::{Atom, BLANK, Column, ColumnName, Key, Rule, Schema, Symbol, Table};
 use crate::synthesis::rules::{Missing, overreach, union};
 use crate::synthesis::{
-    Breach, Check, Example, Fit, Goal, Group, MappingId, Mistyping, Outcome, Solvers, Views,
+    Breach, Check, Example, Fit, Goal, Group, Mapping, MappingId, Mistyping, Outcome, Solvers,
+    Views,
 };
 
 /// Each costs a solve.
@@ -79,17 +81,28 @@ impl NearMiss {
         let mut faults = Vec::new();
         for (mapping, &id) in part.mappings.iter().zip(ids) {
             faults.extend(match solvers.check(mapping, &with_pins, part, budget)? {
-                Check::Unsound(Breach::Database(rule)) => Some((true, id, rule)),
-                Check::Sound(Fit::Misses(Example::Database(rule))) => Some((false, id, rule)),
+                Check::Unsound(Breach::Database(rule)) => Some((
+                    true,
+                    id,
+                    needed_rows(&rule, &unfolded(mapping, &with_pins), budget),
+                    rule,
+                )),
+                Check::Sound(Fit::Misses(Example::Database(rule))) => Some((
+                    false,
+                    id,
+                    needed_rows(&rule, &union(&mapping.target).rules, budget),
+                    rule,
+                )),
                 _ => None,
             });
         }
-        let worst =
-            faults.into_iter().min_by_key(|(is_unsound, _, rule)| (!is_unsound, rule.body.len()));
+        let worst = faults
+            .into_iter()
+            .min_by_key(|(is_unsound, _, needed, _)| (!is_unsound, needed.body.len()));
         let schema: Schema = part.tables.all().cloned().collect();
-        Ok(worst.map(|(is_unsound, mapping, database)| {
+        Ok(worst.map(|(is_unsound, mapping, needed, database)| {
             let database = with_numbered_values(&database, &schema);
-            let shown = part.constraints().without_parents(&database);
+            let shown = database.with_body(needed.body);
             Self { views, mapping, database, is_unsound, shown, schema, remedies }
         }))
     }
@@ -143,6 +156,17 @@ impl NearMiss {
             .chain(remedy)
             .collect()
     }
+}
+
+/// The first rules of the unfolded source.
+fn unfolded(mapping: &Mapping, views: &Views) -> Vec<Rule> {
+    const MOST: usize = 256;
+    let view = |atom: &Atom| views.get(&atom.relation).map(|view| &union(view).rules[..]);
+    let rules = union(&mapping.source)
+        .rules
+        .iter()
+        .flat_map(|rule| choices(rule, view).map(move |choice| (rule, choice)));
+    rules.take(MOST).filter_map(|(rule, choice)| Some(unfold(rule, &choice)?.rule)).collect()
 }
 
 /// The group's plain views, unless one is empty or equates columns, if only by way of a key.

@@ -115,7 +115,7 @@ impl<'a> SchemaParser<'a> {
         while let Some(next) = self.cursor.peek() {
             match next.kind {
                 Name | Quoted => {}
-                Label if next.span.end == start => {}
+                _ if next.span.end == start => {}
                 OpenParen if !is_inside => is_inside = true,
                 CloseParen if is_inside => is_inside = false,
                 Comma if is_inside => {}

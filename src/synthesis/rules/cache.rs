@@ -14,9 +14,11 @@ use crate::synthesis::{Breach, Check, Example, Fit, Mapping, Tables, Views};
 #[derive(Debug, Default)]
 pub(crate) struct Cache {
     targets: Memo<Mapping, Arc<[Target]>>,
-    /// By a mapping, the view of each atom of its source, and the keys.
-    checks: Memo<(Mapping, Vec<Option<Query>>, Shared<Tables>), Check>,
+    checks: Memo<Checked, Check>,
 }
+
+/// A mapping, the view of each atom of its source, and the keys.
+type Checked = (Mapping, Vec<Option<Query>>, Shared<Tables>);
 
 /// The core of a rule of a target, which no other of its rules contains.
 #[derive(Debug)]
@@ -96,7 +98,7 @@ fn check(
         Ok::<_, Stopped>((inclusion, (inclusion == Inclusion::Outside).then(example)))
     };
 
-    let (relevant, mut is_empty) = (constraints.relevant_to(target), true);
+    let (relevant, mut is_empty) = (constraints.needed_for(target), true);
     let in_target = |database: &Database| try_any(target, |own| maps_into(own, database, budget));
     for rule in source {
         for choice in choices(rule, view) {

@@ -6,7 +6,7 @@ use super::shape::Shape;
 use super::simplify::Simplifier;
 use super::task::Task;
 use crate::support::{Budget, Stopped};
-use crate::syntax::Rule;
+use crate::syntax::{Atom, Rule};
 use crate::synthesis::rules::{Domains, Drafts, Space};
 use crate::synthesis::{Example, Finding, Fit, Flaw, Group, SymbolId};
 
@@ -73,6 +73,15 @@ impl<'a> Adviser<'a> {
         if new.unbound > old.unbound {
             return Some(Flaw::Unsafe);
         }
-        (!new.is_as_plain_as(&old)).then_some(Flaw::CrossProduct)
+        if !new.is_as_plain_as(&old) {
+            return Some(Flaw::CrossProduct);
+        }
+        let count = |rule: &Rule, atom: &Atom| {
+            rule.body.iter().filter(|own| own.relation == atom.relation).count()
+        };
+        let is_split = |atom: &Atom| {
+            self.views[symbol].iter().all(|old| (1..count(rule, atom)).contains(&count(old, atom)))
+        };
+        rule.body.iter().any(is_split).then_some(Flaw::SplitRow)
     }
 }

@@ -1,16 +1,13 @@
 //! Alignments: ways to give each term of a source rule a value of its target's canonical database.
 
-use std::cmp::Reverse;
-
 use itertools::Itertools;
 
 use super::canonical::{Canonical, Value};
-use super::names::Likeness;
 use super::task::{State, Task, Used};
 use crate::relational::{Bindings, Database, Inclusion, maps_into};
 use crate::support::{Stopped, connected, deeper};
-use crate::syntax::{BLANK, Rule, Term};
-use crate::synthesis::rules::{ColumnId, Domain};
+use crate::syntax::{Rule, Term};
+use crate::synthesis::rules::Domain;
 use crate::synthesis::{MappingId, SymbolId};
 
 /// How much a search may let the views depart from what a person would write.
@@ -34,10 +31,10 @@ pub(super) enum Purpose {
 
 /// A term of the source that needs a value: a variable, or a constant within one domain.
 pub(super) struct Slot {
-    term: Term,
-    domain: Domain,
+    pub term: Term,
+    pub domain: Domain,
     /// The atoms and columns where it stands.
-    cells: Vec<(usize, usize)>,
+    pub cells: Vec<(usize, usize)>,
     /// The value that it has as a constant, or by the heads.
     forced: Option<Term>,
     /// It also stands in an atom that needs no view.
@@ -54,7 +51,7 @@ pub(super) struct Image {
 }
 
 pub(super) struct Alignment<'a> {
-    task: &'a Task<'a>,
+    pub task: &'a Task<'a>,
     mapping: MappingId,
     pub source: &'a Rule,
     pub target: &'a Canonical,
@@ -195,7 +192,39 @@ impl<'a> Alignment<'a> {
         Ok(false)
     }
 
-    fn columns(&self, slot: usize) -> impl Iterator<Item = (SymbolId, usize)> {
+    /// Bars the domain of each free slot that is a join from those whose values cannot make it sound.
+    pub(super) fn bar_unsound_joins(&mut self, state: &mut State) -> Result<(), Stopped> {
+        for slot in 0..self.slots.len() {
+            let Slot { domain, is_lone, .. } = self.slots[slot];
+            if is_lone || self.slots[slot].forced.is_some() || !state.typing.is_free(domain) {
+                continue;
+            }
+            let mut viable = Vec::new();
+            // Those outside the target come last, and would make any domain do.
+            for image in self.candidates(slot, state).into_iter().rev() {
+                self.images[slot] = Some(image.term);
+                if !viable.contains(&None)
+                    && !viable.contains(&image.domain)
+                    && self.may_be_sound()?
+                {
+                    viable.push(image.domain);
+                }
+            }
+            self.images[slot] = None;
+            for target in self
+                .task
+                .domains
+                .all()
+                .filter(|own| !viable.contains(&None) && !viable.contains(&Some(*own)))
+            {
+                state.typing.bar(domain, target);
+            }
+        }
+        Ok(())
+    }
+
+    /// The symbols and columns where the slot stands.
+    pub(super) fn columns(&self, slot: usize) -> impl Iterator<Item = (SymbolId, usize)> {
         let symbol = |atom: usize| self.task.space.symbol_of(&self.source.body[atom]);
         self.slots[slot]
             .cells
@@ -280,64 +309,6 @@ impl<'a> Alignment<'a> {
             _ => false,
         };
         self.columns(slot).filter(is_lost).count()
-    }
-
-    /// Lower is likelier.
-    fn rank(&self, index: usize, value: &Value, rows: &[Term], state: &State) -> impl Ord + use<> {
-        let (slot, task) = (&self.slots[index], self.task);
-        let is_stranger = task.domains.holds_target(slot.domain) && slot.domain != value.domain;
-        let strays = self.columns(index).filter(|(symbol, column)| {
-            let view = &state.views[*symbol];
-            !view.is_empty() && !view.iter().any(|rule| shares_a_column(rule, *column, value))
-        });
-        let atoms = value.atoms.iter().map(|&own| &self.target.rule.body[own]);
-        let neighbours =
-            rows.iter().filter(|term| atoms.clone().any(|atom| atom.terms.contains(term)));
-        let key = value.columns.iter().filter_map(|own| {
-            let keys = &task.constraints.schema().table(&own.relation)?.keys;
-            keys.iter().position(|key| key.0 == [own.position])
-        });
-        (
-            (rows.contains(&value.term), is_stranger, strays.count()),
-            Reverse((
-                value.term.variable().is_some(),
-                self.likeness(index, value),
-                neighbours.count(),
-            )),
-            key.min().unwrap_or(usize::MAX),
-            Reverse(value.atoms.len()),
-        )
-    }
-
-    fn likeness(&self, slot: usize, value: &Value) -> Likeness {
-        let task = self.task;
-        let name = self.source.spell(&self.slots[slot].term);
-        let is_namesake = name != BLANK && name == self.target.rule.spell(&value.term);
-        let domain = self.slots[slot].domain;
-        let may_be_natural = !task.domains.holds_target(domain)
-            && task.domains.columns(domain).all(|own| task.names.is_other_than_an_id(own));
-        let surrogates = value.columns.iter().filter(|_| may_be_natural);
-        let surrogates = surrogates.filter_map(|own| task.names.surrogate_of(own)).collect_vec();
-        let of_column = |(symbol, column): (SymbolId, usize)| {
-            let own = ColumnId::new(task.group.symbol(symbol), column);
-            let likeness = |theirs| task.names.of_columns(&own, theirs);
-            // A natural key does as well as any column that the surrogate has, and wins the tie.
-            let of_surrogate = |surrogate| {
-                let values =
-                    self.target.values.iter().filter(|own| own.columns.contains(surrogate));
-                values.flat_map(|own| &own.columns).map(likeness).max().map(|best| best + 2)
-            };
-            let best = value
-                .columns
-                .iter()
-                .map(likeness)
-                .chain(surrogates.iter().filter_map(of_surrogate))
-                .max();
-            // Without names of columns, those of variables are all that there is to go by.
-            let weight = if task.group.tables.get(&own.relation).is_some() { 1 } else { 1000 };
-            best.unwrap_or(0) + weight * usize::from(is_namesake)
-        };
-        self.columns(slot).map(of_column).sum()
     }
 
     fn given(&self) -> Rule {

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::task::{Task, Typing};
-use crate::relational::{Database, Depth, Relevant, core, maps_into};
+use crate::relational::{Closing, Database, Depth, Relevant, core, maps_into};
 use crate::support::{Stopped, try_any};
 use crate::syntax::{Atom, BLANK, Rule, Term};
 use crate::synthesis::rules::{ColumnId, Domain, union};
@@ -28,20 +28,29 @@ pub(super) struct Value {
     pub columns: Vec<ColumnId>,
 }
 
-/// What is made of a chase that has no end.
+/// How far the targets are chased. Views that give the head on a part of the chase give it on every
+/// database.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Cut {
-    /// Its first laps. Views that give the head there give it on every database.
+pub(super) enum Reach {
+    /// Along the foreign keys that the group joins on, which is nearly always enough.
+    Joins,
+    /// Along all, for so many laps of a cycle.
     Laps(usize),
-    /// A legal database. Views that cannot give the head there are not exact.
+}
+
+/// What becomes of the references that the chase leaves without a parent.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Ends {
+    Open,
+    /// That makes a legal database. Views that cannot give the head there are not exact.
     Closed,
 }
 
 /// For each mapping, the rules of its target that have answers.
 pub(super) struct Targets {
     pub rules: Vec<Vec<Canonical>>,
-    /// No chase had to be cut.
-    pub is_finished: bool,
+    /// No reference was left without a parent.
+    pub is_whole: bool,
 }
 
 impl Canonical {
@@ -92,9 +101,12 @@ impl Canonical {
 }
 
 impl Targets {
-    pub(super) fn new(task: &Task<'_>, cut: Cut) -> Result<Self, Stopped> {
-        let (relevant, mut is_finished) = (task.relevant_to_group(), true);
-        let laps = if let Cut::Laps(laps) = cut { laps } else { 1 };
+    pub(super) fn new(task: &Task<'_>, reach: Reach, ends: Ends) -> Result<Self, Stopped> {
+        let (relevant, laps) = match reach {
+            Reach::Joins => (task.reached_by_group(), 1),
+            Reach::Laps(laps) => (task.constraints.relevant_to(task.written_rules()), laps),
+        };
+        let mut is_whole = true;
         let depth = Depth { relevant: &relevant, laps, with_neighbours: true };
         let mut rules = Vec::new();
         for mapping in &task.group.mappings {
@@ -103,27 +115,29 @@ impl Targets {
                 let Some(chase) = task.constraints.chase(rule.clone(), depth, task.budget)? else {
                     continue;
                 };
-                is_finished &= chase.is_finished();
-                let rule = match cut {
-                    Cut::Closed if !chase.is_finished() => {
-                        let closures = chase.closures(&relevant, task.budget)?;
-                        closures.into_iter().next().ok_or(Stopped::EndlessChase)?
-                    }
-                    _ => chase.into_rule(),
+                is_whole &= chase.is_whole();
+                let rule = match ends {
+                    Ends::Closed => chase
+                        .closed(Closing::OnSpareRow, &relevant, task.budget)?
+                        .ok_or(Stopped::EndlessChase)?,
+                    Ends::Open => chase.into_rule(),
                 };
                 own.push(Canonical::new(task, &rule)?);
             }
             rules.push(own);
         }
-        Ok(Self { rules, is_finished })
+        Ok(Self { rules, is_whole })
     }
 }
 
 impl Task<'_> {
-    pub(super) fn relevant_to_group(&self) -> Relevant {
+    fn written_rules(&self) -> impl Iterator<Item = &Rule> + Clone {
         let sides = self.group.mappings.iter().flat_map(|own| [&own.source, &own.target]);
-        let queries = sides.chain(self.group.pins.values());
-        self.constraints.relevant_to(queries.flat_map(|query| &union(query).rules))
+        sides.chain(self.group.pins.values()).flat_map(|query| &union(query).rules)
+    }
+
+    pub(super) fn reached_by_group(&self) -> Relevant {
+        self.constraints.reached_by(self.written_rules())
     }
 
     /// The least rule that holds the rows of both: their atoms paired up. A pair of terms is a

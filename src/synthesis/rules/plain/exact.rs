@@ -61,13 +61,16 @@ pub(super) fn exact_views(
     manner: Manner,
     start: &State,
 ) -> Result<Option<State>, Stopped> {
-    let (mut stuck, mut effort) = (Vec::new(), task.one_pass());
+    let (mut stuck, mut effort, mut start) = (Vec::new(), task.one_pass(), start.clone());
     loop {
         let order = search_order(task, demands.exact, &stuck);
         let search = Search::new(task, targets, Demands { exact: &order, ..demands }, manner);
         let mut state = start.clone();
         if let Some(is_found) = task.within(effort, || search.run(&mut state))? {
             return Ok(is_found.then_some(state));
+        }
+        if stuck.is_empty() && start.typing.is_typed() {
+            search.bar_unsound_joins(&mut start)?;
         }
         let (position, unsound) = search.furthest.get();
         let culprits = search.wanted.get(position).map(|own| own.0).into_iter().chain(unsound);
@@ -111,6 +114,21 @@ impl<'a> Search<'a> {
     /// Grows the views until they meet the demands. If they cannot, they are left as they were.
     pub(super) fn run(&self, state: &mut State) -> Result<bool, Stopped> {
         self.next_target(0, state)
+    }
+
+    /// Bars each free domain from the target domains on which some join on it could not be sound.
+    fn bar_unsound_joins(&self, state: &mut State) -> Result<(), Stopped> {
+        let task = self.task;
+        for &(mapping, target) in self.wanted.iter().filter(|own| self.is_guarded[own.0.index()]) {
+            let Ok(id) = task.space.disjuncts_of(mapping).exactly_one() else { continue };
+            let sides = (&task.space.disjunct(id).rule, target);
+            if let Some(mut alignment) =
+                Alignment::new(task, mapping, sides, &self.used, Latitude::Complete)
+            {
+                alignment.bar_unsound_joins(state)?;
+            }
+        }
+        Ok(())
     }
 
     fn next_target(&self, mut position: usize, state: &mut State) -> Result<bool, Stopped> {

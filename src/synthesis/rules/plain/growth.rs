@@ -13,7 +13,7 @@ use crate::synthesis::{Fit, SymbolId};
 /// Which larger rules count.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Growth {
-    /// Only those that still bind their columns, and are no cross products.
+    /// Only those that still bind their columns, and neither split a row nor are cross products.
     Plain,
     Any,
 }
@@ -26,13 +26,13 @@ impl Simplifier<'_> {
         growth: Growth,
     ) -> Result<Option<Rule>, Stopped> {
         let task = self.task;
-        let depth = Depth { relevant: &task.relevant_to_group(), laps: 1, with_neighbours: false };
+        let depth = Depth { relevant: &task.reached_by_group(), laps: 1, with_neighbours: false };
         for index in 0..self.views[symbol].len() {
             let old = self.views[symbol].clone();
             // The parent rows are written out, so that they can stay when their child goes.
             let chase = task.constraints.chase(old[index].clone(), depth, task.budget)?;
             let chased = chase.map(|own| own.into_rule()).filter(|own| own.head == old[index].head);
-            for rule in steps(chased.as_ref().unwrap_or(&old[index])) {
+            for rule in steps(chased.as_ref().unwrap_or(&old[index]), growth) {
                 if growth == Growth::Plain && !self.is_as_plain(symbol, index, &rule) {
                     continue;
                 }
@@ -68,7 +68,7 @@ impl Simplifier<'_> {
 
 /// Rules that hold this one: without an atom, with a term detached, with an atom split in two, or
 /// with a column of the head set free.
-fn steps(rule: &Rule) -> impl Iterator<Item = Rule> {
+fn steps(rule: &Rule, growth: Growth) -> impl Iterator<Item = Rule> {
     let atoms = || 0..rule.body.len();
     let cells = move |atom: usize| (0..rule.body[atom].terms.len()).map(move |at| (atom, at));
     let splits = atoms().flat_map(move |atom| cells(atom).tuple_combinations()).filter_map(
@@ -93,7 +93,12 @@ fn steps(rule: &Rule) -> impl Iterator<Item = Rule> {
         freed
     });
     let detachments = atoms().flat_map(cells).filter_map(|cell| detached(rule, cell));
-    atoms().rev().map(|atom| rule.without_atom(atom)).chain(freed).chain(detachments).chain(splits)
+    atoms()
+        .rev()
+        .map(|atom| rule.without_atom(atom))
+        .chain(freed)
+        .chain(detachments)
+        .chain(splits.take_while(move |_| growth == Growth::Any))
 }
 
 impl Task<'_> {

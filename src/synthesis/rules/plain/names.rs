@@ -42,8 +42,11 @@ impl<'a> Names<'a> {
         let sources = self.tables.source.tables();
         let mut sources =
             sources.flat_map(|own| (0..own.columns.len()).map(|at| ColumnId::new(&own.name, at)));
-        (others.iter().any(|key| key.0 == [column.position]) && !sources.any(is_namesake))
-            .then(|| ColumnId::new(&column.relation, surrogate))
+        let refers = table.foreign_keys.iter().any(|own| own.columns.contains(&column.position));
+        (others.iter().any(|key| key.0 == [column.position])
+            && !refers
+            && !sources.any(is_namesake))
+        .then(|| ColumnId::new(&column.relation, surrogate))
     }
 
     /// Whether the column is declared, under a name that does not end in "id".

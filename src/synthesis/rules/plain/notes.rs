@@ -2,18 +2,11 @@
 
 use itertools::Itertools;
 
-use super::exact::{Demands, exact_views};
-use super::search::Searcher;
-use super::simplify::{Simplifier, Ties};
-use super::task::{State, Task};
+use super::task::Task;
 use crate::relational::Bindings;
-use crate::support::{Stopped, try_all, try_any};
+use crate::support::{Stopped, try_any};
 use crate::syntax::{Constant, Key, Rule, Symbol, Union, ViewLanguage};
-use crate::synthesis::SymbolId;
 use crate::synthesis::rules::{ColumnId, Drafts, Mislink, union};
-
-/// More would bury the views.
-const MOST_CHOICES: usize = 3;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Note {
@@ -72,6 +65,11 @@ impl Task<'_> {
         Ok(notes)
     }
 
+    /// How many keys of source tables the views can break.
+    pub(super) fn broken_keys(&self, views: &Drafts) -> Result<usize, Stopped> {
+        Ok(self.notes(views)?.iter().filter(|own| matches!(own, Note::BreaksKey(..))).count())
+    }
+
     /// Whether two rows can agree on the key, and differ in a column that the rules fill.
     fn can_break(&self, key: &Key, rules: &[Rule]) -> Result<bool, Stopped> {
         let is_filled =
@@ -94,61 +92,5 @@ impl Task<'_> {
                 (0..arity).any(|at| is_filled(one, at) && both.head[at] != both.head[arity + at])
             }))
         })
-    }
-
-    /// The note that `others` would do as well as `views`, if they differ and are as short.
-    pub(super) fn choice(&self, views: &Drafts, others: &Drafts) -> Result<Option<Note>, Stopped> {
-        let is_within = |own: &[Rule], theirs: &[Rule]| {
-            try_all(own, |rule| self.constraints.is_within(rule, theirs, self.budget))
-        };
-        let mut changed = Vec::new();
-        for id in self.group.symbol_ids().filter(|id| views[*id] != others[*id]) {
-            let is_same =
-                is_within(&views[id], &others[id])? && is_within(&others[id], &views[id])?;
-            changed.extend((!is_same).then_some(id));
-        }
-        let size = |views: &Drafts| {
-            changed.iter().flat_map(|id| &views[*id]).map(|own| own.body.len()).sum::<usize>()
-        };
-        let view = |&id: &SymbolId| {
-            let rules = others[id].iter().map(|rule| self.with_names(id, rule));
-            (self.group.symbol(id).clone(), Union::of(self.space.arity(id), rules))
-        };
-        let is_choice =
-            !changed.is_empty() && size(others) <= size(views) && self.mislink(others).is_none();
-        Ok(is_choice.then(|| Note::Choice(changed.iter().map(view).collect())))
-    }
-}
-
-impl Searcher<'_> {
-    /// Views that are as exact and as short as `plain`, and fill a joined column from elsewhere.
-    /// `least` is what `plain` was made of.
-    pub(super) fn choices(&self, least: &State, plain: &Drafts) -> Result<Vec<Note>, Stopped> {
-        let (task, mut notes) = (self.task, Vec::new());
-        if !least.typing.is_typed() || self.exact_mappings(plain)?.len() < self.all.len() {
-            return Ok(notes);
-        }
-        let free = task.domains.all().filter(|own| !task.domains.holds_target(*own));
-        for domain in free.filter(|own| !least.typing.is_free(*own)) {
-            // The other domains stay as they are, so that one choice is told at a time.
-            let mut typing = least.typing.clone();
-            typing.bar(domain);
-            let (start, demands) =
-                (task.start(typing), Demands { exact: &self.all, sound: &self.all });
-            let manner = self.manners(task.group.setting.degeneracy)[0];
-            let note = task.within(task.one_pass(), || {
-                let Some(state) = exact_views(task, &self.targets, demands, manner, &start)? else {
-                    return Ok(None);
-                };
-                let mut simplifier = Simplifier::new(task, &self.all, state.views);
-                simplifier.simplify(Ties::FirstViewDrops)?;
-                task.choice(plain, &simplifier.views)
-            });
-            notes.extend(note?.flatten());
-            if notes.len() == MOST_CHOICES {
-                break;
-            }
-        }
-        Ok(notes)
     }
 }

@@ -219,7 +219,7 @@ impl Search<'_> {
                 return Ok(None);
             }
         }
-        let depth = Depth { relevant: &task.relevant_to_group(), laps: 1, with_neighbours: true };
+        let depth = Depth { relevant: &task.reached_by_group(), laps: 1, with_neighbours: true };
         let Some(chase) =
             task.constraints.chase(bindings.applied(target.clone()), depth, task.budget)?
         else {

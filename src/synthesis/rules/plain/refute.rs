@@ -11,9 +11,9 @@ use rustc_hash::FxHashMap;
 use super::task::{Task, Typing};
 use crate::relational::{Bindings, Database, Inclusion, evaluate, is_within};
 use crate::support::{Stopped, connected, deeper, try_all, try_any};
-use crate::syntax::{Atom, BLANK, Rule, Symbol, Term, TypeFamily};
+use crate::syntax::{Atom, BLANK, Rule, Symbol, Term, TypeFamily, ViewLanguage};
 use crate::synthesis::rules::{DisjunctId, Domain, union};
-use crate::synthesis::{Degeneracy, MappingId};
+use crate::synthesis::{Degeneracy, MappingId, SymbolId};
 
 /// Past this many rows of one table, a top has one value for each domain.
 const MOST_ROWS: usize = 64;
@@ -33,6 +33,9 @@ pub(super) fn each_typing(
     }
     let tops = Tops { task, live, relations: relations(task) };
     if !tops.allow(task.group.mapping_ids(), typing)? {
+        return Ok(false);
+    }
+    if tops.must_unsound_rules_live(typing)? {
         return Ok(false);
     }
     let mut free = Vec::new();
@@ -91,6 +94,49 @@ impl Tops<'_> {
         }
         typing.set(first.domain, None);
         Ok(false)
+    }
+
+    /// Whether each way to give every mapping a disjunct with answers also gives answers to one that
+    /// is unsound. That is so for a disjunct whose views all have rows, unless constants meet in it.
+    fn must_unsound_rules_live(&self, typing: &Typing) -> Result<bool, Stopped> {
+        let (task, mut options, mut unsound) = (self.task, Vec::new(), Vec::new());
+        if task.group.mapping_ids().all(|id| task.space.disjuncts_of(id).len() == 1) {
+            return Ok(false);
+        }
+        for live in &self.live {
+            let mut sound = Vec::new();
+            for &id in live {
+                let disjunct = task.space.disjunct(id);
+                if self.may_be_sound(id, typing)? {
+                    sound.push(&disjunct.symbols[..]);
+                } else if !can_constants_meet(task, &disjunct.rule) {
+                    unsound.push(&disjunct.symbols[..]);
+                }
+            }
+            options.push(sound);
+        }
+        options.sort_by_key(Vec::len);
+        Ok(!self.can_choose(&options, &unsound, &[])?)
+    }
+
+    /// Whether one of each of the `options` can be given rows, and still none of the `unsound`.
+    fn can_choose(
+        &self,
+        options: &[Vec<&[SymbolId]>],
+        unsound: &[&[SymbolId]],
+        filled: &[SymbolId],
+    ) -> Result<bool, Stopped> {
+        self.task.spend(unsound.len())?;
+        let is_filled = |symbols: &&[SymbolId]| symbols.iter().all(|own| filled.contains(own));
+        if unsound.iter().any(is_filled) {
+            return Ok(false);
+        }
+        let Some(next) = options.iter().position(|own| !own.iter().any(is_filled)) else {
+            return Ok(true);
+        };
+        try_any(&options[next], |symbols| {
+            deeper(|| self.can_choose(&options[next + 1..], unsound, &[filled, symbols].concat()))
+        })
     }
 
     fn joined_free_domains(&self, typing: &Typing) -> Vec<(Domain, Vec<MappingId>)> {
@@ -270,6 +316,20 @@ impl Tops<'_> {
         }
         Ok(())
     }
+}
+
+/// Whether views with rows could leave the rule without answers.
+fn can_constants_meet(task: &Task<'_>, rule: &Rule) -> bool {
+    let mut tables = task.constraints.schema().tables();
+    let keys_merge =
+        tables.any(|table| table.keys.iter().any(|key| key.0.len() < table.columns.len()));
+    let setting = task.group.setting;
+    let heads_merge = setting.degeneracy == Degeneracy::Allowed
+        && rule.terms().filter_map(Term::constant).unique().count() > 1;
+    let is_one_view = matches!(&rule.body[..], [atom] if atom.terms.iter().all_unique() && atom.terms.iter().all(|own| own.variable().is_some()));
+    task.group.constants.len() > 1
+        && !is_one_view
+        && (keys_merge || heads_merge || setting.language == ViewLanguage::Cases)
 }
 
 fn relations(task: &Task<'_>) -> Vec<(Symbol, usize)> {

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::alignment::Latitude;
-use super::canonical::{Canonical, Cut, Targets};
+use super::canonical::{Canonical, Ends, Reach, Targets};
 use super::exact::{Demands, Manner, Search, exact_views};
 use super::order::search_order;
 use super::pieces::complete;
@@ -38,7 +38,7 @@ pub(super) struct Searcher<'a> {
 
 impl<'a> Searcher<'a> {
     pub(super) fn new(task: &'a Task<'a>) -> Result<Self, Stopped> {
-        let targets = Targets::new(task, Cut::Laps(1))?;
+        let targets = Targets::new(task, Reach::Joins, Ends::Open)?;
         Ok(Self { task, targets, all: task.group.mapping_ids().collect() })
     }
 
@@ -60,7 +60,10 @@ impl<'a> Searcher<'a> {
     /// that clash under types most often clash without them, and alone that is quickly shown.
     pub(super) fn is_hopeless_without_types(&self) -> Result<bool, Stopped> {
         let (task, manners) = (self.task, self.manners(self.task.group.setting.degeneracy));
-        let Some(&manner) = manners.last().filter(|_| self.targets.is_finished) else {
+        let (Some(&manner), Some(targets)) = (
+            manners.last(),
+            self.try_for(|| Targets::new(task, Reach::Joins, Ends::Closed).map(Some))?,
+        ) else {
             return Ok(false);
         };
         let is_refuted = |mappings: &[MappingId], mistyping, passes: Effort| {
@@ -70,7 +73,7 @@ impl<'a> Searcher<'a> {
             );
             task.is_in_doubt.set(false);
             let found = task.within(passes * task.one_pass(), || {
-                exact_views(task, &self.targets, demands, manner, &start)
+                exact_views(task, &targets, demands, manner, &start)
             })?;
             Ok(matches!(found, Some(None)) && !task.is_in_doubt.get())
         };
@@ -152,26 +155,29 @@ impl<'a> Searcher<'a> {
 
     fn find_exact(&self, start: &State) -> Result<Option<State>, Stopped> {
         let task = self.task;
-        if self.targets.is_finished {
-            let found = self.exact(&self.targets, &self.all, start)?;
-            return if found.is_none() && task.is_in_doubt.get() {
-                Err(Stopped::EndlessChase)
-            } else {
-                Ok(found)
-            };
+        let search = |targets: &Targets| {
+            task.is_in_doubt.set(false);
+            match self.exact(targets, &self.all, start)? {
+                None if task.is_in_doubt.get() => Err(Stopped::EndlessChase),
+                found => Ok(found),
+            }
+        };
+        if self.targets.is_whole {
+            return search(&self.targets);
         }
-        if let Some(state) = self.try_for(|| self.exact(&self.targets, &self.all, start))? {
+        let effort = PASSES_OF_A_TRY.pow(2) * task.one_pass();
+        if let Some(Some(state)) = task.within(effort, || search(&self.targets))? {
             return Ok(Some(state));
         }
-        task.is_in_doubt.set(false);
-        let closed = self.exact(&Targets::new(task, Cut::Closed)?, &self.all, start)?;
-        if closed.is_none() && !task.is_in_doubt.get() {
-            return Ok(None);
+        let first_lap = Targets::new(task, Reach::Laps(1), Ends::Open)?;
+        if first_lap.is_whole {
+            return search(&first_lap);
         }
-        for laps in 1..=3 {
-            if let Some(state) =
-                self.exact(&Targets::new(task, Cut::Laps(laps))?, &self.all, start)?
-            {
+        for reach in [Reach::Joins, Reach::Laps(1), Reach::Laps(2), Reach::Laps(3)] {
+            let on = |ends| task.within(Effort::MAX, || search(&Targets::new(task, reach, ends)?));
+            if matches!(on(Ends::Closed)?, Some(None)) {
+                return Ok(None);
+            } else if let Some(Some(state)) = on(Ends::Open)? {
                 return Ok(Some(state));
             }
         }

@@ -2,6 +2,8 @@
 //!
 //! A view only grows by this, so mappings that were exact stay so.
 
+use std::cmp::Reverse;
+
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
@@ -130,7 +132,7 @@ impl<'a> Simplifier<'a> {
             );
         }
         if ties == Ties::LastViewDrops {
-            waiting.reverse();
+            waiting.sort_by_key(|own| Reverse(own.1));
         }
         waiting.sort_by_key(|own| own.0);
         let [mut dropped, mut needed] =
@@ -185,7 +187,7 @@ impl<'a> Simplifier<'a> {
             }
         }
         if ties == Ties::LastViewDrops {
-            cells.reverse();
+            cells.sort_by_key(|own| Reverse(own.1));
         }
         cells.sort_by_key(|own| own.0);
         let mut has_changed = false;

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::growth::Growth;
 use super::notes::Note;
 use super::search::{Aim, Searcher};
-use super::simplify::{Simplifier, Ties};
+use super::simplify::Simplifier;
 use super::task::{Effort, State, Task, Typing};
 use crate::support::{Budget, Stopped, try_any};
 use crate::syntax::{Mode, ViewLanguage};
@@ -45,28 +45,17 @@ pub(in crate::synthesis::rules) fn solve(
         return Ok(Outcome::None);
     };
     searcher.fill_empty_views(&mut least)?;
-    let mut simplifier = Simplifier::new(&task, &searcher.all, least.views.clone());
-    let has_tie = simplifier.simplify(Ties::FirstViewDrops)?;
-    let mut choices = Vec::new();
-    if style == Style::Maximal {
-        for symbol in group.symbol_ids() {
-            let mut grow = || simplifier.grow(symbol, Growth::Any);
-            task.within(PASSES_OF_A_REMARK * task.one_pass(), || {
-                while grow()?.is_some() {}
-                Ok(())
-            })?;
-        }
-    } else {
-        let tie = task.within(PASSES_OF_A_REMARK * task.one_pass(), || {
-            let mut other = Simplifier::new(&task, &searcher.all, least.views.clone());
-            if has_tie {
-                other.simplify(Ties::LastViewDrops)?;
-                return task.choice(&simplifier.views, &other.views);
-            }
-            Ok(None)
-        });
-        choices
-            .extend(tie?.flatten().into_iter().chain(searcher.choices(&least, &simplifier.views)?));
+    let mut best = searcher.simplified(least)?;
+    let choices = match style {
+        Style::Plain => searcher.choose(&mut best)?,
+        Style::Maximal => Vec::new(),
+    };
+    let mut simplifier = Simplifier::new(&task, &searcher.all, best.plain);
+    for symbol in group.symbol_ids().filter(|_| style == Style::Maximal) {
+        task.within(PASSES_OF_A_REMARK * task.one_pass(), || {
+            while simplifier.grow(symbol, Growth::Any)?.is_some() {}
+            Ok(())
+        })?;
     }
     let mut views = simplifier.views;
     for symbol in group.symbol_ids() {

@@ -9,7 +9,9 @@ use super::names::Names;
 use crate::relational::{Constraints, Database, Inclusion, Relevant, maps_into, unfold};
 use crate::support::{Budget, Stopped, try_all, try_any};
 use crate::syntax::{Constant, Rule, Term, ViewLanguage};
-use crate::synthesis::rules::{DisjunctId, Domain, Domains, Drafts, Space, union};
+use crate::synthesis::rules::{
+    ColumnId, DisjunctId, Domain, Domains, Drafts, Space, Target, union,
+};
 use crate::synthesis::{Group, MappingId, Mistyping, SymbolId};
 
 /// Work, counted in the atoms of the rules that were built or tested. Plain views are chosen within
@@ -28,6 +30,7 @@ pub(super) struct Task<'a> {
     /// For each mapping, the tables that matter to its target.
     relevant: Vec<Relevant>,
     pub budget: &'a Budget,
+    one_pass: Effort,
     spent: Cell<Effort>,
     limit: Cell<Effort>,
     /// An endless chase has been taken for a "no", so a search that fails proves nothing.
@@ -45,8 +48,8 @@ pub(super) enum Typing {
     Typed {
         /// For each domain: itself if it holds a target column, or else the one that it has taken.
         merged: Vec<Option<Domain>>,
-        /// The first may not take the second.
-        barred: Option<(Domain, Domain)>,
+        /// Free domains, each with a target domain that it may not take.
+        barred: BTreeSet<(Domain, Domain)>,
     },
 }
 
@@ -89,7 +92,9 @@ impl Typing {
         let merged = domains.all().map(|own| domains.holds_target(own).then_some(own));
         match mistyping {
             Mistyping::Allowed => Self::Any,
-            Mistyping::Forbidden => Self::Typed { merged: merged.collect(), barred: None },
+            Mistyping::Forbidden => {
+                Self::Typed { merged: merged.collect(), barred: BTreeSet::new() }
+            }
         }
     }
 
@@ -112,15 +117,16 @@ impl Typing {
 
     pub(super) fn may_link(&self, source: Domain, target: Domain) -> bool {
         match self {
-            Self::Typed { barred, .. } if self.is_free(source) => *barred != Some((source, target)),
+            Self::Typed { barred, .. } if self.is_free(source) => {
+                !barred.contains(&(source, target))
+            }
             _ => self.class(source) == self.class(target),
         }
     }
 
-    /// Frees a domain, and bars it from the target domain that it had taken.
-    pub(super) fn bar(&mut self, free: Domain) {
-        if let Self::Typed { merged, barred } = self {
-            *barred = merged[free.index()].take().map(|target| (free, target));
+    pub(super) fn bar(&mut self, free: Domain, target: Domain) {
+        if let Self::Typed { barred, .. } = self {
+            barred.insert((free, target));
         }
     }
 
@@ -144,7 +150,12 @@ impl<'a> Task<'a> {
                 })
             },
         );
-        let relevant = |id| constraints.relevant_to(space.targets(id).iter().map(|own| &own.rule));
+        let weight = |target: &Target| {
+            let tables = target.rule.body.iter().map(|atom| &atom.relation);
+            let rows = target.rule.body.len() + constraints.schema().with_ancestors(tables).count();
+            500 + 20 * rows.min(30).pow(2) as Effort
+        };
+        let relevant = |id| constraints.needed_for(space.targets(id).iter().map(|own| &own.rule));
         Self {
             space,
             group,
@@ -155,6 +166,8 @@ impl<'a> Task<'a> {
             compared: compared.collect(),
             relevant: group.mapping_ids().map(relevant).collect(),
             budget,
+            one_pass: 4000
+                + group.mapping_ids().flat_map(|id| space.targets(id)).map(weight).sum::<Effort>(),
             spent: Cell::new(0),
             limit: Cell::new(Effort::MAX),
             is_in_doubt: Cell::new(false),
@@ -193,11 +206,19 @@ impl<'a> Task<'a> {
 
     /// About what a search takes that never has to back up.
     pub(super) fn one_pass(&self) -> Effort {
-        4000 + 1000 * self.group.mappings.len() as Effort
+        self.one_pass
     }
 
     pub(super) fn domain(&self, symbol: SymbolId, column: usize) -> Domain {
         self.domains.of_column(self.group.symbol(symbol), column)
+    }
+
+    /// If the column is a natural key that a free domain may stand for, its table's first key.
+    pub(super) fn surrogate(&self, domain: Domain, column: &ColumnId) -> Option<ColumnId> {
+        self.names.surrogate_of(column).filter(|_| {
+            !self.domains.holds_target(domain)
+                && self.domains.columns(domain).all(|own| self.names.is_other_than_an_id(own))
+        })
     }
 
     pub(super) fn compared(
