@@ -81,7 +81,10 @@ impl Explanation {
                     .chain(added.iter().map(|line| format!("      + {line}"))),
             );
             let views = list(
-                repair.views.iter().map(|(symbol, view)| format!("`{}`", view.as_pin(symbol))),
+                repair
+                    .views
+                    .iter()
+                    .map(|(symbol, view)| format!("`{}`", problem.schema.spell_pin(symbol, view))),
                 "and",
             );
             lines.extend((!views.is_empty()).then(|| format!("      gives {views}")));

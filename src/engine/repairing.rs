@@ -35,7 +35,7 @@ impl Diagnosis {
                 Edit::Pin(symbol, query) => document.set(
                     self.problem.pins[symbol].statement,
                     Part::Source,
-                    &format!("view {}", query.as_pin(symbol)),
+                    &format!("view {}", schema.spell_pin(symbol, query)),
                 ),
                 Edit::NewSourceSymbol(symbol) if self.problem.is_source(symbol) => {}
                 Edit::NewSourceSymbol(symbol) => {

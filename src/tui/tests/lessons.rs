@@ -144,8 +144,8 @@ fn glav_to_lav() {
     bench.shows("✓ views exist").shows("lines(o, p) :- item(o, i), sku(i, p)");
     bench.press("2").shows("Tableaux").shows("2 on o").press("3").shows("the view of lines(o, p)");
     bench.press("4 down down right").shows("Place sale(o, c) in the view of orders(o, c)");
-    bench.press("esc down down space 5").shows("on these rows the source of reps");
-    bench.press("r down").shows("▸ Expose r in orders").press("enter").shows("✓ views exist");
+    bench.press("esc down down space 5").shows("no source atom sees both o and r");
+    bench.press("enter").shows("✓ views exist");
 }
 
 #[test]
