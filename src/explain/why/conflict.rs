@@ -51,16 +51,17 @@ pub(crate) enum Cause {
 }
 
 impl Conflict {
-    /// The near miss if there is one, with the argument folded away under it.
+    /// The near miss if there is one, and then the argument, which tables let it fold away.
     pub(crate) fn sentences(&self, names: &Names) -> Vec<Sentence> {
         let argument = self.argument.sentences(names);
         let Some(near_miss) = &self.near_miss else { return argument };
         let others = match self.argument {
-            Argument::Exhausted | Argument::Unfound(_) => None,
-            _ => Some(Sentence {
-                is_open: false,
-                ..Sentence::plain("others", "No other views do better.").over(argument)
-            }),
+            Argument::Exhausted | Argument::Unfound(_) => Vec::new(),
+            _ if !near_miss.has_tables() => argument,
+            _ => {
+                let others = Sentence::plain("others", "No other views do better.").over(argument);
+                vec![Sentence { is_open: false, ..others }]
+            }
         };
         near_miss.sentences(names).into_iter().chain(others).collect()
     }
@@ -146,14 +147,14 @@ pub(crate) fn find_conflict(
         Err(Stopped::Cancelled) => return Err(Stopped::Cancelled),
         found => found.unwrap_or_else(|stopped| (Vec::new(), Argument::Unfound(stopped))),
     };
+    let is_about_tables = !written.is_unconstrained() || written.tables.all().next().is_some();
+    // Without tables, a missing key is worth a thought only where nothing simpler is to blame.
+    let may_lack_a_key = causes == [Cause::Exact];
     let mut near_miss = None;
-    if group.setting.language.is_relational() {
+    if group.setting.language.is_relational() && (is_about_tables || may_lack_a_key) {
         let found =
             NearMiss::of(&written, &mappings, solvers, &budget.at_most(budget.time_left() / 2));
-        let is_about_tables = !written.is_unconstrained() || written.tables.all().next().is_some();
-        near_miss = found.ok().flatten().filter(|own| {
-            is_about_tables || (!own.remedies.is_empty() && causes.contains(&Cause::Exact))
-        });
+        near_miss = found.ok().flatten().filter(|own| is_about_tables || !own.remedies.is_empty());
     }
     Ok(Conflict { mappings, causes, near_miss, argument, others })
 }

@@ -107,6 +107,10 @@ impl NearMiss {
         }))
     }
 
+    pub(super) fn has_tables(&self) -> bool {
+        !self.schema.is_empty()
+    }
+
     pub(super) fn sentences(&self, names: &Names) -> Vec<Sentence> {
         let view = |(symbol, view)| {
             let mut sentence =

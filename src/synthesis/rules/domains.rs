@@ -38,6 +38,7 @@ pub(crate) enum Mislink {
 pub(crate) struct Domains<'a> {
     group: &'a Group,
     of: FxHashMap<Node, Domain>,
+    columns: Vec<Vec<ColumnId>>,
     /// For each domain, its first target column.
     targets: Vec<Option<ColumnId>>,
     constants: BTreeSet<(Domain, Constant)>,
@@ -107,17 +108,19 @@ impl<'a> Domains<'a> {
             }
         }
 
-        let (mut of, mut targets) = (FxHashMap::default(), Vec::new());
+        let (mut of, mut columns) = (FxHashMap::default(), Vec::<Vec<_>>::new());
         for members in connected(links.nodes.values()) {
             let nodes = members.iter().filter_map(|&own| Some(links.nodes.get_index(own)?.0));
-            of.extend(nodes.clone().map(|node| (node.clone(), Domain::new(targets.len()))));
-            targets.push(nodes.into_iter().find_map(|node| match node {
-                Node::Column(column) if !group.is_source(&column.relation) => Some(column.clone()),
-                _ => None,
-            }));
+            of.extend(nodes.clone().map(|node| (node.clone(), Domain::new(columns.len()))));
+            let column =
+                |node: &Node| if let Node::Column(own) = node { Some(own.clone()) } else { None };
+            columns.push(nodes.filter_map(column).collect());
         }
+        let target =
+            |all: &Vec<ColumnId>| all.iter().find(|own| !group.is_source(&own.relation)).cloned();
+        let targets = columns.iter().map(target).collect();
         let constants = links.constants.into_iter().map(|(node, own)| (of[&node], own)).collect();
-        Self { group, of, targets, constants }
+        Self { group, of, columns, targets, constants }
     }
 
     pub(super) fn all(&self) -> impl Iterator<Item = Domain> + use<> {
@@ -133,12 +136,8 @@ impl<'a> Domains<'a> {
         self.of[&Node::Answer(mapping, position)]
     }
 
-    /// In no fixed order.
     pub(super) fn columns(&self, domain: Domain) -> impl Iterator<Item = &ColumnId> {
-        self.of.iter().filter_map(move |(node, own)| match node {
-            Node::Column(column) if *own == domain => Some(column),
-            _ => None,
-        })
+        self.columns[domain.index()].iter()
     }
 
     pub(super) fn holds_target(&self, domain: Domain) -> bool {

@@ -7,7 +7,7 @@ use super::names::Likeness;
 use super::notes::Note;
 use super::search::Searcher;
 use super::simplify::{Simplifier, Ties};
-use super::task::State;
+use super::task::{State, Typing};
 use crate::support::{Stopped, try_all};
 use crate::syntax::{Rule, Union};
 use crate::synthesis::SymbolId;
@@ -77,18 +77,24 @@ impl Searcher<'_> {
             && self.exact_mappings(&best.plain)?.len() == self.all.len();
         for domain in task.domains.all().filter(|own| is_exact && !task.domains.holds_target(*own))
         {
-            let (mut last, mut runner_up) = (best.least.clone(), None);
+            let (mut old, mut runner_up) = (self.merit(&best.plain)?, None);
+            let Some(mut typing) =
+                self.with_rivals_only(&best.least.typing, domain, old.broken_keys > 0)
+            else {
+                continue;
+            };
+            // It is longer than its surrogate by design.
+            let is_natural_key = !self.surrogates(&best.least.typing, domain).is_empty();
             for _ in 0..MOST_RIVALS {
-                let Some(rival) = self.rival(&last, domain)? else { break };
-                last = rival.least.clone();
-                let (old, new) = (self.merit(&best.plain)?, self.merit(&rival.plain)?);
+                let Some(rival) = self.rival(best, typing.clone(), domain)? else { break };
+                typing.bar(domain, rival.least.typing.class(domain));
+                let new = self.merit(&rival.plain)?;
                 let is_as_good = new.is_as_good_as(&old);
-                let is_shorter = is_as_good
-                    && new.atoms < old.atoms
-                    && !self.is_natural_key(&best.least, domain, &rival.least);
-                if new.broken_keys < old.broken_keys || is_shorter {
+                if new.broken_keys < old.broken_keys
+                    || (is_as_good && new.atoms < old.atoms && !is_natural_key)
+                {
                     // What was as good as the old views says nothing about the new.
-                    (*best, runner_up) = (rival, None);
+                    (*best, old, runner_up) = (rival, new, None);
                     rivals.clear();
                 } else if is_as_good {
                     runner_up = runner_up.or(Some(rival.plain));
@@ -114,15 +120,66 @@ impl Searcher<'_> {
         Ok(notes)
     }
 
-    /// Exact views in which this free domain takes another column, and the others stay as they are.
-    fn rival(&self, old: &State, domain: Domain) -> Result<Option<Candidate>, Stopped> {
-        let (task, mut typing) = (self.task, old.typing.clone());
-        if typing.is_free(domain) {
-            return Ok(None);
-        }
-        typing.bar(domain, typing.class(domain));
+    /// The typing with the domain set free, and barred from the target domains that could not do as
+    /// well by their names, unless `any` may help. `None` if that leaves it none.
+    fn with_rivals_only(&self, old: &Typing, domain: Domain, any: bool) -> Option<Typing> {
+        let (task, mut typing) = (self.task, old.clone());
+        let likeness = |target: Domain| -> Likeness {
+            let best = |own| {
+                task.domains
+                    .columns(target)
+                    .filter(|theirs| !task.group.is_source(&theirs.relation))
+                    .map(|theirs| task.names.of_columns(own, theirs))
+                    .max()
+            };
+            task.domains.columns(domain).filter_map(best).sum()
+        };
+        let (taken, surrogates) = (
+            Some(old.class(domain)).filter(|_| !old.is_free(domain))?,
+            self.surrogates(old, domain),
+        );
+        let least = likeness(taken);
+        let targets = task.domains.all().filter(|own| task.domains.holds_target(*own));
+        let (rivals, others): (Vec<_>, _) = targets.partition(|&own| {
+            own != taken
+                && (any
+                    || if surrogates.is_empty() {
+                        likeness(own) >= least
+                    } else {
+                        surrogates.contains(&own)
+                    })
+        });
+        others.into_iter().for_each(|own| typing.bar(domain, own));
         typing.set(domain, None);
-        let (start, demands) = (task.start(typing), Demands { exact: &self.all, sound: &self.all });
+        (!rivals.is_empty()).then_some(typing)
+    }
+
+    /// If the free domain has taken a natural key, the domain of that key's surrogate.
+    fn surrogates(&self, typing: &Typing, domain: Domain) -> Vec<Domain> {
+        let task = self.task;
+        let keys = task
+            .domains
+            .columns(typing.class(domain))
+            .filter_map(|key| task.surrogate(domain, key));
+        keys.map(|key| task.domains.of_column(&key.relation, key.position)).collect()
+    }
+
+    /// Exact views under this typing. Those that have no column in the domain start as they were.
+    fn rival(
+        &self,
+        old: &Candidate,
+        typing: Typing,
+        domain: Domain,
+    ) -> Result<Option<Candidate>, Stopped> {
+        let (task, mut start) = (self.task, State { views: old.plain.clone(), typing });
+        for id in task
+            .group
+            .symbol_ids()
+            .filter(|&id| task.used.columns(id).any(|at| task.domain(id, at) == domain))
+        {
+            start.views[id].clear();
+        }
+        let demands = Demands { exact: &self.all, sound: &self.all };
         let manner = self.manners(task.group.setting.degeneracy)[0];
         let found = task.within(task.one_pass(), || {
             exact_views(task, &self.targets, demands, manner, &start)?
@@ -135,18 +192,6 @@ impl Searcher<'_> {
         Ok(found?
             .flatten()
             .filter(|own| is_proper(&own.plain) && task.mislink(&own.plain).is_none()))
-    }
-
-    /// Whether the domain has taken a natural key in `own`, and that key's surrogate in `rival`.
-    fn is_natural_key(&self, own: &State, domain: Domain, rival: &State) -> bool {
-        let task = self.task;
-        let mut surrogates = task
-            .domains
-            .columns(own.typing.class(domain))
-            .filter_map(|key| task.surrogate(domain, key));
-        surrogates.any(|key| {
-            task.domains.of_column(&key.relation, key.position) == rival.typing.class(domain)
-        })
     }
 
     /// The note that `others` would do as well as `views`, if they return other rows.

@@ -185,7 +185,8 @@ fn maximality(
         return Ok(Some(true));
     }
     let mut simplifier = Simplifier::new(task, &searcher.all, views.clone());
-    let grows = task.within(task.one_pass(), || {
+    // A step that works is mostly among the first, and failing proves nothing.
+    let grows = task.within(task.one_pass() / 16, || {
         try_any(group.symbol_ids(), |symbol| Ok(simplifier.grow(symbol, Growth::Any)?.is_some()))
     });
     if grows? == Some(true) {
