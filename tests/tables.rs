@@ -193,6 +193,10 @@ fn each_repair_gives_a_file_with_views() {
             "Declare `key people(id)`",
         ),
         (orders.to_owned(), "Declare `foreign o(c) -> c(id)`"),
+        (
+            format!("{}\nforeign o(c) -> c(id)", orders.replace("o(id, c)", "o(id, c?)")),
+            "Declare `o(c)` never NULL",
+        ),
         (format!("{STAFF}mode exact"), "Give each constant a rule"),
     ] {
         let repairs = json("explain", &problem)["groups"][0]["repairs"].as_array().unwrap().clone();
@@ -231,6 +235,7 @@ fn a_nullable_foreign_key_holds_only_where_its_column_is_joined() {
     assert_eq!(is_contained(schema, "q(x) :- o(x, _)", right), Some(false));
     assert_eq!(is_contained(schema, "q(x) :- o(x, 7)", right), Some(true));
     assert_eq!(is_contained(schema, "q(x) :- o(x, y), vip(y)", right), Some(true));
+    assert_eq!(is_contained(schema, "q(x) :- o(x, y), <$1 IS NULL>(y)", right), Some(false));
     assert_eq!(is_contained(&schema.replace('?', ""), "q(x) :- o(x, _)", right), Some(true));
 }
 
@@ -254,6 +259,9 @@ fn cycles_of_foreign_keys_are_followed_and_closed() {
 fn keys_never_make_a_no_for_paths() {
     let problem = "table r(a, b)\nkey r(a)\nmode exact\nx ~> ^r r\nx ~> ^r r ^r r r";
     assert_eq!(plain(problem).groups()[0].stopped(), Some(Stopped::KeysOnPaths));
+    let inverse = "table r(a, b)\nkey r(a)\n^a a ~> eps";
+    assert_eq!(json("check", &format!("{inverse}\nview a = r"))["captures"], Value::Null);
+    assert_eq!(solutions(&plain(inverse))[0].is_maximal, None);
 }
 
 #[test]
@@ -286,6 +294,34 @@ fn cases_are_offered_and_found() {
 }
 
 #[test]
+fn a_case_may_be_the_twin_of_another_column() {
+    let problem = "views cases\nmode exact\nq(x) :- a(x, 1) ~> q(1) :- r(1)";
+    assert_eq!(plain(problem).verdict(), Verdict::Exists);
+}
+
+#[test]
+fn status_codes_that_a_key_keeps_apart_lead_to_cases() {
+    let problem = "table p(id: int, gone: int)\nkey p(id)\ntable item(id: int, status: text)\n\
+        q(i) :- item(i, \"live\") ~> q(i) :- p(i, 0)\nq(i) :- item(i, \"gone\") ~> q(i) :- p(i, 1)\n";
+    assert_eq!(plain(&format!("{problem}typed")).verdict(), Verdict::None);
+    assert_eq!(
+        json("explain", problem)["groups"][0]["why_mistyped"]["repairs"][0]["kind"],
+        "allow-cases"
+    );
+}
+
+#[test]
+fn a_column_that_no_mapping_uses_in_one_case_is_null_there() {
+    let problem = "views cases\ntable staff(id, city)\nq(i) :- person(i, 1, _) ~> q(i) :- actor(i)\n\
+        q(i, c) :- person(i, 2, c) ~> q(i, c) :- staff(i, c)";
+    assert!(
+        run(&["export", "-", "--to", "sql"], problem).contains("NULL")
+            && !notes(problem).contains("every value")
+    );
+    assert!(notes("q(i) :- a(i, 1) ~> q(i) :- r(i)\nq(i) :- a(i, _) ~> q(i) :- r(i)\nq(i) :- a(i, k), b(k) ~> q(i) :- r(i)\nview b(1) :- true").contains("every value"));
+}
+
+#[test]
 fn as_many_mappings_are_exact_as_can_be() {
     let problem = "q(x, y) :- a(x, y) ~> q(x, y) :- r(x, y)\nq(x) :- a(x, y), b(y) ~> q(x) :- r(x, y), t(y)\n\
         q(y) :- b(y) ~> q(y) :- t(y)\nq(x) :- a(x, _) ~> q(x) :- r(x, _) ; q(x) :- t(x)";
@@ -307,6 +343,11 @@ fn notes_tell_of_choices_unused_columns_and_source_keys() {
         notes(client),
         "The view of `old` can return two rows that break `key old(name)`.\n\
          No mapping uses `old.fax`, so it is left open."
+    );
+    assert!(run(&["solve", "-", "--maximal"], client).contains("break"));
+    assert!(
+        run(&["check", "-"], &format!("{client}view old(n, c, _) :- new(_, n, c)"))
+            .contains("break")
     );
     assert!(!notes(&format!("{client}key new(name)")).contains("break"));
 }

@@ -82,6 +82,7 @@ fn item(finding: &Finding, names: &Names, language: ViewLanguage) -> json::Feedb
         Finding::GrowsOnlyBadly(symbol, rule, _) => {
             ("can-grow", None, Some(symbol), Some(Example::Database(rule.clone())))
         }
+        Finding::BreaksKey(symbol, _) => ("breaks-key", None, Some(symbol), None),
         Finding::Misses(mapping, missed) => ("misses", Some(mapping), None, Some(missed.clone())),
     };
     json::Feedback {

@@ -1,11 +1,14 @@
 //! `viewsmith export`.
 
+use std::collections::BTreeSet;
+
 use super::arguments::Export;
 use super::progress::showing;
 use super::{Status, print, reject, show, tell};
-use crate::engine::{Cover, Engine};
+use crate::engine::{Cover, Engine, GroupReport, Report};
 use crate::interchange::export::{Format, Refusal};
-use crate::support::printable;
+use crate::support::{list, printable};
+use crate::syntax::{Query, Symbol};
 
 pub(super) fn export(arguments: &Export) -> anyhow::Result<Status> {
     anyhow::ensure!(
@@ -21,6 +24,9 @@ pub(super) fn export(arguments: &Export) -> anyhow::Result<Status> {
             Err(errors) => return reject(&errors, &input.origin()),
         };
     report.warnings().inspect(|warnings| show(warnings, &input.origin()));
+    if matches!(arguments.format(), Format::Sql(_)) {
+        doubts(&report).for_each(|doubt| tell(&printable(&format!("warning: {doubt}"))));
+    }
     let name = input
         .file
         .as_deref()
@@ -42,4 +48,24 @@ pub(super) fn export(arguments: &Export) -> anyhow::Result<Status> {
             })
         }
     }
+}
+
+/// What whoever runs the exported SQL should know first.
+fn doubts(report: &Report) -> impl Iterator<Item = String> {
+    let is_mistyped =
+        |group: &&GroupReport| group.solutions().first().is_some_and(|own| !own.is_typed);
+    let mistyped = report.groups().iter().filter(is_mistyped).map(|group| {
+        format!(
+            "the views for {} are mistyped; `viewsmith explain --typed` shows why",
+            list(group.mappings(), "and")
+        )
+    });
+    let symbols: BTreeSet<_> = report.views(None).values().flat_map(Query::symbols).collect();
+    let filters = symbols.into_iter().filter(Symbol::is_filter).map(|filter| {
+        format!(
+            "the filter `{}` is written as a table of that name; replace it by a WHERE",
+            filter.name()
+        )
+    });
+    mistyped.chain(filters)
 }

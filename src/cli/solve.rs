@@ -116,7 +116,7 @@ fn as_json(report: &Report, explanations: &Explanations) -> serde_json::Result<S
             Some(Err(stopped)) => output.stopped = Some(stopped.to_string()),
             Some(Ok(explanation)) => {
                 let field = match group.trouble() {
-                    Some(Trouble::MistypedOnly) => &mut output.why_mistyped,
+                    Some(Trouble::MistypedOnly | Trouble::NoTypedViews) => &mut output.why_mistyped,
                     Some(Trouble::DegenerateOnly) => &mut output.why_degenerate,
                     _ => &mut output.explanation,
                 };

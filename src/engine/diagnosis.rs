@@ -21,6 +21,8 @@ pub(crate) enum Trouble {
     NoViews,
     /// It has views, and the conflict is what `typed` would make of it.
     MistypedOnly,
+    /// The same, but whether it has any views is unknown.
+    NoTypedViews,
     /// It has views, and the conflict is what `proper` would make of it.
     DegenerateOnly,
 }
@@ -48,7 +50,7 @@ impl Solver {
         let mut group = Group::clone(&plan.content);
         let assumed = match trouble {
             Trouble::NoViews => None,
-            Trouble::MistypedOnly => {
+            Trouble::MistypedOnly | Trouble::NoTypedViews => {
                 group.setting.mistyping = Mistyping::Forbidden;
                 Some(Cause::Typed)
             }
@@ -138,6 +140,8 @@ impl Diagnosis {
         match (self.trouble, count) {
             (Trouble::MistypedOnly, 1) => format!("{these} has only mistyped views."),
             (Trouble::MistypedOnly, _) => format!("{these} have only mistyped views together."),
+            (Trouble::NoTypedViews, 1) => format!("{these} has no typed views."),
+            (Trouble::NoTypedViews, _) => format!("{these} have no typed views together."),
             (Trouble::DegenerateOnly, 1) => format!("{these} has views only if one {degenerate}."),
             (Trouble::DegenerateOnly, _) => {
                 format!("{these} have views together only if one {degenerate}.")

@@ -140,7 +140,7 @@ pub fn contains_under(
         }
     };
     Ok(match answer {
-        Ok(Containment::NotContained(_)) if !constraints.is_empty() => {
+        Ok(Containment::NotContained(_)) if !constraints.is_idle() => {
             Containment::Unknown(Stopped::KeysOnPaths)
         }
         answer => answer.unwrap_or_else(Containment::Unknown),

@@ -216,6 +216,7 @@ impl GroupReport {
         let troubles = [
             (self.verdict() == Verdict::None, Trouble::NoViews),
             (self.is_mistyped_only() == Some(true), Trouble::MistypedOnly),
+            (self.stopped() == Some(Stopped::NoTypedViews), Trouble::NoTypedViews),
             (self.is_degenerate_only(), Trouble::DegenerateOnly),
         ];
         troubles.into_iter().find_map(|(holds, trouble)| holds.then_some(trouble))

@@ -1,6 +1,7 @@
 //! What to tell someone whose views were graded.
 
 use super::Names;
+use super::notes::broken_key;
 use super::phrases::{origins, quoted};
 use crate::syntax::ViewLanguage;
 use crate::synthesis::{Breach, Example, Finding, Flaw, Grade, Unfolding};
@@ -63,6 +64,7 @@ pub(crate) fn feedback(finding: &Finding, names: &Names, language: ViewLanguage)
                 rule.named(symbol)
             )
         }
+        Finding::BreaksKey(symbol, line) => broken_key(symbol, line),
         Finding::Misses(mapping, missed @ Example::Database(_)) => {
             format!(
                 "In {}, the target has the answer {}, and the unfolded source does not.",

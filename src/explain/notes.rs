@@ -34,12 +34,15 @@ pub(crate) fn notes(notes: &[Note], schema: &Schema) -> Vec<String> {
                     quoted(&views.collect_vec(), "and")
                 ));
             }
-            Note::BreaksKey(symbol, key) => sentences.extend(schema.table(symbol).map(|table| {
-                format!(
-                    "The view of `{symbol}` can return two rows that break `{}`.",
-                    table.key_line(key)
-                )
-            })),
+            Note::BreaksKey(symbol, key) => {
+                sentences.extend(
+                    schema.table(symbol).map(|table| broken_key(symbol, &table.key_line(key))),
+                );
+            }
+            Note::Unsafe(own) => sentences.push(format!(
+                "A mapping uses {}, but nothing fills it, so it takes every value.",
+                column(own, schema)
+            )),
             Note::Unused(symbol, columns) => {
                 unused.extend(columns.iter().map(|&at| ColumnId::new(symbol, at)));
             }
@@ -52,6 +55,10 @@ pub(crate) fn notes(notes: &[Note], schema: &Schema) -> Vec<String> {
             .then(|| upper_first(&format!("no mapping uses {columns}, so {they} left open."))),
     );
     sentences
+}
+
+pub(super) fn broken_key(symbol: &Symbol, line: &str) -> String {
+    format!("The view of `{symbol}` can return two rows that break `{line}`.")
 }
 
 /// What mistyped views do, after "they".

@@ -9,6 +9,7 @@ use crate::syntax::{Atom, BLANK, Rule, Schema, Term, variable_name};
 
 /// In a wider table, only the columns that matter are drawn.
 const MOST_COLUMNS: usize = 6;
+const NULL: &str = "NULL";
 
 /// The database with each value named after its column, such as `city1`; or after its table, for a
 /// column called `id`.
@@ -35,6 +36,19 @@ pub(super) fn with_numbered_values(database: &Rule, schema: &Schema) -> Rule {
             *best = if rank < best.0 { (rank, stem) } else { best.clone() };
         }
     }
+    let nulls = database.body.iter().flat_map(|atom| {
+        let table = schema.table(&atom.relation);
+        let columns = table.into_iter().flat_map(|own| {
+            own.foreign_keys
+                .iter()
+                .flat_map(|key| &key.columns)
+                .filter(|at| own.columns[**at].is_nullable)
+        });
+        columns.map(|&at| &atom.terms[at])
+    });
+    // A reference that nothing joins has no parent row, which only a NULL is allowed.
+    let nulls = nulls.filter(|term| database.terms().filter(|own| own == term).count() == 1);
+    let nulls = nulls.filter_map(Term::variable).collect_vec();
     let (mut named, mut counts) = (database.clone(), FxHashMap::default());
     for term in database.body.iter().flat_map(|atom| &atom.terms).unique() {
         if let Some((variable, (_, stem))) =
@@ -45,7 +59,9 @@ pub(super) fn with_numbered_values(database: &Rule, schema: &Schema) -> Rule {
             named.names[variable.index()] = format_smolstr!("{stem}{count}");
         }
     }
-    named.frozen()
+    let mut named = named.frozen();
+    nulls.into_iter().for_each(|own| named.names[own.index()] = NULL.into());
+    named
 }
 
 /// One table for each relation. Its first column has only the relation's name, as a header.
@@ -54,7 +70,9 @@ pub(super) fn tables(database: &Rule, schema: &Schema) -> Vec<Table> {
     let table = |rows: Vec<&Atom>| {
         let (relation, width) = (&rows[0].relation, rows[0].terms.len());
         let declared = schema.table(relation);
-        let matters = |term: &Term| term.constant().is_some() || counts[term] > 1;
+        let matters = |term: &Term| {
+            term.constant().is_some() || counts[term] > 1 || database.spell(term) == NULL
+        };
         let is_key = |at: usize| {
             declared.and_then(|own| own.keys.first()).is_some_and(|key| key.0.contains(&at))
         };

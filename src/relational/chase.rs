@@ -63,7 +63,9 @@ impl<'a> Chase<'a> {
         budget: &Budget,
     ) -> Result<Option<Self>, Stopped> {
         let [mut seen, mut joined] = [(); 2].map(|()| FixedBitSet::with_capacity(rule.names.len()));
-        let variables = rule.body.iter().flat_map(Atom::variables).map(|own| own.index());
+        // An imported filter such as `$1 IS NULL` is an atom, and yet no join.
+        let joining = rule.body.iter().filter(|atom| !atom.relation.may_accept_null());
+        let variables = joining.flat_map(Atom::variables).map(|own| own.index());
         joined.extend(variables.filter(|own| seen.put(*own)));
         let row = |atom: &Atom| Row {
             table: constraints.schema().position(&atom.relation),

@@ -94,6 +94,13 @@ impl Constraints {
         self.schema.tables().all(|table| table.keys.is_empty())
     }
 
+    /// The same, or their only keys are of all columns, which forbids nothing either.
+    pub(crate) fn is_idle(&self) -> bool {
+        let is_idle =
+            |table: &Table| table.keys.iter().all(|key| key.0.len() == table.columns.len());
+        self.schema.tables().all(|table| table.foreign_keys.is_empty() && is_idle(table))
+    }
+
     /// The tables of the rules, and those that lead to one by foreign keys.
     pub(crate) fn relevant_to<'a>(&self, rules: impl IntoIterator<Item = &'a Rule>) -> Relevant {
         let mut named = FixedBitSet::with_capacity(self.ancestors.len());
@@ -237,16 +244,16 @@ impl Constraints {
         mut answers: impl FnMut(&Database) -> Result<bool, Stopped>,
         budget: &Budget,
     ) -> Rule {
-        let small = small_core(outside, budget);
+        let small = |rule: &Rule| self.with_column_names(small_core(rule, budget)).frozen();
         if self.is_empty() {
-            return self.with_column_names(small).frozen();
+            return small(outside);
         }
         let mut answers = |chased: &Rule| answers(&Database::of(chased));
         let mut whole = || {
             // Closing at once gives the fewest rows.
             let relevant = Relevant { joins: Some(FxHashSet::default()), ..self.every_table() };
             let depth = Depth { relevant: &relevant, laps: 1, with_neighbours: false };
-            if let Some(chase) = Chase::run(self, small.clone(), depth, budget)? {
+            if let Some(chase) = Chase::run(self, outside.clone(), depth, budget)? {
                 for closed in chase.closures(&relevant, budget) {
                     let closed = closed?;
                     if !answers(&closed)? {
@@ -254,10 +261,10 @@ impl Constraints {
                     }
                 }
             }
-            self.settle(small.clone(), &self.every_table(), &mut answers, budget)
+            self.settle(outside.clone(), &self.every_table(), &mut answers, budget)
         };
         let whole = whole().ok().filter(|own| own.0 == Inclusion::Outside);
-        self.with_column_names(whole.map_or(small, |own| own.1)).frozen()
+        small(whole.as_ref().map_or(outside, |own| &own.1))
     }
 
     /// Whether the atom is only the parent row that a foreign key of the rule promises.

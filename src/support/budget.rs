@@ -30,6 +30,8 @@ pub enum Stopped {
     EndlessChase,
     /// The search found no views, and could not rule them out either.
     Inconclusive,
+    /// There are no typed views, and mistyped ones were neither found nor ruled out.
+    NoTypedViews,
     /// The answer is "no" without the keys, and reasoning about paths cannot use them.
     KeysOnPaths,
 }
@@ -167,6 +169,9 @@ impl fmt::Display for Stopped {
             Self::Fault => "a solution failed its second check, which is a bug in viewsmith",
             Self::EndlessChase => "foreign keys form a cycle, and following it settled nothing",
             Self::Inconclusive => "no views were found, and they could not be ruled out either",
+            Self::NoTypedViews => {
+                "there are no typed views, and mistyped ones were neither found nor ruled out"
+            }
             Self::KeysOnPaths => "it fails without the keys, and keys are not used with paths",
         })
     }

@@ -298,6 +298,27 @@ impl<R: Relation> Union<R> {
         self.written_rules().flat_map(Rule::terms).filter_map(Term::constant)
     }
 
+    /// Whether it returns, joins or fixes this column of a relation, in a row that could agree with
+    /// the constants of `row`.
+    pub(crate) fn uses(&self, relation: &R, row: &[Term], column: usize) -> bool
+    where
+        R: PartialEq,
+    {
+        let differ = |(one, other): (&Term, &Term)| {
+            one.constant().and(other.constant()).is_some() && one != other
+        };
+        self.rules.iter().any(|rule| {
+            let atoms = rule
+                .body
+                .iter()
+                .filter(|own| own.relation == *relation && !own.terms.iter().zip(row).any(differ));
+            let mut terms = atoms.map(|atom| &atom.terms[column]);
+            terms.any(|term| {
+                term.constant().is_some() || rule.terms().filter(|own| *own == term).count() > 1
+            })
+        })
+    }
+
     /// What `change` makes of each rule.
     pub(crate) fn mapped<S>(&self, mut change: impl FnMut(&Rule<R>) -> Rule<S>) -> Union<S> {
         let [rules, void] =

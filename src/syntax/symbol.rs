@@ -45,6 +45,16 @@ impl Symbol {
         if self.0.starts_with('<') { unquote(&self.0) } else { self.0.to_string() }
     }
 
+    /// Whether it stands for a filter of SQL, whose columns are written `$1`, `$2` and so on.
+    pub(crate) fn is_filter(&self) -> bool {
+        self.0.starts_with('<') && self.0.contains("$1")
+    }
+
+    /// Whether it is a filter that may hold of a NULL, for all that is known of it.
+    pub(crate) fn may_accept_null(&self) -> bool {
+        self.is_filter() && self.0 != "<$1 IS NOT NULL>"
+    }
+
     pub(crate) fn as_str(&self) -> &str {
         &self.0
     }

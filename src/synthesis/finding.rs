@@ -39,6 +39,8 @@ pub(crate) enum Finding {
     /// The same, but the rule is none that a person would want, and no better one was found.
     GrowsOnlyBadly(Symbol, Rule, Flaw),
     Misses(MappingId, Example),
+    /// Two rows of the view can break this `key` line of its source table.
+    BreaksKey(Symbol, String),
 }
 
 /// What keeps a rule from being a plain view.

@@ -50,6 +50,8 @@ pub(crate) fn grade(
     let captures = if group.setting.mode == Mode::Exact { is_exact } else { is_sound };
     let growth =
         is_sound.and_then(|_| room_to_grow(group, views, alphabet, solvers, budget).ok()?);
+    let broken_keys =
+        rules::broken_keys(group, views, &mut solvers.rules, budget).unwrap_or_default();
     let has_no_room = growth.as_ref().map(Vec::is_empty);
     let is_maximal = if [captures, has_no_room].contains(&Some(false)) {
         Some(false)
@@ -60,7 +62,7 @@ pub(crate) fn grade(
         captures,
         is_maximal,
         is_exact,
-        findings: growth.into_iter().flatten().chain(misses).collect(),
+        findings: growth.into_iter().flatten().chain(misses).chain(broken_keys).collect(),
     }
 }
 
@@ -74,6 +76,9 @@ fn room_to_grow(
 ) -> Result<Option<Vec<Finding>>, Stopped> {
     if group.setting.language.is_relational() {
         return rules::room_to_grow(group, views, &mut solvers.rules, budget);
+    }
+    if !group.constraints().is_idle() {
+        return Ok(None);
     }
     let cache = &mut solvers.paths;
     let (group, views) = (cache.group(group, budget)?, cache.views(views, budget)?);

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use super::{Check, Goal, Group, Mapping, Method, Outcome, Views, paths, rules};
+use super::{Check, Fit, Goal, Group, Mapping, Method, Outcome, Views, paths, rules};
 use crate::support::{Budget, Stopped};
 use crate::syntax::{Mode, Symbol, ViewLanguage};
 
@@ -60,10 +60,26 @@ impl Solvers {
         if group.setting.language.is_relational() {
             return rules::solve(group, goal, &mut self.rules, &mut (), budget);
         }
-        match self.solve_paths(group, goal, decided, budget)? {
-            Outcome::None if !group.constraints().is_empty() => Err(Stopped::KeysOnPaths),
-            outcome => Ok(outcome),
+        let outcome = self.solve_paths(group, goal, decided, budget)?;
+        if group.constraints().is_idle() {
+            return Ok(outcome);
         }
+        // Without the keys, only that views are sound or exact carries over.
+        let (Outcome::Exists(mut solutions), false) =
+            (outcome, group.mappings.iter().any(may_be_emptied))
+        else {
+            return Err(Stopped::KeysOnPaths);
+        };
+        (solutions.is_complete, solutions.is_degenerate_only) = (false, false);
+        for solution in &mut solutions.list {
+            solution.is_maximal = None;
+            solution
+                .fits
+                .iter_mut()
+                .filter(|fit| **fit != Fit::Exact)
+                .for_each(|fit| *fit = Fit::Undecided);
+        }
+        Ok(Outcome::Exists(solutions))
     }
 
     fn solve_paths(
@@ -90,7 +106,7 @@ impl Solvers {
             return rules::has_views(group, &mut self.rules, budget);
         }
         match paths::has_views(&self.paths.group(group, budget)?, &mut self.paths, budget)? {
-            false if !group.constraints().is_empty() => Err(Stopped::KeysOnPaths),
+            false if !group.constraints().is_idle() => Err(Stopped::KeysOnPaths),
             verdict => Ok(verdict),
         }
     }
@@ -102,7 +118,12 @@ impl Solvers {
         budget: &Budget,
     ) -> Result<Option<bool>, Stopped> {
         match self.has_views(group, budget) {
-            Err(Stopped::Inconclusive | Stopped::EndlessChase | Stopped::KeysOnPaths) => Ok(None),
+            Err(
+                Stopped::Inconclusive
+                | Stopped::NoTypedViews
+                | Stopped::EndlessChase
+                | Stopped::KeysOnPaths,
+            ) => Ok(None),
             verdict => verdict.map(Some),
         }
     }
@@ -134,10 +155,21 @@ impl Solvers {
         if group.setting.language.is_relational() {
             return self.rules.check(mapping, views, &group.tables, budget);
         }
+        let (is_keyless, may_be_empty) = (group.constraints().is_idle(), may_be_emptied(mapping));
         let mapping = self.paths.mapping(mapping, budget)?;
         let used =
             mapping.source.nfa.symbols().iter().filter_map(|own| views.get_key_value(&own.base()));
         let views = self.paths.views(used, budget)?;
-        self.paths.check(&mapping, &views, budget)
+        match self.paths.check(&mapping, &views, budget)? {
+            check if is_keyless || check == Check::Empty => Ok(check),
+            Check::Sound(Fit::Misses(_)) if !may_be_empty => Ok(Check::Sound(Fit::Undecided)),
+            check @ Check::Sound(_) if !may_be_empty => Ok(check),
+            _ => Err(Stopped::KeysOnPaths),
+        }
     }
+}
+
+/// Whether a key could make two constants of the source meet.
+fn may_be_emptied(mapping: &Mapping) -> bool {
+    mapping.source.path_rules().constants().nth(1).is_some()
 }

@@ -16,9 +16,9 @@ impl Mender<'_> {
             .map(|remedy| Idea {
                 kind: match remedy.missing {
                     Missing::Key(..) => Kind::DeclareKey,
-                    Missing::ForeignKey(..) => Kind::DeclareForeignKey,
+                    Missing::ForeignKey(..) | Missing::NotNull(..) => Kind::DeclareForeignKey,
                 },
-                text: format!("Declare `{}`, if the data obeys it", remedy.line),
+                text: format!("Declare {}, if the data obeys it", remedy.declaration),
                 edits: remedy.tables.iter().cloned().map(Edit::Table).collect(),
             })
             .collect()

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::inexact::Inexact;
-use super::near::NearMiss;
+use super::near::{NearMiss, no_alignment};
 use super::shrink::Shrinker;
 use super::{Sentence, paths, rules};
 use crate::explain::Names;
@@ -31,8 +31,8 @@ pub(crate) enum Argument {
     /// Sound views do exist.
     Inexact(Inexact),
     InexactUnions(rules::Trials),
-    /// Under keys, `typed` or `views cases` the near miss is all that is shown.
-    Exhausted,
+    /// Under keys, `typed` or `views cases` the near miss is all that is shown. Without one, this is.
+    Exhausted(String),
     Unfound(Stopped),
 }
 
@@ -56,7 +56,7 @@ impl Conflict {
         let argument = self.argument.sentences(names);
         let Some(near_miss) = &self.near_miss else { return argument };
         let others = match self.argument {
-            Argument::Exhausted | Argument::Unfound(_) => Vec::new(),
+            Argument::Exhausted(_) | Argument::Unfound(_) => Vec::new(),
             _ if !near_miss.has_tables() => argument,
             _ => {
                 let others = Sentence::plain("others", "No other views do better.").over(argument);
@@ -74,10 +74,7 @@ impl Argument {
             Self::Rules(reason) => rules::sentences(reason, names),
             Self::InexactUnions(trials) => trials.sentences(names),
             Self::Inexact(inexact) => inexact.sentences(names),
-            Self::Exhausted => vec![Sentence::plain(
-                "no-alignment",
-                "No typed views make a source give the answers of its target, even with wrong ones beside them.",
-            )],
+            Self::Exhausted(obstacle) => vec![Sentence::plain("no-alignment", obstacle)],
             Self::Unfound(stopped) => vec![Sentence::plain(
                 "unfound",
                 format!("The reason was not found, because {stopped}."),
@@ -190,7 +187,7 @@ fn reasons(
     causes.extend(pins_to_blame(&part, solvers, budget)?.into_iter().map(Cause::Pin));
     let has_unions = written.setting.language == ViewLanguage::Ucq && !written.symbols.is_empty();
     let argument = if written.setting.language.is_relational() && !written.is_unconstrained() {
-        Argument::Exhausted
+        Argument::Exhausted(no_alignment(written))
     } else if causes.contains(&Cause::Exact) && has_unions {
         Argument::InexactUnions(rules::Trials::of(written, mappings, &mut solvers.rules, budget)?)
     } else if causes.contains(&Cause::Exact) {

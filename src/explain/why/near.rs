@@ -4,11 +4,12 @@ use itertools::Itertools;
 
 use super::Sentence;
 use crate::explain::Names;
+use crate::explain::notes::mislink;
 use crate::explain::rows::{tables, with_numbered_values};
 use crate::relational::{choices, needed_rows, unfold};
 use crate::support::{Budget, Stopped, list, try_all};
-use crate::syntax::{Atom, BLANK, Column, ColumnName, Key, Rule, Schema, Symbol, Table};
-use crate::synthesis::rules::{Missing, overreach, union};
+use crate::syntax::{Atom, BLANK, Column, ColumnName, Key, Query, Rule, Schema, Symbol, Table};
+use crate::synthesis::rules::{ColumnId, Mislink, Missing, overreach, union};
 use crate::synthesis::{
     Breach, Check, Example, Fit, Goal, Group, Mapping, MappingId, Mistyping, Outcome, Solvers,
     Views,
@@ -39,8 +40,8 @@ pub(crate) struct Remedy {
     pub missing: Missing,
     /// The tables that it changes or declares, as they then are.
     pub tables: Vec<Table>,
-    /// Its `key` or `foreign` line.
-    pub line: String,
+    /// What is declared, as it stands in a sentence.
+    pub declaration: String,
 }
 
 impl NearMiss {
@@ -101,8 +102,8 @@ impl NearMiss {
             .min_by_key(|(is_unsound, _, needed, _)| (!is_unsound, needed.body.len()));
         let schema: Schema = part.tables.all().cloned().collect();
         Ok(worst.map(|(is_unsound, mapping, needed, database)| {
-            let database = with_numbered_values(&database, &schema);
-            let shown = database.with_body(needed.body);
+            let shown = with_numbered_values(&database, &schema).with_body(needed.body);
+            let database = Rule { names: shown.names.clone(), ..database }.frozen();
             Self { views, mapping, database, is_unsound, shown, schema, remedies }
         }))
     }
@@ -147,9 +148,9 @@ impl NearMiss {
 
         let remedy = self.remedies.first().map(|own| {
             let text = format!(
-                "{} With `{}` that cannot be, and the views are right.",
+                "{} With {} that cannot be, and the views are right.",
                 own.what_is_wrong(),
-                own.line
+                own.declaration
             );
             Sentence::plain("missing-key", text)
         });
@@ -159,6 +160,40 @@ impl NearMiss {
             .chain([fault])
             .chain(remedy)
             .collect()
+    }
+}
+
+/// Why not even wrong views give the answers of the targets.
+pub(super) fn no_alignment(group: &Group) -> String {
+    let families = |query: &Query, place: usize| {
+        let cells = union(query).rules.iter().flat_map(|rule| {
+            rule.body.iter().flat_map(move |atom| {
+                let columns = atom.terms.iter().positions(move |own| *own == rule.head[place]);
+                columns.map(|at| ColumnId::new(&atom.relation, at))
+            })
+        });
+        cells
+            .filter_map(|own| {
+                Some((
+                    own.clone(),
+                    group.tables.get(&own.relation)?.columns[own.position].family()?,
+                ))
+            })
+            .collect_vec()
+    };
+    let places = group
+        .mappings
+        .iter()
+        .flat_map(|own| (0..union(&own.source).arity).map(move |place| (own, place)));
+    let mut pairs = places.flat_map(|(own, place)| {
+        families(&own.source, place).into_iter().cartesian_product(families(&own.target, place))
+    });
+    match pairs.find(|(one, other)| one.1 != other.1) {
+        Some(pair) => {
+            let link = mislink(&Mislink::Types(pair.into()), &group.tables.all().cloned().collect());
+            format!("The two sides return their columns in an order that makes any views {link}.")
+        }
+        None => "No views let the source return the rows of its target: the heads, the constants or the keys rule that out.".to_owned(),
     }
 }
 
@@ -200,12 +235,18 @@ impl Remedy {
         let table = |name: &Symbol| {
             group.tables.get(name).cloned().unwrap_or_else(|| as_written(name, group))
         };
-        let (tables, line) = match &missing {
+        let (tables, declaration) = match &missing {
             Missing::Key(name, key) => {
                 let mut table = table(name);
                 table.add_key(key.clone());
-                let line = table.key_line(key);
-                (vec![table], line)
+                let declaration = format!("`{}`", table.key_line(key));
+                (vec![table], declaration)
+            }
+            Missing::NotNull(name, columns) => {
+                let mut table = table(name);
+                columns.iter().for_each(|&at| table.columns[at].is_nullable = false);
+                let declaration = format!("`{}` never NULL", table.spell(columns));
+                (vec![table], declaration)
             }
             Missing::ForeignKey(name, foreign_key) => {
                 let mut parent = table(&foreign_key.parent);
@@ -215,10 +256,13 @@ impl Remedy {
                 let mut child = if *name == parent.name { parent.clone() } else { table(name) };
                 child.add_foreign_key(foreign_key.clone());
                 let both: Schema = [parent, child.clone()].into_iter().collect();
-                (both.tables().cloned().collect(), both.foreign_line(&child, foreign_key))
+                (
+                    both.tables().cloned().collect(),
+                    format!("`{}`", both.foreign_line(&child, foreign_key)),
+                )
             }
         };
-        Self { missing, tables, line }
+        Self { missing, tables, declaration }
     }
 
     fn what_is_wrong(&self) -> String {
@@ -235,6 +279,10 @@ impl Remedy {
             Missing::Key(name, key) => {
                 format!("Two rows of `{name}` have the same {}.", columns(name, &key.0))
             }
+            Missing::NotNull(name, own) => format!(
+                "A row of `{name}` may have NULL for its {}, and then refers to nothing.",
+                columns(name, own)
+            ),
             Missing::ForeignKey(name, key) => {
                 format!(
                     "A row of `{name}` has no row of `{}` for its {}.",

@@ -48,6 +48,20 @@ pub(in crate::synthesis) fn room_to_grow(
     Ok((is_certain || !findings.is_empty()).then_some(findings))
 }
 
+/// The keys of source tables that the views can break.
+pub(in crate::synthesis) fn broken_keys(
+    group: &Group,
+    views: &Views,
+    cache: &mut Cache,
+    budget: &Budget,
+) -> Result<Vec<Finding>, Stopped> {
+    if !group.setting.language.is_relational() || group.tables.source.is_empty() {
+        return Ok(Vec::new());
+    }
+    let space = Space::new(group, cache, budget)?;
+    Adviser::new(&space, &space.drafts(views), budget).broken_keys()
+}
+
 enum Further {
     Rule(Rule),
     None,

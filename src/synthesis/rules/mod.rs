@@ -25,12 +25,12 @@ mod unions;
 pub(crate) use cache::{Cache, Target};
 pub(crate) use domains::{ColumnId, Domain, Domains, Mislink};
 pub(crate) use event::{Addition, Event, Observer, Stage};
-pub(super) use grade::room_to_grow;
+pub(super) use grade::{broken_keys, room_to_grow};
 pub(crate) use head::Head;
 pub(crate) use judge::{DeadEnd, Name, Placed, Placement};
 pub(crate) use plain::{Missing, Note, overreach};
 pub(crate) use solve::{has_views, solve};
-pub(crate) use space::{DisjunctId, Drafts, Frame, Space};
+pub(crate) use space::{Disjunct, DisjunctId, Drafts, Frame, Space};
 pub(crate) use tops::Tops;
 
 use crate::syntax::{Query, Union};

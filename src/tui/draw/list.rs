@@ -86,7 +86,7 @@ fn line(canvas: &Canvas<'_>, row: &Row, statement: &Statement, width: usize) -> 
     ];
     let preview = match trouble {
         Some(Trouble::NoViews) => "clashes".to_owned(),
-        Some(Trouble::MistypedOnly) => "mistyped".to_owned(),
+        Some(Trouble::MistypedOnly | Trouble::NoTypedViews) => "mistyped".to_owned(),
         Some(Trouble::DegenerateOnly) if app.is_relational() => "not proper".to_owned(),
         Some(Trouble::DegenerateOnly) => "needs eps".to_owned(),
         None => on_one_line(statement.part(Part::Source)),

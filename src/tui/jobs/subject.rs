@@ -134,9 +134,9 @@ impl Subject {
         grade.findings.retain(|finding| match finding {
             Finding::Unsound(..) => true,
             _ if !missing.is_empty() => false,
-            Finding::CanGrow(symbol, _) | Finding::GrowsOnlyBadly(symbol, ..) => {
-                own.contains_key(symbol)
-            }
+            Finding::CanGrow(symbol, _)
+            | Finding::BreaksKey(symbol, _)
+            | Finding::GrowsOnlyBadly(symbol, ..) => own.contains_key(symbol),
             Finding::Empty(..) | Finding::Misses(..) => true,
         });
         if let (Some(symbol), true) = (missing.first(), grade.findings.is_empty()) {

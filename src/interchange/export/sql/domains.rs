@@ -24,8 +24,8 @@ pub(super) struct Domain {
 pub(super) struct Domains {
     domains: Vec<Domain>,
     indices: FxHashMap<Place, usize>,
-    /// The columns that some mapping's source returns, joins or fixes.
-    used: FxHashSet<Place>,
+    /// Those of the mappings.
+    sources: Vec<Query>,
     mapped: FxHashSet<Symbol>,
 }
 
@@ -53,7 +53,7 @@ impl Domains {
         Self {
             indices: places.collect(),
             domains,
-            used: sources.clone().filter_map(Query::rules).flat_map(|union| used(union)).collect(),
+            sources: sources.clone().cloned().collect(),
             mapped: sources.flat_map(Query::symbols).collect(),
         }
     }
@@ -63,26 +63,17 @@ impl Domains {
         self.indices.get(place).map(|&index| &self.domains[index])
     }
 
-    pub(super) fn is_used(&self, place: &Place) -> bool {
-        self.used.contains(place)
+    /// Whether some mapping's source returns, joins or fixes the column, in rows of this case.
+    pub(super) fn is_used(&self, place: &Place, head: &[Term]) -> bool {
+        self.sources
+            .iter()
+            .filter_map(Query::rules)
+            .any(|own| own.uses(&place.symbol, head, place.column))
     }
 
     pub(super) fn is_mapped(&self, symbol: &Symbol) -> bool {
         self.mapped.contains(symbol)
     }
-}
-
-fn used(source: &Union) -> Vec<Place> {
-    let mut places = Vec::new();
-    for rule in &source.rules {
-        let uses = rule.terms().filter_map(Term::variable).counts();
-        for atom in &rule.body {
-            let is_used = |term: &Term| term.variable().is_none_or(|variable| uses[&variable] > 1);
-            let columns = atom.terms.iter().positions(is_used);
-            places.extend(columns.map(|column| Place::new(&atom.relation, column)));
-        }
-    }
-    places
 }
 
 /// Something with numbered spots, each of which holds a value.

@@ -126,8 +126,9 @@ impl Writer<'_> {
             for (column, term) in join.head.clone().into_iter().enumerate() {
                 let place = Place::new(symbol, column);
                 let is_equated = || join.head.iter().filter(|other| **other == term).count() > 1;
-                let is_used =
-                    is_literal || self.domains.is_used(&place) || (!is_mapped && is_equated());
+                let is_used = is_literal
+                    || self.domains.is_used(&place, &join.head)
+                    || (!is_mapped && is_equated());
                 if is_used && is_free(&term, join) {
                     let range = || self.range(&place, is_literal || !is_mapped, scope);
                     let relation = Rc::clone(ranges.entry(column).or_insert_with(range));

@@ -1,6 +1,7 @@
 //! Whether a larger view is worth advising.
 
 use super::growth::Growth;
+use super::notes::Note;
 use super::search::Searcher;
 use super::shape::Shape;
 use super::simplify::Simplifier;
@@ -57,6 +58,15 @@ impl<'a> Adviser<'a> {
             self.views,
             &self.task.group.mapping_ids().map(fit).collect::<Vec<_>>(),
         )
+    }
+
+    pub(in crate::synthesis::rules) fn broken_keys(&self) -> Result<Vec<Finding>, Stopped> {
+        let finding = |note| {
+            let Note::BreaksKey(symbol, key) = note else { return None };
+            let line = self.task.group.tables.get(&symbol)?.key_line(&key);
+            Some(Finding::BreaksKey(symbol, line))
+        };
+        Ok(self.task.notes(self.views)?.into_iter().filter_map(finding).collect())
     }
 
     /// What the rule does that the graded views do not.

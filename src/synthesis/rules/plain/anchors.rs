@@ -13,7 +13,14 @@ use crate::syntax::Term;
 use crate::synthesis::{MappingId, SymbolId};
 
 /// For a column of a symbol, the values that mappings return from it.
-pub(super) struct Anchors<'a>(FxHashMap<(SymbolId, usize), Vec<&'a Value>>);
+pub(super) struct Anchors<'a>(FxHashMap<(SymbolId, usize), Anchor<'a>>);
+
+#[derive(Default)]
+struct Anchor<'a> {
+    values: Vec<&'a Value>,
+    /// Some source returns it from an atom that joins on nothing, where no twin could bind it.
+    is_strict: bool,
+}
 
 impl<'a> Anchors<'a> {
     /// The mappings must be sound, and give the heads of these rules of their targets.
@@ -21,7 +28,7 @@ impl<'a> Anchors<'a> {
         task: &Task<'_>,
         wanted: impl Iterator<Item = (MappingId, &'a Canonical)>,
     ) -> Self {
-        let mut anchors = FxHashMap::<_, Vec<_>>::default();
+        let mut anchors = FxHashMap::<_, Anchor<'_>>::default();
         for (mapping, target) in wanted {
             let Ok(id) = task.space.disjuncts_of(mapping).exactly_one() else { continue };
             let source = &task.space.disjunct(id).rule;
@@ -38,19 +45,41 @@ impl<'a> Anchors<'a> {
                     && term.variable().and(image.variable()).is_some()
                 {
                     let value = target.values.iter().find(|own| own.term == *image);
-                    anchors.entry((symbol, column)).or_default().extend(value);
+                    let anchor = anchors.entry((symbol, column)).or_default();
+                    anchor.values.extend(value);
+                    let count = |term| {
+                        source
+                            .body
+                            .iter()
+                            .flat_map(|own| &own.terms)
+                            .filter(|own| *own == term)
+                            .count()
+                    };
+                    anchor.is_strict |=
+                        atom.terms.iter().all(|own| own.variable().is_some() && count(own) == 1);
                 }
             }
         }
         Self(anchors)
     }
 
+    /// Whether some column would have to come from two different target columns.
+    pub(super) fn clash(&self) -> bool {
+        self.0.values().filter(|own| own.is_strict).any(|Anchor { values, .. }| {
+            let mut columns = values.iter().take(1).flat_map(|first| &first.columns);
+            !values.is_empty()
+                && !columns.any(|own| values.iter().all(|value| value.columns.contains(own)))
+        })
+    }
+
     /// Whether the column stays bound if its view also returns this term of `target` in it.
     pub(super) fn admit(&self, column: (SymbolId, usize), term: &Term, target: &Canonical) -> bool {
         let columns =
             target.values.iter().filter(|own| own.term == *term).flat_map(|own| &own.columns);
-        self.0.get(&column).is_none_or(|anchors| {
-            columns.into_iter().any(|own| anchors.iter().all(|anchor| anchor.columns.contains(own)))
+        self.0.get(&column).is_none_or(|anchor| {
+            columns
+                .into_iter()
+                .any(|own| anchor.values.iter().all(|value| value.columns.contains(own)))
         })
     }
 }

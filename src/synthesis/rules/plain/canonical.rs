@@ -183,11 +183,12 @@ impl Task<'_> {
     }
 
     /// The least view that holds the rule's rows. Where its head may not repeat a term or hold a
-    /// constant, each such column gets a variable, and each atom is written with every one.
+    /// constant, each such column gets a variable, and each atom is written with every one. So do
+    /// the `open` columns, though they could hold their constant as a case.
     pub(super) fn least_view(
         &self,
         symbol: SymbolId,
-        rule: Rule,
+        (rule, open): (Rule, &[usize]),
         typing: &Typing,
         degeneracy: Degeneracy,
     ) -> Result<Rule, Stopped> {
@@ -195,7 +196,7 @@ impl Task<'_> {
         // What a term is called within a class of domains.
         let mut aliases = Vec::<(&Term, Domain, Term)>::new();
         for (column, term) in rule.head.iter().enumerate() {
-            if self.is_case(symbol, column, term) {
+            if self.is_case(symbol, column, term) && !open.contains(&column) {
                 continue;
             }
             let class = typing.class(self.domain(symbol, column));

@@ -113,7 +113,7 @@ impl<'a> Search<'a> {
 
     /// Grows the views until they meet the demands. If they cannot, they are left as they were.
     pub(super) fn run(&self, state: &mut State) -> Result<bool, Stopped> {
-        self.next_target(0, state)
+        Ok(!self.anchors.clash() && self.next_target(0, state)?)
     }
 
     /// Bars each free domain from the target domains on which some join on it could not be sound.
@@ -222,8 +222,31 @@ impl<'a> Search<'a> {
         if row.iter().enumerate().any(is_lost) {
             return Ok(false);
         }
-        let least = alignment.target.returning(&row);
-        let as_view = |rule| task.least_view(symbol, rule, &state.typing, self.manner.degeneracy);
+        // A case that another column holds too can stay a constant, or be that column's twin.
+        let is_case =
+            |at: &usize| row[*at].as_ref().is_some_and(|own| task.is_case(symbol, *at, own));
+        let has_twin =
+            |at: &usize| (0..row.len()).any(|other| row[other] == row[*at] && !is_case(&other));
+        let twins = (0..row.len())
+            .filter(|_| self.manner.degeneracy == Degeneracy::Allowed)
+            .filter(is_case)
+            .filter(has_twin);
+        try_any(twins.collect_vec().into_iter().powerset(), |open| {
+            let least = alignment.target.returning(&row);
+            self.grow_by((least, &open), alignment, place, state)
+        })
+    }
+
+    fn grow_by(
+        &self,
+        (least, open): (Rule, &[usize]),
+        alignment: &mut Alignment<'a>,
+        place: (usize, usize),
+        state: &mut State,
+    ) -> Result<bool, Stopped> {
+        let (task, symbol) = (self.task, alignment.open[place.1].1);
+        let as_view =
+            |rule| task.least_view(symbol, (rule, open), &state.typing, self.manner.degeneracy);
         let mut rules = Vec::new();
         match &state.views[symbol][..] {
             [old] if !self.manner.adds_rules => {

@@ -18,6 +18,8 @@ pub(crate) enum Missing {
     Key(Symbol, Key),
     /// Its parent may need the key too.
     ForeignKey(Symbol, ForeignKey),
+    /// The columns of a foreign key that is there may be NULL.
+    NotNull(Symbol, Vec<usize>),
 }
 
 pub(crate) struct Overreach {
@@ -59,8 +61,10 @@ pub(crate) fn overreach(
     let keys = found.iter().map(|state| task.missing_keys(&state.views)).flatten_ok();
     let keys =
         keys.collect::<Result<Vec<_>, _>>()?.into_iter().sorted_by_key(|(_, key)| key.0.len());
-    let missing =
-        keys.map(|(table, key)| Missing::Key(table, key)).chain(task.missing_foreign_keys());
+    let missing = keys
+        .map(|(table, key)| Missing::Key(table, key))
+        .chain(task.nullable_references())
+        .chain(task.missing_foreign_keys());
     let views = |views: &Drafts| {
         let view = |id| {
             let rules = views[id]
@@ -105,6 +109,31 @@ impl Task<'_> {
         Ok(keys)
     }
 
+    /// The foreign keys that a target joins on, and that do not hold for every row.
+    fn nullable_references(&self) -> Vec<Missing> {
+        let rules = self.group.mappings.iter().flat_map(|own| &union(&own.target).rules);
+        let mut found = Vec::new();
+        for (rule, atom) in rules.flat_map(|rule| rule.body.iter().map(move |atom| (rule, atom))) {
+            let Some(table) = self.constraints.schema().table(&atom.relation) else { continue };
+            for key in table
+                .foreign_keys
+                .iter()
+                .filter(|key| rule.body.iter().any(|own| own.relation == key.parent))
+            {
+                let columns = key
+                    .columns
+                    .iter()
+                    .copied()
+                    .filter(|&at| table.columns[at].is_nullable)
+                    .collect_vec();
+                found.extend(
+                    (!columns.is_empty()).then(|| Missing::NotNull(table.name.clone(), columns)),
+                );
+            }
+        }
+        found
+    }
+
     /// From each target column to each of its domain that is a key, or whose table has no key; and
     /// to a key of several columns, where a target joins on all of them.
     fn missing_foreign_keys(&self) -> Vec<Missing> {
@@ -144,6 +173,7 @@ impl Task<'_> {
                 }
             }
         }
+        found.retain(|(_, key)| key.columns.iter().all_unique());
         found.retain(|(child, key)| {
             schema.table(child).is_none_or(|own| !own.foreign_keys.contains(key))
         });

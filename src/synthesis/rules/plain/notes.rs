@@ -17,6 +17,8 @@ pub(crate) enum Note {
     Choice(Vec<(Symbol, Union)>),
     /// Two rows of the view can agree on this key of its source table.
     BreaksKey(Symbol, Key),
+    /// A mapping uses the column, and a rule leaves it in no atom.
+    Unsafe(ColumnId),
     /// No mapping returns, joins or fixes these columns.
     Unused(Symbol, Vec<usize>),
 }
@@ -30,16 +32,28 @@ impl Task<'_> {
     /// All but the choices, which take a search.
     pub(super) fn notes(&self, views: &Drafts) -> Result<Vec<Note>, Stopped> {
         let mut notes = Vec::from_iter(self.mislink(views).map(Note::Mistyped));
-        for id in
-            self.group.symbol_ids().filter(|_| self.group.setting.language != ViewLanguage::Cases)
-        {
+        for id in self.group.symbol_ids() {
             for column in self.used.columns(id) {
-                let constants = self.compared(id, column).cloned().collect_vec();
-                let is_unbound =
-                    |rule: &Rule| rule.head[column].variable().is_some_and(|own| !rule.binds(own));
-                if constants.len() > 1 && views[id].iter().any(is_unbound) {
-                    notes
-                        .push(Note::Cases(ColumnId::new(self.group.symbol(id), column), constants));
+                let (own, constants) = (
+                    ColumnId::new(self.group.symbol(id), column),
+                    self.compared(id, column).cloned().collect_vec(),
+                );
+                let is_open = |rule: &&Rule| {
+                    rule.head[column].variable().is_some()
+                        && rule.terms().filter(|term| **term == rule.head[column]).count() == 1
+                };
+                let mut open = views[id].iter().filter(is_open).peekable();
+                if constants.len() > 1
+                    && open.peek().is_some()
+                    && self.group.setting.language != ViewLanguage::Cases
+                {
+                    notes.push(Note::Cases(own, constants));
+                } else if open.any(|rule| {
+                    self.group.mappings.iter().any(|mapping| {
+                        union(&mapping.source).uses(&own.relation, &rule.head, column)
+                    })
+                }) {
+                    notes.push(Note::Unsafe(own));
                 }
             }
         }

@@ -326,7 +326,7 @@ impl Search<'_> {
                 rule.head[column] = variable;
             }
         }
-        task.least_view(symbol, rule, &state.typing, self.manner.degeneracy)
+        task.least_view(symbol, (rule, &[]), &state.typing, self.manner.degeneracy)
     }
 
     /// The views with the pieces in them, if that mends the breach.

@@ -12,7 +12,7 @@ use super::task::{Task, Typing};
 use crate::relational::{Bindings, Database, Inclusion, evaluate, is_within};
 use crate::support::{Stopped, connected, deeper, try_all, try_any};
 use crate::syntax::{Atom, BLANK, Rule, Symbol, Term, TypeFamily, ViewLanguage};
-use crate::synthesis::rules::{DisjunctId, Domain, union};
+use crate::synthesis::rules::{Disjunct, DisjunctId, Domain, union};
 use crate::synthesis::{Degeneracy, MappingId, SymbolId};
 
 /// Past this many rows of one table, a top has one value for each domain.
@@ -28,7 +28,8 @@ pub(super) fn each_typing(
     let mut live = Vec::new();
     for mapping in task.group.mapping_ids() {
         let disjuncts = task.space.disjuncts_of(mapping);
-        let own = disjuncts.map(|id| Ok((!breaks_a_key(task, id)?).then_some(id))).flatten_ok();
+        let own =
+            disjuncts.map(|id| Ok((!breaks_a_key(task, id, typing)?).then_some(id))).flatten_ok();
         live.push(own.collect::<Result<Vec<_>, Stopped>>()?);
     }
     let tops = Tops { task, live, relations: relations(task) };
@@ -343,8 +344,33 @@ fn relations(task: &Task<'_>) -> Vec<(Symbol, usize)> {
     atoms.map(|own| (own.relation.clone(), own.terms.len())).chain(declared).unique().collect()
 }
 
+/// The disjunct with a variable for each constant that no typed view can hold. Views cannot tell such
+/// a constant from any other value, so what is sound for it is sound for all.
+fn generalized(task: &Task<'_>, disjunct: &Disjunct, typing: &Typing) -> Rule {
+    let mut rule = disjunct.rule.clone();
+    let has_answers = task.space.disjuncts_of(disjunct.mapping).len() == 1;
+    if !(typing.is_typed() && has_answers) || task.group.setting.language == ViewLanguage::Cases {
+        return rule;
+    }
+    let is_in_views = |term: &Term| {
+        task.domains
+            .constants()
+            .any(|(domain, own)| task.domains.holds_target(*domain) && term.constant() == Some(own))
+    };
+    let constants = disjunct
+        .rule
+        .terms()
+        .filter(|own| own.constant().is_some() && !disjunct.rule.head.contains(own));
+    for constant in constants.unique().filter(|own| !is_in_views(own)) {
+        let variable = rule.add_variable(BLANK);
+        let terms = rule.body.iter_mut().flat_map(|atom| &mut atom.terms);
+        terms.filter(|own| *own == constant).for_each(|own| own.clone_from(&variable));
+    }
+    rule
+}
+
 /// Whether a key forbids what the mappings say of any rows that give the disjunct an answer.
-fn breaks_a_key(task: &Task<'_>, id: DisjunctId) -> Result<bool, Stopped> {
+fn breaks_a_key(task: &Task<'_>, id: DisjunctId, typing: &Typing) -> Result<bool, Stopped> {
     if task.constraints.is_empty() || task.group.constants.len() < 2 {
         return Ok(false);
     }
@@ -355,7 +381,7 @@ fn breaks_a_key(task: &Task<'_>, id: DisjunctId) -> Result<bool, Stopped> {
     for other in task.space.disjuncts().map(|own| task.space.disjunct(own)) {
         let [target] = task.space.targets(other.mapping) else { continue };
         task.spend(other.rule.body.len())?;
-        for row in evaluate(&other.rule, &database, task.budget)? {
+        for row in evaluate(&generalized(task, other, typing), &database, task.budget)? {
             task.spend(target.rule.body.len())?;
             let copy = facts.add_copy(&target.rule);
             equal.extend(

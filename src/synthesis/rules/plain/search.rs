@@ -77,6 +77,9 @@ impl<'a> Searcher<'a> {
             })?;
             Ok(matches!(found, Some(None)) && !task.is_in_doubt.get())
         };
+        if is_refuted(&self.all, Mistyping::Allowed, 1)? {
+            return Ok(true);
+        }
         let mut clash = self.all.clone();
         let mut size = clash.len().div_ceil(2);
         while size > 0 {
@@ -185,11 +188,18 @@ impl<'a> Searcher<'a> {
     }
 
     fn find_sound(&self, mut start: State, aim: Aim) -> Result<Option<State>, Stopped> {
-        let sound = |start: &State| match aim {
-            Aim::Verdict => self.completed(start),
-            Aim::Best => self.mostly_exact(start),
+        // Mistyped views are of little use however exact they are, so they get little polish.
+        let passes = if start.typing.is_typed() { PASSES_OF_A_TRY } else { 1 };
+        let sound = |start: &State| {
+            let effort = PASSES_OF_A_TRY * passes * self.task.one_pass();
+            let best =
+                (aim == Aim::Best).then(|| self.task.within(effort, || self.mostly_exact(start)));
+            best.transpose()?.flatten().map_or_else(|| self.completed(start), Ok)
         };
-        if let Some(state) = self.try_for(|| self.exact(&self.targets, &self.all, &start))? {
+        let all_exact = self.task.within(passes * self.task.one_pass(), || {
+            self.exact(&self.targets, &self.all, &start)
+        })?;
+        if let Some(state) = all_exact.flatten() {
             return Ok(Some(state));
         }
         // Where tops rule everything out, they do so sooner than the search gives up.

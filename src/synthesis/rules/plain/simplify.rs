@@ -13,7 +13,7 @@ use super::task::Task;
 use crate::support::Stopped;
 use crate::syntax::{Atom, BLANK, Rule, Symbol, Term, variable_name};
 use crate::synthesis::rules::{DisjunctId, Drafts};
-use crate::synthesis::{Degeneracy, MappingId, SymbolId};
+use crate::synthesis::{MappingId, SymbolId};
 
 /// Where two views could each do without an atom, but not both, and nothing speaks for either.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,7 +47,7 @@ impl<'a> Simplifier<'a> {
 
     /// Returns whether it met a tie.
     pub(super) fn simplify(&mut self, ties: Ties) -> Result<bool, Stopped> {
-        self.admit_equalities()?;
+        self.merge_rows()?;
         let has_tie = self.drop_atoms(ties)?;
         if self.detach_terms(ties)? {
             self.drop_atoms(ties)?;
@@ -61,17 +61,17 @@ impl<'a> Simplifier<'a> {
         symbols.flat_map(|own| (0..self.views[own].len()).map(move |index| (own, index))).collect()
     }
 
-    /// Where keys make two columns of a view equal, its head should say so if it may.
-    fn admit_equalities(&mut self) -> Result<(), Stopped> {
+    /// Merges the rows that keys make one, unless that would equate columns of the head.
+    fn merge_rows(&mut self) -> Result<(), Stopped> {
         for (symbol, index) in self.rules() {
             let (task, rule) = (self.task, &mut self.views[symbol][index]);
-            let merged = task.constraints.merged(rule.clone(), task.budget)?.filter(|merged| {
-                let mut head = merged.head.iter().enumerate();
-                head.all(|(at, own)| own.variable().is_some() || task.is_case(symbol, at, own))
-                    && (task.group.setting.degeneracy == Degeneracy::Allowed
-                        || !merged.is_degenerate())
-            });
-            *rule = merged.unwrap_or_else(|| rule.clone());
+            if let Some(merged) = task
+                .constraints
+                .merged(rule.clone(), task.budget)?
+                .filter(|own| own.head == rule.head)
+            {
+                *rule = merged;
+            }
         }
         Ok(())
     }

@@ -21,10 +21,17 @@ use crate::synthesis::{
 
 /// What is only one of several ways to an answer gets the effort of so many passes.
 const PASSES_OF_A_WAY: Effort = 100;
-/// And what only adds a remark to an answer, of so many.
+/// Without tables it gets this much, and so much more for each mapping.
+const EFFORT_BESIDE_PLACEMENTS: Effort = 60_000;
+const EFFORT_FOR_A_MAPPING: Effort = 3000;
+/// The search among mistyped views never gets more than this, about a second.
+const EFFORT_FOR_MISTYPED_VIEWS: Effort = 600_000;
+/// What only adds a remark to an answer gets that of so many passes.
 const PASSES_OF_A_REMARK: Effort = 10;
 /// Plain views do not wait longer than this to hear whether they are maximal.
 const TIME_FOR_MAXIMALITY: Duration = Duration::from_millis(50);
+/// How long placements may try a problem with its keys left out.
+const TIME_WITHOUT_KEYS: Duration = Duration::from_millis(500);
 
 struct Found {
     least: State,
@@ -47,7 +54,9 @@ pub(in crate::synthesis::rules) fn solve(
     searcher.fill_empty_views(&mut least)?;
     let mut best = searcher.simplified(least)?;
     let choices = match style {
-        Style::Plain => searcher.choose(&mut best)?,
+        Style::Plain => task
+            .within(PASSES_OF_A_REMARK * task.one_pass(), || searcher.choose(&mut best))?
+            .unwrap_or_default(),
         Style::Maximal => Vec::new(),
     };
     let mut simplifier = Simplifier::new(&task, &searcher.all, best.plain);
@@ -105,13 +114,17 @@ pub(in crate::synthesis::rules) fn annotate(
 ) {
     let task = Task::new(space, budget);
     for solution in &mut solutions.list {
-        solution.notes.extend(task.mislink(&space.drafts(&solution.views)).map(Note::Mistyped));
+        let views = space.drafts(&solution.views);
+        solution.notes.extend(task.mislink(&views).map(Note::Mistyped));
+        if !space.group.tables.source.is_empty() {
+            let notes = task.notes(&views).unwrap_or_default().into_iter();
+            solution.notes.extend(notes.filter(|own| matches!(own, Note::BreaksKey(..))));
+        }
     }
     if !solutions.list.iter().any(Solution::is_typed) {
         let typing = Typing::new(Mistyping::Forbidden, &task.domains);
-        let typed = task.within(PASSES_OF_A_REMARK * task.one_pass(), || {
-            Searcher::new(&task)?.find(typing, Aim::Verdict)
-        });
+        let typed = task
+            .within(EFFORT_BESIDE_PLACEMENTS, || Searcher::new(&task)?.find(typing, Aim::Verdict));
         solutions.is_mistyped_only = typed.ok().flatten().map(|views| views.is_none());
     }
 }
@@ -120,7 +133,13 @@ pub(in crate::synthesis::rules) fn annotate(
 fn find(searcher: &Searcher<'_>, aim: Aim, cache: &mut Cache) -> Result<Option<Found>, Stopped> {
     let (task, group) = (searcher.task, searcher.task.group);
     let search = |mistyping| searcher.find(Typing::new(mistyping, &task.domains), aim);
-    let limited = |mistyping| task.within(PASSES_OF_A_WAY * task.one_pass(), || search(mistyping));
+    // Where placements can answer too, they are the quicker way for long rules.
+    let effort = if group.is_unconstrained() && group.tables.all().next().is_none() {
+        EFFORT_BESIDE_PLACEMENTS + EFFORT_FOR_A_MAPPING * group.mappings.len() as Effort
+    } else {
+        PASSES_OF_A_WAY * task.one_pass()
+    };
+    let limited = |mistyping| task.within(effort, || search(mistyping));
     let typed = |least| Found { least, is_mistyped_only: Some(false) };
     if group.setting.mistyping == Mistyping::Forbidden {
         return match search(Mistyping::Forbidden) {
@@ -145,11 +164,17 @@ fn find(searcher: &Searcher<'_>, aim: Aim, cache: &mut Cache) -> Result<Option<F
     {
         return Ok(None);
     }
-    // Under keys, alignment is the only way to exact views.
+    // Under keys, alignment is the only way to exact views. But once typed ones are ruled out, the
+    // reason for that is worth more than a long wait for mistyped ones.
     let is_only_way = group.setting.mode == Mode::Exact && !group.is_unconstrained();
-    let found =
-        if is_only_way { Some(search(Mistyping::Allowed)?) } else { limited(Mistyping::Allowed)? };
-    let found = found.map_or_else(|| by_placements(task, cache), Ok)?;
+    let found = match is_mistyped_only {
+        None if is_only_way => Some(search(Mistyping::Allowed)?),
+        _ => task.within(effort.min(EFFORT_FOR_MISTYPED_VIEWS), || search(Mistyping::Allowed))?,
+    };
+    let found = match found.map_or_else(|| by_placements(task, cache), Ok) {
+        Err(Stopped::Inconclusive) if is_mistyped_only.is_some() => Err(Stopped::NoTypedViews),
+        found => found,
+    }?;
     Ok(found.map(|least| {
         let is_typed = task.mislink(&least.views).is_none();
         Found { least, is_mistyped_only: if is_typed { Some(false) } else { is_mistyped_only } }
@@ -164,7 +189,18 @@ fn by_placements(task: &Task<'_>, cache: &mut Cache) -> Result<Option<State>, St
     let setting = Setting { language, mistyping: Mistyping::Allowed, ..group.setting };
     let keyless = Group { setting, ..group.without_keys() };
     let space = Space::new(&keyless, cache, task.budget)?;
-    let Outcome::Exists(solutions) = solve_in(&space, 1, cache, &mut (), task.budget)? else {
+    // Under keys its "no" proves nothing, and is not worth waiting for.
+    let budget = if group.is_unconstrained() {
+        task.budget.clone()
+    } else {
+        task.budget.at_most(TIME_WITHOUT_KEYS)
+    };
+    let outcome = solve_in(&space, 1, cache, &mut (), &budget);
+    let Outcome::Exists(solutions) = outcome.or_else(|stopped| match task.budget.check() {
+        Ok(()) if stopped == Stopped::OutOfTime => Err(Stopped::Inconclusive),
+        _ => Err(stopped),
+    })?
+    else {
         let is_proof = group.constraints().is_empty() && group.setting.language == language;
         return if is_proof { Ok(None) } else { Err(Stopped::Inconclusive) };
     };

@@ -178,7 +178,7 @@ impl App {
         let indices = || own.map(|subject| subject.group).into_iter().chain(0..report.groups.len());
         let with =
             |trouble| indices().find(|&index| report.groups[index].trouble() == Some(trouble));
-        [Trouble::NoViews, Trouble::MistypedOnly, Trouble::DegenerateOnly]
+        [Trouble::NoViews, Trouble::NoTypedViews, Trouble::MistypedOnly, Trouble::DegenerateOnly]
             .into_iter()
             .find_map(with)
     }
