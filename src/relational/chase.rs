@@ -47,11 +47,11 @@ struct Row {
 #[derive(Clone, Copy)]
 pub(crate) enum Closing {
     /// That leaves the rule's own values alone.
-    OnAddedRow,
+    AddedRow,
     /// One more row in each table, which has nothing in common with the others.
-    OnSpareRow,
+    SpareRow,
     /// That suits a reference which is a key itself, since nothing refers to the first row yet.
-    OnFirstRow,
+    First,
 }
 
 impl<'a> Chase<'a> {
@@ -241,7 +241,7 @@ impl<'a> Chase<'a> {
         relevant: &Relevant,
         budget: &Budget,
     ) -> impl Iterator<Item = Result<Rule, Stopped>> {
-        let ways = [Closing::OnAddedRow, Closing::OnSpareRow, Closing::OnFirstRow];
+        let ways = [Closing::AddedRow, Closing::SpareRow, Closing::First];
         ways.into_iter()
             .filter_map(move |way| self.clone().closed(way, relevant, budget).transpose())
     }
@@ -287,9 +287,9 @@ impl<'a> Chase<'a> {
     fn parent_for(&mut self, table: usize, closing: Closing) -> usize {
         let mut rows = self.rows.iter().positions(|own| own.table == Some(table));
         let found = match closing {
-            Closing::OnAddedRow => rows.min_by_key(|&own| self.rows[own].chain.is_empty()),
-            Closing::OnSpareRow => rows.find(|&own| self.rows[own].is_spare),
-            Closing::OnFirstRow => rows.next(),
+            Closing::AddedRow => rows.min_by_key(|&own| self.rows[own].chain.is_empty()),
+            Closing::SpareRow => rows.find(|&own| self.rows[own].is_spare),
+            Closing::First => rows.next(),
         };
         found.unwrap_or_else(|| {
             let declared = self.constraints.schema().at(table);

@@ -44,6 +44,9 @@ pub(crate) fn choices<'a, F: Fn(&Atom) -> Option<&'a [Rule]>>(
 pub(crate) fn unfold(rule: &Rule, choice: &[Option<&Rule>]) -> Option<Unfolded> {
     let mut unfolded = Unfolded { rule: rule.with_body([]), origins: Vec::new() };
     let mut bindings = Bindings::new(rule.names.len());
+    let views = || choice.iter().flatten();
+    unfolded.rule.names.reserve(views().map(|view| view.names.len()).sum());
+    unfolded.rule.body.reserve(choice.len() + views().map(|view| view.body.len()).sum::<usize>());
     for (index, (atom, view)) in rule.body.iter().zip(choice).enumerate() {
         let Rule { body, names, .. } = &mut unfolded.rule;
         match view {
@@ -81,7 +84,9 @@ impl Bindings {
         for term in
             rule.head.iter_mut().chain(rule.body.iter_mut().flat_map(|atom| &mut atom.terms))
         {
-            *term = self.resolve(term);
+            if term.variable().is_some_and(|own| self.0[own.index()].is_some()) {
+                *term = self.resolve(term);
+            }
         }
     }
 

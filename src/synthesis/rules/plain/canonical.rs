@@ -118,7 +118,7 @@ impl Targets {
                 is_whole &= chase.is_whole();
                 let rule = match ends {
                     Ends::Closed => chase
-                        .closed(Closing::OnSpareRow, &relevant, task.budget)?
+                        .closed(Closing::SpareRow, &relevant, task.budget)?
                         .ok_or(Stopped::EndlessChase)?,
                     Ends::Open => chase.into_rule(),
                 };

@@ -77,12 +77,14 @@ impl Searcher<'_> {
             && self.exact_mappings(&best.plain)?.len() == self.all.len();
         for domain in task.domains.all().filter(|own| is_exact && !task.domains.holds_target(*own))
         {
-            let (mut old, mut runner_up) = (self.merit(&best.plain)?, None);
+            let has_broken_key = !task.group.tables.source.tables().all(|own| own.keys.is_empty())
+                && task.broken_keys(&best.plain)? > 0;
             let Some(mut typing) =
-                self.with_rivals_only(&best.least.typing, domain, old.broken_keys > 0)
+                self.with_rivals_only(&best.least.typing, domain, has_broken_key)
             else {
                 continue;
             };
+            let (mut old, mut runner_up) = (self.merit(&best.plain)?, None);
             // It is longer than its surrogate by design.
             let is_natural_key = !self.surrogates(&best.least.typing, domain).is_empty();
             for _ in 0..MOST_RIVALS {

@@ -36,7 +36,8 @@ impl Simplifier<'_> {
                 if growth == Growth::Plain && !self.is_as_plain(symbol, index, &rule) {
                     continue;
                 }
-                task.spend(rule.body.len())?;
+                // A step is copied, chased and mapped, term by term.
+                task.spend(4 * rule.terms().count())?;
                 let is_old = task.within(task.one_pass(), || {
                     task.constraints.is_within(&rule, &old, task.budget)
                 })?;

@@ -89,7 +89,7 @@ pub(in crate::synthesis::rules) fn solve(
         && has_any_views(&proper, cache, &budget.at_most(budget.time_left() / 4)) == Ok(false);
     let is_mistyped_only = is_mistyped_only.filter(|own| *own || solution.is_typed());
     let extent = Extent { is_complete: group.symbols.is_empty(), is_degenerate_only };
-    let mut outcome = Outcome::of(vec![solution], extent, None, budget);
+    let mut outcome = Outcome::of(vec![solution], extent, budget.check().err(), budget);
     if let Outcome::Exists(solutions) = &mut outcome {
         solutions.is_mistyped_only = is_mistyped_only;
     }
@@ -125,6 +125,7 @@ pub(in crate::synthesis::rules) fn annotate(
         let typing = Typing::new(Mistyping::Forbidden, &task.domains);
         let typed = task
             .within(EFFORT_BESIDE_PLACEMENTS, || Searcher::new(&task)?.find(typing, Aim::Verdict));
+        solutions.cut_short = solutions.cut_short.or(typed.as_ref().err().copied());
         solutions.is_mistyped_only = typed.ok().flatten().map(|views| views.is_none());
     }
 }
@@ -196,11 +197,10 @@ fn by_placements(task: &Task<'_>, cache: &mut Cache) -> Result<Option<State>, St
         task.budget.at_most(TIME_WITHOUT_KEYS)
     };
     let outcome = solve_in(&space, 1, cache, &mut (), &budget);
-    let Outcome::Exists(solutions) = outcome.or_else(|stopped| match task.budget.check() {
-        Ok(()) if stopped == Stopped::OutOfTime => Err(Stopped::Inconclusive),
-        _ => Err(stopped),
-    })?
-    else {
+    let is_own_limit = |stopped| stopped == Stopped::OutOfTime && task.budget.check().is_ok();
+    let outcome =
+        outcome.map_err(|own| if is_own_limit(own) { Stopped::Inconclusive } else { own });
+    let Outcome::Exists(solutions) = outcome? else {
         let is_proof = group.constraints().is_empty() && group.setting.language == language;
         return if is_proof { Ok(None) } else { Err(Stopped::Inconclusive) };
     };
