@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use super::{Check, Fit, Goal, Group, Mapping, Method, Outcome, Views, paths, rules};
+use super::{Check, Fit, Goal, Group, Mapping, Method, Outcome, Style, Views, paths, rules};
 use crate::support::{Budget, Stopped};
 use crate::syntax::{Mode, Symbol, ViewLanguage};
 
@@ -46,10 +46,14 @@ impl Solvers {
         goal: Goal,
         budget: &Budget,
     ) -> Result<Outcome, Stopped> {
+        if group.setting.language.is_relational() {
+            return rules::solve(group, goal, &mut self.rules, &mut (), budget);
+        }
         self.solve_timed(group, goal, &mut None, budget)
     }
 
-    /// Sets `decided` if views are known to exist before they have grown.
+    /// The answer that a user is shown, which also says whether maximal views are typed. Sets
+    /// `decided` if views are known to exist before they have grown.
     pub(crate) fn solve_timed(
         &mut self,
         group: &Group,
@@ -58,7 +62,14 @@ impl Solvers {
         budget: &Budget,
     ) -> Result<Outcome, Stopped> {
         if group.setting.language.is_relational() {
-            return rules::solve(group, goal, &mut self.rules, &mut (), budget);
+            let mut outcome = self.solve(group, goal, budget)?;
+            if let Outcome::Exists(solutions) = &mut outcome
+                && goal.style == Style::Maximal
+                && group.is_unconstrained()
+            {
+                rules::annotate(group, solutions, &mut self.rules, budget)?;
+            }
+            return Ok(outcome);
         }
         let outcome = self.solve_paths(group, goal, decided, budget)?;
         if group.constraints().is_idle() {

@@ -28,6 +28,7 @@ pub(crate) use event::{Addition, Event, Observer, Stage};
 pub(super) use grade::{broken_keys, room_to_grow};
 pub(crate) use head::Head;
 pub(crate) use judge::{DeadEnd, Name, Placed, Placement};
+pub(super) use plain::annotate;
 pub(crate) use plain::{Missing, Note, overreach};
 pub(crate) use solve::{has_views, solve};
 pub(crate) use space::{Disjunct, DisjunctId, Drafts, Frame, Space};

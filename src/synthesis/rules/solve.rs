@@ -21,12 +21,7 @@ pub(crate) fn solve(
     }
     // Maximal unions can be huge, and a list of solutions that are not maximal would have no end.
     let wanted = if group.setting.language == ViewLanguage::Ucq { 1 } else { goal.solutions };
-    let space = Space::new(group, cache, budget)?;
-    let mut outcome = solve_in(&space, wanted, cache, observer, budget)?;
-    if let Outcome::Exists(solutions) = &mut outcome {
-        plain::annotate(&space, solutions, budget);
-    }
-    Ok(outcome)
+    solve_in(&Space::new(group, cache, budget)?, wanted, cache, observer, budget)
 }
 
 pub(super) fn solve_in(

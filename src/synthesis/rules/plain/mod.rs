@@ -28,4 +28,5 @@ mod task;
 pub(super) use advice::Adviser;
 pub(crate) use near::{Missing, overreach};
 pub(crate) use notes::Note;
-pub(super) use solve::{annotate, has_views, solve};
+pub(in crate::synthesis) use solve::annotate;
+pub(super) use solve::{has_views, solve};

@@ -48,39 +48,23 @@ pub(in crate::synthesis::rules) fn solve(
     let space = Space::new(group, cache, budget)?;
     let task = Task::new(&space, budget);
     let searcher = Searcher::new(&task)?;
-    let Some(Found { mut least, is_mistyped_only }) = find(&searcher, Aim::Best, cache)? else {
+    let Some(Found { least, is_mistyped_only }) = find(&searcher, Aim::Best, cache)? else {
         return Ok(Outcome::None);
     };
-    searcher.fill_empty_views(&mut least)?;
-    let mut best = searcher.simplified(least)?;
-    let choices = match style {
-        Style::Plain => task
-            .within(PASSES_OF_A_REMARK * task.one_pass(), || searcher.choose(&mut best))?
-            .unwrap_or_default(),
-        Style::Maximal => Vec::new(),
+    // Views that the budget leaves no time to shorten still capture.
+    let unfinished = least.views.clone();
+    let (solution, cut_short) = match finished(&searcher, least, style, cache) {
+        Ok(solution) => (solution, None),
+        Err(stopped @ (Stopped::OutOfTime | Stopped::OutOfMemory)) => {
+            let notes = Vec::from_iter(task.mislink(&unfinished).map(Note::Mistyped));
+            (Solution { notes, ..checked(&space, &unfinished, cache, budget)? }, Some(stopped))
+        }
+        Err(stopped) => return Err(stopped),
     };
-    let mut simplifier = Simplifier::new(&task, &searcher.all, best.plain);
-    for symbol in group.symbol_ids().filter(|_| style == Style::Maximal) {
-        task.within(PASSES_OF_A_REMARK * task.one_pass(), || {
-            while simplifier.grow(symbol, Growth::Any)?.is_some() {}
-            Ok(())
-        })?;
-    }
-    let mut views = simplifier.views;
-    for symbol in group.symbol_ids() {
-        views[symbol] = views[symbol].iter().map(|rule| task.with_names(symbol, rule)).collect();
-    }
-
-    let mut solution = checked(&space, &views, cache, budget)?;
-    solution.notes = task.notes(&views)?;
-    let place =
-        solution.notes.partition_point(|own| matches!(own, Note::Mistyped(_) | Note::Cases(..)));
-    solution.notes.splice(place..place, choices);
     // Only a target that itself joins columns of different types leads here.
     if group.setting.mistyping == Mistyping::Forbidden && !solution.is_typed() {
         return Err(Stopped::Inconclusive);
     }
-    solution.is_maximal = maximality(&searcher, &views, &solution)?;
     let proper = Group {
         setting: Setting { degeneracy: Degeneracy::Forbidden, ..group.setting },
         ..group.clone()
@@ -89,11 +73,48 @@ pub(in crate::synthesis::rules) fn solve(
         && has_any_views(&proper, cache, &budget.at_most(budget.time_left() / 4)) == Ok(false);
     let is_mistyped_only = is_mistyped_only.filter(|own| *own || solution.is_typed());
     let extent = Extent { is_complete: group.symbols.is_empty(), is_degenerate_only };
-    let mut outcome = Outcome::of(vec![solution], extent, budget.check().err(), budget);
+    let mut outcome =
+        Outcome::of(vec![solution], extent, cut_short.or(budget.check().err()), budget);
     if let Outcome::Exists(solutions) = &mut outcome {
         solutions.is_mistyped_only = is_mistyped_only;
     }
     Ok(outcome)
+}
+
+/// Least views, made plain or grown, checked again and with their notes.
+fn finished(
+    searcher: &Searcher<'_>,
+    mut least: State,
+    style: Style,
+    cache: &mut Cache,
+) -> Result<Solution, Stopped> {
+    let (task, effort) = (searcher.task, PASSES_OF_A_REMARK * searcher.task.one_pass());
+    searcher.fill_empty_views(&mut least)?;
+    let mut best = searcher.simplified(least)?;
+    let choices = match style {
+        Style::Plain => task.within(effort, || searcher.choose(&mut best))?.unwrap_or_default(),
+        Style::Maximal => Vec::new(),
+    };
+    let mut simplifier = Simplifier::new(task, &searcher.all, best.plain);
+    for symbol in task.group.symbol_ids().filter(|_| style == Style::Maximal) {
+        task.within(effort, || {
+            while simplifier.grow(symbol, Growth::Any)?.is_some() {}
+            Ok(())
+        })?;
+    }
+    let mut views = simplifier.views;
+    for symbol in task.group.symbol_ids() {
+        views[symbol] = views[symbol].iter().map(|rule| task.with_names(symbol, rule)).collect();
+    }
+
+    let mut solution = checked(task.space, &views, cache, task.budget)?;
+    solution.notes = task.notes(&views)?;
+    let place = solution.notes.partition_point(|own| {
+        matches!(own, Note::Mistyped(_) | Note::Cases(..) | Note::Unsafe(_))
+    });
+    solution.notes.splice(place..place, choices);
+    solution.is_maximal = maximality(searcher, &views, &solution)?;
+    Ok(solution)
 }
 
 pub(in crate::synthesis::rules) fn has_views(
@@ -107,16 +128,19 @@ pub(in crate::synthesis::rules) fn has_views(
 }
 
 /// Says of maximal solutions whether they are typed, and whether any views could be.
-pub(in crate::synthesis::rules) fn annotate(
-    space: &Space<'_>,
+pub(in crate::synthesis) fn annotate(
+    group: &Group,
     solutions: &mut Solutions,
+    cache: &mut Cache,
     budget: &Budget,
-) {
-    let task = Task::new(space, budget);
+) -> Result<(), Stopped> {
+    let grace = budget.with_grace();
+    let space = Space::new(group, cache, &grace)?;
+    let task = Task::new(&space, budget);
     for solution in &mut solutions.list {
         let views = space.drafts(&solution.views);
         solution.notes.extend(task.mislink(&views).map(Note::Mistyped));
-        if !space.group.tables.source.is_empty() {
+        if !group.tables.source.is_empty() {
             let notes = task.notes(&views).unwrap_or_default().into_iter();
             solution.notes.extend(notes.filter(|own| matches!(own, Note::BreaksKey(..))));
         }
@@ -128,6 +152,7 @@ pub(in crate::synthesis::rules) fn annotate(
         solutions.cut_short = solutions.cut_short.or(typed.as_ref().err().copied());
         solutions.is_mistyped_only = typed.ok().flatten().map(|views| views.is_none());
     }
+    Ok(())
 }
 
 /// Typed views if there are any, and otherwise any that the group allows.
