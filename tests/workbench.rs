@@ -214,6 +214,12 @@ fn files_in_each_released_format_open_whole() {
         .wait_for("Saved");
     assert_eq!(fs::read(folder.path().join("a.map")).unwrap(), mappings);
 
+    let with_tables = saved.join("session-1-tables.ron");
+    Terminal::start(self::command(folder.path(), with_tables.to_str().unwrap()), 120, 36)
+        .wait_for("exact · cases · typed · maximal")
+        .wait_for("old · source table")
+        .wait_for("T people(id*, <home town>");
+
     fs::create_dir_all(folder.path().join("viewsmith/drafts")).unwrap();
     fs::copy(saved.join("draft-1.ron"), folder.path().join("viewsmith/drafts/old.ron")).unwrap();
     let mut terminal = Terminal::start(self::command(folder.path(), ""), 120, 36);

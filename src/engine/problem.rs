@@ -114,7 +114,9 @@ impl Problem {
         let sides = entries.iter().flat_map(|&id| [&self.entry(id).source, &self.entry(id).target]);
         let in_views = views.values().flat_map(Query::symbols).collect::<Vec<_>>();
         let names = sides.flat_map(|side| &side.mentions).map(|mention| &mention.symbol);
-        Tables::of(names.chain(&in_views), &self.schema, |name| self.is_source(name))
+        // A path view may cross any edge.
+        let edges = if self.is_relational() { &[][..] } else { &self.alphabet()[..] };
+        Tables::of(names.chain(&in_views).chain(edges), &self.schema, |name| self.is_source(name))
     }
 
     /// That of the commands, unless they are told otherwise.
