@@ -248,6 +248,9 @@ fn cycles_of_foreign_keys_are_followed_and_closed() {
         Some(true)
     );
     assert_eq!(is_contained(schema, "q() :- e(_, _, _)", "q() :- e(x, _, x)"), Some(false));
+    let unique = "table r(a, b)\ntable s(a, b)\ntable t(a)\nkey r(a)\nkey r(b)\nkey s(a)\n\
+        foreign r(b) -> s(a)\nforeign s(b) -> r(a)\nforeign r(b) -> r(a)\nforeign s(b) -> s(a)\nforeign t(a) -> r(b)";
+    assert_eq!(is_contained(unique, "q(x) :- t(y), s(2, 2), s(y, x)", "q(x) :- t(x)"), Some(false));
     let bosses =
         "q(n, m) :- a(_, n, b), a(b, m, _) ~> q(n, m) :- e(_, n, b), e(b, m, _)\nmode exact\n";
     assert_eq!(views(&format!("{schema}{bosses}")), ["a(id, n, b) :- e(id, n, b)"]);

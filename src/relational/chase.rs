@@ -52,6 +52,8 @@ pub(crate) enum Closing {
     SpareRow,
     /// That suits a reference which is a key itself, since nothing refers to the first row yet.
     First,
+    /// A new row that has the value in every column, and so refers to itself.
+    OwnRow,
 }
 
 impl<'a> Chase<'a> {
@@ -241,7 +243,7 @@ impl<'a> Chase<'a> {
         relevant: &Relevant,
         budget: &Budget,
     ) -> impl Iterator<Item = Result<Rule, Stopped>> {
-        let ways = [Closing::AddedRow, Closing::SpareRow, Closing::First];
+        let ways = [Closing::AddedRow, Closing::SpareRow, Closing::First, Closing::OwnRow];
         ways.into_iter()
             .filter_map(move |way| self.clone().closed(way, relevant, budget).transpose())
     }
@@ -253,14 +255,18 @@ impl<'a> Chase<'a> {
         relevant: &Relevant,
         budget: &Budget,
     ) -> Result<Option<Rule>, Stopped> {
-        // Each round merges values or adds a table's one spare row, so there is an end.
+        // Each round merges values or adds rows that bring no new ones, but for a few spare rows.
         for _ in 0..self.rule.names.len() + MOST_ADDED_ROWS {
             let mut equal = Vec::new();
             for row in 0..self.rows.len() {
                 budget.check()?;
                 for (foreign_key, parent) in self.references(row) {
                     if relevant.tables[parent] && self.dangles(row, foreign_key, parent) {
-                        let chosen = self.parent_for(parent, closing);
+                        let chosen = self.parent_for(
+                            parent,
+                            closing,
+                            self.terms(row)[foreign_key.columns[0]].clone(),
+                        );
                         let pairs = foreign_key.columns.iter().zip(&foreign_key.parent_columns);
                         equal.extend(pairs.map(|(&from, &to)| {
                             [self.terms(row)[from].clone(), self.terms(chosen)[to].clone()]
@@ -284,16 +290,21 @@ impl<'a> Chase<'a> {
     }
 
     /// The row of the table that references are pointed at. It is added if there is none.
-    fn parent_for(&mut self, table: usize, closing: Closing) -> usize {
+    fn parent_for(&mut self, table: usize, closing: Closing, value: Term) -> usize {
         let mut rows = self.rows.iter().positions(|own| own.table == Some(table));
         let found = match closing {
             Closing::AddedRow => rows.min_by_key(|&own| self.rows[own].chain.is_empty()),
             Closing::SpareRow => rows.find(|&own| self.rows[own].is_spare),
             Closing::First => rows.next(),
+            Closing::OwnRow => None,
         };
         found.unwrap_or_else(|| {
             let declared = self.constraints.schema().at(table);
-            let terms = declared.columns.iter().map(|_| self.rule.add_variable(BLANK)).collect();
+            let term = |_| match closing {
+                Closing::OwnRow => value.clone(),
+                _ => self.rule.add_variable(BLANK),
+            };
+            let terms = declared.columns.iter().map(term).collect();
             self.rule.body.push(Atom { relation: declared.name.clone(), terms });
             self.rows.push(Row { table: Some(table), chain: vec![table], is_spare: true });
             self.rows.len() - 1

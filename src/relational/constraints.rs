@@ -243,10 +243,10 @@ impl Constraints {
         outside: &Rule,
         mut answers: impl FnMut(&Database) -> Result<bool, Stopped>,
         budget: &Budget,
-    ) -> Rule {
+    ) -> Result<Rule, Stopped> {
         let small = |rule: &Rule| self.with_column_names(small_core(rule, budget)).frozen();
         if self.is_empty() {
-            return small(outside);
+            return Ok(small(outside));
         }
         let mut answers = |chased: &Rule| answers(&Database::of(chased));
         let mut whole = || {
@@ -263,8 +263,10 @@ impl Constraints {
             }
             self.settle(outside.clone(), &self.every_table(), &mut answers, budget)
         };
-        let whole = whole().ok().filter(|own| own.0 == Inclusion::Outside);
-        small(whole.as_ref().map_or(outside, |own| &own.1))
+        match whole()? {
+            (Inclusion::Outside, whole) => Ok(small(&whole)),
+            _ => Err(Stopped::EndlessChase),
+        }
     }
 
     /// Whether the atom is only the parent row that a foreign key of the rule promises.

@@ -91,7 +91,9 @@ pub(crate) fn compare(
         if inclusion == Inclusion::Outside {
             let answers =
                 |database: &Database| try_any(right, |own| maps_into(own, database, budget));
-            return Ok(Comparison::Uncovered(constraints.counterexample(&chased, answers, budget)));
+            return Ok(Comparison::Uncovered(
+                constraints.counterexample(&chased, answers, budget)?,
+            ));
         }
         let chased = constraints.with_column_names(chased).frozen();
         covers.extend(found.filter(|_| inclusion == Inclusion::Within).map(|own| (chased, own)));

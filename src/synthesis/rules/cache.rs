@@ -95,7 +95,7 @@ fn check(
         let is_answer = |chased: &Rule| answers(&Database::of(chased));
         let (inclusion, chased) = constraints.settle(rule, relevant, is_answer, budget)?;
         let example = || constraints.counterexample(&chased, answers, budget);
-        Ok::<_, Stopped>((inclusion, (inclusion == Inclusion::Outside).then(example)))
+        Ok::<_, Stopped>((inclusion, (inclusion == Inclusion::Outside).then(example).transpose()?))
     };
 
     let (relevant, mut is_empty) = (constraints.needed_for(target), true);
