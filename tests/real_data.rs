@@ -157,11 +157,16 @@ fn chasebench_scenarios_get_verdicts() {
         }
         if scenario["name"] == "doctors" {
             let output = cargo_bin_cmd!("viewsmith")
-                .args(["explain", "--proper", "-"])
+                .args(["explain", "--proper", "--full", "-"])
                 .write_stdin(problem)
                 .output()
                 .unwrap();
-            assert!(String::from_utf8(output.stdout).unwrap().contains("no source atom sees"));
+            let text = String::from_utf8(output.stdout).unwrap();
+            // The scenario's own egds hold that key.
+            assert!(
+                text.contains("no source atom sees")
+                    && text.contains("1. Declare `key doctor(npi)`")
+            );
         }
     }
 }
