@@ -166,7 +166,8 @@ impl Solvers {
         if group.setting.language.is_relational() {
             return self.rules.check(mapping, views, &group.tables, budget);
         }
-        let (is_keyless, may_be_empty) = (group.constraints().is_idle(), may_be_emptied(mapping));
+        let is_keyless = group.constraints().is_idle();
+        let may_be_empty = !is_keyless && may_be_emptied(mapping);
         let mapping = self.paths.mapping(mapping, budget)?;
         let used =
             mapping.source.nfa.symbols().iter().filter_map(|own| views.get_key_value(&own.base()));
